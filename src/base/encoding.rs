@@ -1,0 +1,168 @@
+//! From the bytes of a text file, as people save them, to a string.
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use super::error::{Error, Result};
+use super::finding::{Effect, Findings, Rule};
+use super::place::Place;
+
+static GUESSED: Rule = Rule::warning("encoding-guessed", Effect::Notice);
+static INVALID: Rule = Rule::warning("encoding-invalid", Effect::Loss);
+
+/// Enough text to tell code pages apart; the detector is slow.
+const DETECTOR_BYTES: usize = 128 * 1024;
+
+/// Looks up a label of the WHATWG Encoding Standard, such as `windows-1251` or `sjis`.
+pub(crate) fn by_label(label: &str) -> Result<&'static Encoding> {
+    Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
+        Error::usage(format!("`{label}` is not a known encoding"))
+            .with_hint("try utf-8, utf-16le, windows-1252, shift_jis, gbk or big5")
+    })
+}
+
+/// Decodes by the byte-order mark, else as `chosen`, else by the look of the bytes.
+pub(crate) fn decode(
+    bytes: Vec<u8>,
+    chosen: Option<&'static Encoding>,
+    findings: &mut Findings,
+) -> String {
+    let mut text = if let Some(rest) = bytes.strip_prefix(b"\xFF\xFE\0\0") {
+        decode_utf32(rest, u32::from_le_bytes, findings)
+    } else if let Some(rest) = bytes.strip_prefix(b"\0\0\xFE\xFF") {
+        decode_utf32(rest, u32::from_be_bytes, findings)
+    } else {
+        let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
+        match marked.or(chosen).or_else(|| unmarked_utf16(&bytes)) {
+            Some(encoding) => decode_as(&bytes, encoding, findings),
+            None => String::from_utf8(bytes).unwrap_or_else(|error| {
+                decode_as(error.as_bytes(), guess(error.as_bytes(), findings), findings)
+            }),
+        }
+    };
+    // Padding, and the end-of-file mark of DOS.
+    text.truncate(text.trim_end_matches(['\0', '\x1A']).len());
+    text
+}
+
+/// Whether the first bytes of a file could be text in an encoding that [`decode`] reads.
+pub(crate) fn could_be_text(head: &[u8]) -> bool {
+    let is_control = |byte: &&u8| matches!(byte, 0x01..=0x08 | 0x0E..=0x19 | 0x1C..=0x1F);
+    Encoding::for_bom(head).is_some()
+        || head.starts_with(b"\0\0\xFE\xFF")
+        || unmarked_utf16(head).is_some()
+        || head.iter().filter(is_control).count() <= 2 + head.len() / 32
+}
+
+/// Subtitles in any language are full of ASCII times, whose other byte in UTF-16 is zero.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let (units, _) = bytes[..bytes.len().min(1024)].as_chunks::<2>();
+    let is_common = |pattern: fn(&&[u8; 2]) -> bool| {
+        units.iter().filter(pattern).count() > (units.len() / 8).max(2)
+    };
+    let little = is_common(|unit| matches!(unit, [b'\t'..=b'~', 0]));
+    let big = is_common(|unit| matches!(unit, [0, b'\t'..=b'~']));
+    match (little, big) {
+        (true, false) => Some(UTF_16LE),
+        (false, true) => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+/// The encoding of bytes that are not valid UTF-8.
+fn guess(bytes: &[u8], findings: &mut Findings) -> &'static Encoding {
+    let (mut valid, mut invalid) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        invalid += usize::from(!chunk.invalid().is_empty());
+    }
+    // Legacy text forms a UTF-8 sequence by chance far less often than it fails to.
+    if valid >= 2 * invalid {
+        return UTF_8;
+    }
+    let from_first_accent = &bytes[Encoding::ascii_valid_up_to(bytes).saturating_sub(16)..];
+    let sample = &from_first_accent[..from_first_accent.len().min(DETECTOR_BYTES)];
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(sample, sample.len() == from_first_accent.len());
+    let encoding = detector.guess(None, Utf8Detection::Deny);
+    let name = encoding.name();
+    findings.report(
+        &GUESSED,
+        Place::whole(),
+        format_args!("the text is not UTF-8 and was read as {name}; --encoding overrides this"),
+    );
+    encoding
+}
+
+fn decode_as(bytes: &[u8], encoding: &'static Encoding, findings: &mut Findings) -> String {
+    let (text, had_errors) = encoding.decode_with_bom_removal(bytes);
+    if had_errors {
+        report_invalid(&text, encoding.name(), findings);
+    }
+    text.into_owned()
+}
+
+fn decode_utf32(bytes: &[u8], read: fn([u8; 4]) -> u32, findings: &mut Findings) -> String {
+    let chars = bytes.chunks(4).map(|unit| char::from_u32(read(unit.try_into().ok()?)));
+    let text: String = chars.clone().map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect();
+    if chars.into_iter().any(|c| c.is_none()) {
+        report_invalid(&text, "UTF-32", findings);
+    }
+    text
+}
+
+fn report_invalid(text: &str, encoding: &str, findings: &mut Findings) {
+    for (number, line) in (1..).zip(text.lines()) {
+        if line.contains(char::REPLACEMENT_CHARACTER) {
+            findings.report(
+                &INVALID,
+                Place::at_line(number),
+                format_args!("bytes that are not {encoding} became U+FFFD; try --encoding"),
+            );
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const TEXT: &str = "1\n00:00:01,000 --> 00:00:02,000\nПривет, как твои дела сегодня?\n";
+
+    fn decoded(bytes: impl IntoIterator<Item = u8>) -> (String, Vec<&'static str>) {
+        let mut findings = Findings::new();
+        (decode(bytes.into_iter().collect(), None, &mut findings), findings.codes())
+    }
+
+    #[test]
+    fn unicode_forms_read_alike_and_in_silence() {
+        let clean = (TEXT.to_owned(), vec![]);
+        let marked = format!("\u{FEFF}{TEXT}\0\0");
+        for text in [TEXT, &marked] {
+            assert_eq!(decoded(text.bytes()), clean);
+            assert_eq!(decoded(text.encode_utf16().flat_map(u16::to_le_bytes)), clean);
+            assert_eq!(decoded(text.encode_utf16().flat_map(u16::to_be_bytes)), clean);
+        }
+        assert_eq!(decoded(marked.chars().map(u32::from).flat_map(u32::to_le_bytes)), clean);
+        assert_eq!(decoded(marked.chars().map(u32::from).flat_map(u32::to_be_bytes)), clean);
+    }
+
+    #[test]
+    fn a_code_page_is_detected_and_named() {
+        let bytes = encoding_rs::WINDOWS_1251.encode(TEXT).0.into_owned();
+        assert_eq!(decoded(bytes), (TEXT.to_owned(), vec!["encoding-guessed"]));
+    }
+
+    #[test]
+    fn a_chosen_encoding_replaces_the_guess() {
+        let mut findings = Findings::new();
+        let text = decode(b"\xB3".to_vec(), by_label("cp1250").ok(), &mut findings);
+        assert_eq!((text.as_str(), findings.codes()), ("ł", vec![]));
+    }
+
+    #[test]
+    fn one_bad_byte_does_not_turn_utf8_into_a_code_page() {
+        let damaged = decoded(TEXT.bytes().chain([0xD0]));
+        assert_eq!(damaged, (format!("{TEXT}\u{FFFD}"), vec!["encoding-invalid"]));
+    }
+}

@@ -1,0 +1,149 @@
+//! Languages, as BCP 47 tags and as the three-letter codes of ISO 639-2.
+
+use std::fmt;
+use std::str::FromStr;
+
+use language_tags::LanguageTag;
+
+use super::error::Error;
+
+/// The languages to which ISO 639-2 gives two codes: bibliographic (B), then terminological (T).
+const BIBLIOGRAPHIC: [(&str, &str); 20] = [
+    ("alb", "sqi"),
+    ("arm", "hye"),
+    ("baq", "eus"),
+    ("bur", "mya"),
+    ("chi", "zho"),
+    ("cze", "ces"),
+    ("dut", "nld"),
+    ("fre", "fra"),
+    ("geo", "kat"),
+    ("ger", "deu"),
+    ("gre", "ell"),
+    ("ice", "isl"),
+    ("mac", "mkd"),
+    ("mao", "mri"),
+    ("may", "msa"),
+    ("per", "fas"),
+    ("rum", "ron"),
+    ("slo", "slk"),
+    ("tib", "bod"),
+    ("wel", "cym"),
+];
+
+/// Languages often subtitled that ISO 639-2 knows only as Chinese.
+const CHINESE: [&str; 5] = ["cmn", "hak", "nan", "wuu", "yue"];
+
+/// A language, held as a BCP 47 tag.
+///
+/// ```
+/// use cuebox::Language;
+///
+/// for name in ["fr", "fre", "fra"] {
+///     assert_eq!(name.parse::<Language>()?.tag(), "fr");
+/// }
+/// let canadian: Language = "fr-ca".parse()?;
+/// assert_eq!((canadian.tag(), canadian.code()), ("fr-CA", "fra"));
+/// # Ok::<(), cuebox::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Language(String);
+
+impl Language {
+    /// The BCP 47 tag, such as `fr-CA`.
+    pub fn tag(&self) -> &str {
+        &self.0
+    }
+
+    /// The ISO 639-2/T code, such as `fra`.
+    pub fn code(&self) -> &str {
+        match self.0.split('-').next().unwrap_or_default() {
+            primary if CHINESE.contains(&primary) => "zho",
+            primary if primary.len() == 3 => primary,
+            primary => isolang::Language::from_639_1(primary).map_or("und", |l| l.to_639_3()),
+        }
+    }
+
+    /// Whether the tag says more than [`Self::code`] does.
+    pub(crate) fn exceeds_code(&self) -> bool {
+        self.0 != shortest(self.code())
+    }
+
+    /// A code or tag from a file, kept even if no registry that we know lists it.
+    pub(crate) fn from_stored(text: &str) -> Option<Self> {
+        let text = text.replace('_', "-").to_ascii_lowercase();
+        let (primary, rest) = text.split_at(text.find('-').unwrap_or(text.len()));
+        let tag = LanguageTag::parse(&format!("{}{rest}", shortest(primary))).ok()?;
+        Some(Self(tag.canonicalize().unwrap_or(tag).into_string()))
+    }
+
+    fn is_known(&self) -> bool {
+        let primary = self.0.split('-').next().unwrap_or_default();
+        isolang::Language::from_639_3(primary).is_some()
+            || (primary.len() <= 3 && LanguageTag::parse(primary).is_ok_and(|tag| tag.is_valid()))
+    }
+}
+
+/// RFC 5646 2.2.1: a language that has a two-letter code goes by it.
+fn shortest(code: &str) -> &str {
+    let code = BIBLIOGRAPHIC.iter().find(|pair| pair.0 == code).map_or(code, |pair| pair.1);
+    isolang::Language::from_639_3(code).and_then(|language| language.to_639_1()).unwrap_or(code)
+}
+
+/// `und`: undetermined.
+impl Default for Language {
+    fn default() -> Self {
+        Self("und".to_owned())
+    }
+}
+
+/// An ISO 639-1, 639-2/B or 639-2/T code, or a BCP 47 tag.
+impl FromStr for Language {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::from_stored(text).filter(Self::is_known).ok_or_else(|| {
+            Error::usage(format!("`{text}` is not a language code"))
+                .with_hint("give a code such as fr, fra or fr-CA, or und if it is unknown")
+        })
+    }
+}
+
+impl fmt::Display for Language {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn gives_the_tag_the_code_and_whether_the_code_is_enough() {
+        for (text, expected) in [
+            ("GER", ("de", "deu", false)),
+            ("und", ("und", "und", false)),
+            ("mul", ("mul", "mul", false)),
+            ("fil", ("fil", "fil", false)),
+            ("sla", ("sla", "sla", false)),
+            ("qaa", ("qaa", "qaa", false)),
+            ("iw", ("he", "heb", false)),
+            ("pt_br", ("pt-BR", "por", true)),
+            ("fre-CA", ("fr-CA", "fra", true)),
+            ("zh-hant", ("zh-Hant", "zho", true)),
+            ("es-419", ("es-419", "spa", true)),
+            ("yue", ("yue", "zho", true)),
+        ] {
+            let language: Language = text.parse().unwrap();
+            assert_eq!((language.tag(), language.code(), language.exceeds_code()), expected);
+        }
+    }
+
+    #[test]
+    fn refuses_what_is_no_language() {
+        for text in ["", "french", "xx", "f", "fr-", "é", "12"] {
+            assert!(text.parse::<Language>().is_err(), "{text}");
+        }
+    }
+}

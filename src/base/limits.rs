@@ -1,0 +1,28 @@
+//! Bounds on what an input can ask for. `docs/limits.md` states them for users.
+
+const MIB: u64 = 1 << 20;
+
+/// The latest time in any file. Wall-clock times counted from 1970 fit twenty times over.
+pub(crate) const MAX_HOURS: i64 = 10_000_000;
+pub(crate) const MAX_MILLIS: i64 = MAX_HOURS * 3_600_000;
+
+/// The size of a text file, which is held in memory.
+pub(crate) const MAX_TEXT_BYTES: u64 = 512 * MIB;
+
+/// The size of a `moov`, a `moof` or a sample, each of which is held in memory.
+pub(crate) const MAX_LOADED_BYTES: u64 = 256 * MIB;
+
+/// How deep the boxes that we open may nest.
+pub(crate) const MAX_BOX_DEPTH: usize = 12;
+
+/// The samples of one text track.
+pub(crate) const MAX_SAMPLES: usize = 10_000_000;
+
+/// The bytes that a track may repeat: cues that span samples, or samples shown more than once.
+pub(crate) const MAX_REPEATED_BYTES: u64 = 256 * MIB;
+
+/// The style rules applied when WebVTT changes format; each is tried on every tag.
+pub(crate) const MAX_STYLE_RULES: usize = 1024;
+
+/// The places kept for one kind of finding. Its count goes on past this.
+pub(crate) const MAX_PLACES: usize = 100;

@@ -1,0 +1,12 @@
+//! What every layer needs: exact time, languages, text decoding, diagnostics, limits, safe output.
+
+pub(crate) mod clock;
+pub(crate) mod encoding;
+pub(crate) mod error;
+pub(crate) mod finding;
+pub(crate) mod language;
+pub(crate) mod limits;
+pub(crate) mod output;
+pub(crate) mod place;
+pub(crate) mod text;
+pub(crate) mod time;

@@ -1,0 +1,281 @@
+//! Exact time.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::num::NonZeroU32;
+use std::ops::{Add, Neg, Sub};
+use std::str::FromStr;
+
+use super::clock::Clock;
+use super::error::Error;
+use super::limits::MAX_MILLIS;
+
+/// An instant or a length of time, held as an exact fraction of a second.
+///
+/// Sums are exact while the result fits a fraction of 63-bit integers, and saturate beyond that.
+///
+/// ```
+/// use cuebox::Time;
+///
+/// let time: Time = "01:02:03.5".parse()?;
+/// assert_eq!(time - "0.25".parse()?, Time::from_millis(3_723_250));
+/// assert_eq!(time.to_string(), "01:02:03.500");
+/// # Ok::<(), cuebox::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Time {
+    ticks: i64,
+    /// Always positive.
+    timescale: i64,
+}
+
+impl Time {
+    /// The start of a timeline, or no time at all.
+    pub const ZERO: Self = Self::from_millis(0);
+
+    /// `ticks` of a clock that ticks `timescale` times a second.
+    pub const fn new(ticks: i64, timescale: NonZeroU32) -> Self {
+        Self { ticks, timescale: timescale.get() as i64 }
+    }
+
+    /// A whole number of milliseconds.
+    pub const fn from_millis(millis: i64) -> Self {
+        Self { ticks: millis, timescale: 1000 }
+    }
+
+    /// The nearest tick of `timescale`. Halves round up.
+    pub fn to_ticks(self, timescale: NonZeroU32) -> i64 {
+        self.rescale(timescale.get().into())
+    }
+
+    /// The nearest millisecond. Halves round up.
+    pub fn to_millis(self) -> i64 {
+        self.rescale(1000)
+    }
+
+    /// Seconds, as near as floating point comes.
+    pub fn to_seconds(self) -> f64 {
+        self.ticks as f64 / self.timescale as f64
+    }
+
+    pub(crate) fn is_within_limit(self) -> bool {
+        (-MAX_MILLIS..=MAX_MILLIS).contains(&self.to_millis())
+    }
+
+    fn rescale(self, timescale: i64) -> i64 {
+        if timescale == self.timescale {
+            return self.ticks;
+        }
+        let scaled = i128::from(self.ticks) * i128::from(timescale);
+        saturate(divide_rounding(scaled, self.timescale.into()))
+    }
+
+    fn from_fraction(ticks: i128, timescale: i128) -> Self {
+        let common = gcd(ticks.abs(), timescale);
+        let (mut ticks, mut timescale) = (ticks / common, timescale / common);
+        while timescale > 1 && i64::try_from(ticks.abs().max(timescale)).is_err() {
+            (ticks, timescale) = (ticks / 2, timescale / 2);
+        }
+        Self { ticks: saturate(ticks), timescale: saturate(timescale) }
+    }
+}
+
+fn gcd(mut a: i128, mut b: i128) -> i128 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
+}
+
+fn divide_rounding(dividend: i128, divisor: i128) -> i128 {
+    (dividend + divisor / 2).div_euclid(divisor)
+}
+
+fn saturate(value: i128) -> i64 {
+    value.clamp(-i128::from(i64::MAX), i64::MAX.into()) as i64
+}
+
+impl Default for Time {
+    fn default() -> Self {
+        Self::ZERO
+    }
+}
+
+impl Add for Time {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        if other.ticks == 0 {
+            return self;
+        }
+        if self.timescale == other.timescale {
+            return Self { ticks: self.ticks.saturating_add(other.ticks), ..self };
+        }
+        let (ours, theirs) = (i128::from(self.timescale), i128::from(other.timescale));
+        let ticks = i128::from(self.ticks) * theirs + i128::from(other.ticks) * ours;
+        Self::from_fraction(ticks, ours * theirs)
+    }
+}
+
+impl Neg for Time {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self { ticks: self.ticks.saturating_neg(), ..self }
+    }
+}
+
+impl Sub for Time {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        self + -other
+    }
+}
+
+impl Ord for Time {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let ours = i128::from(self.ticks) * i128::from(other.timescale);
+        ours.cmp(&(i128::from(other.ticks) * i128::from(self.timescale)))
+    }
+}
+
+impl PartialOrd for Time {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Time {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Time {}
+
+/// `HH:MM:SS.mmm`, to the nearest millisecond.
+impl fmt::Display for Time {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(Clock::new(self.to_millis(), 2, b'.').as_str())
+    }
+}
+
+impl fmt::Debug for Time {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{} s", self.ticks, self.timescale)
+    }
+}
+
+/// Seconds (`2.5`) or a clock (`02:03.5`, `01:02:03.500`), with an optional sign.
+impl FromStr for Time {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let magnitude = text.strip_prefix(['-', '+']).unwrap_or(text);
+        match parse_unsigned(magnitude).filter(|time| time.is_within_limit()) {
+            Some(time) if text.starts_with('-') => Ok(-time),
+            Some(time) => Ok(time),
+            None => Err(Error::usage(format!("`{text}` is not a time"))
+                .with_hint("give seconds (2.5) or a clock (01:02:03.500)")),
+        }
+    }
+}
+
+fn parse_unsigned(text: &str) -> Option<Time> {
+    let number = |digits: &str| {
+        let is_plain = digits.len() <= 15 && digits.bytes().all(|byte| byte.is_ascii_digit());
+        digits.parse::<i128>().ok().filter(|_| is_plain)
+    };
+    let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, "0"));
+    let whole = if whole.is_empty() && !text.is_empty() { "0" } else { whole };
+    let mut seconds = 0;
+    for (index, field) in whole.split(':').enumerate() {
+        let value = number(field).filter(|&value| index == 0 || (index < 3 && value < 60))?;
+        seconds = seconds * 60 + value;
+    }
+    let fraction_ticks = number(fraction)?;
+    let timescale = 10_i128.pow(fraction.len() as u32);
+    Some(Time::from_fraction(seconds * timescale + fraction_ticks, timescale))
+}
+
+/// The multiples of a period, each rounded to a tick on its own so that they never drift.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Grid {
+    /// The period in ticks, as a fraction.
+    numerator: i128,
+    denominator: i128,
+}
+
+impl Grid {
+    pub(crate) fn new(period: Time, timescale: NonZeroU32) -> Result<Self, Error> {
+        let tick = Time::new(1, timescale);
+        if period < tick {
+            return Err(Error::usage(format!("a fragment must last at least 1/{timescale} s")));
+        }
+        let numerator = i128::from(period.ticks) * i128::from(timescale.get());
+        let in_ticks = Time::from_fraction(numerator, period.timescale.into());
+        Ok(Self { numerator: in_ticks.ticks.into(), denominator: in_ticks.timescale.into() })
+    }
+
+    /// About how many lines lie between zero and `tick`.
+    pub(crate) fn lines_before(self, tick: i64) -> i64 {
+        saturate(i128::from(tick) * self.denominator / self.numerator)
+    }
+
+    /// The first line of the grid that is later than `tick`.
+    pub(crate) fn next_after(self, tick: i64) -> i64 {
+        let line = |index| saturate(divide_rounding(index * self.numerator, self.denominator));
+        let index = (i128::from(tick) * self.denominator).div_euclid(self.numerator) + 1;
+        if line(index) > tick { line(index) } else { line(index + 1) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn time(ticks: i64, timescale: u32) -> Time {
+        Time::new(ticks, timescale.try_into().unwrap())
+    }
+
+    #[test]
+    fn sums_across_timescales_are_exact() {
+        let frame = time(1001, 30_000);
+        let total = (0..30_000).fold(Time::from_millis(1), |sum, _| sum + frame);
+        assert_eq!(total, Time::from_millis(1_001_001));
+        assert_eq!(time(1, 3) - time(1, 2), time(-1, 6));
+    }
+
+    #[test]
+    fn halves_round_up_on_both_sides_of_zero() {
+        assert_eq!([44, 45, -45, -46].map(|ticks| time(ticks, 90_000).to_millis()), [0, 1, 0, -1]);
+    }
+
+    #[test]
+    fn absurd_sums_saturate() {
+        let huge = time(i64::MAX, 1);
+        assert_eq!(huge + time(i64::MAX, 7), huge);
+        assert_eq!((-huge - huge).to_millis(), -i64::MAX);
+    }
+
+    #[test]
+    fn parses_seconds_and_clocks() {
+        let millis = |text: &str| text.parse::<Time>().map(Time::to_millis).ok();
+        assert_eq!(millis("2.5"), Some(2500));
+        assert_eq!(millis("-.5"), Some(-500));
+        assert_eq!(millis("+90"), Some(90_000));
+        assert_eq!(millis("02:03"), Some(123_000));
+        assert_eq!(millis("01:02:03,500"), Some(3_723_500));
+        for bad in ["", "-", ".", "1.", "1:60", "1:2:3:4", "2s", "--1", "1e3", "99999999999"] {
+            assert_eq!(millis(bad), None, "{bad}");
+        }
+    }
+
+    #[test]
+    fn grid_lines_do_not_drift() {
+        let grid = Grid::new(time(1001, 30_000), 1000.try_into().unwrap()).unwrap();
+        assert_eq!([0, 32, 33, 66, 67].map(|tick| grid.next_after(tick)), [33, 33, 67, 67, 100]);
+        assert_eq!((0..30_000).fold(0, |tick, _| grid.next_after(tick)), 1_001_000);
+    }
+}

@@ -1,0 +1,119 @@
+//! The sample entry: all that stands before the first cue, and the label of the source.
+
+use std::collections::HashSet;
+
+use super::{Dialect, rules, sample};
+use crate::base::error::Result;
+use crate::base::finding::Findings;
+use crate::base::text::excerpt;
+use crate::container::mp4::boxes::PutBox;
+use crate::container::mp4::{FourCc, SampleEntry, Track};
+use crate::format::rules::LOST_HEADER;
+use crate::format::webvtt::{Block, Document};
+
+pub(super) const KIND: FourCc = FourCc(*b"wvtt");
+
+/// Starts our source labels. Under such a label, source ids ascend in the order of the file.
+const OWN_LABEL_PREFIX: &str = "cuebox:";
+
+/// Tracks that are edited together must differ in label, so it is a hash of the source.
+pub(super) fn label_of(document: &Document) -> String {
+    format!("{OWN_LABEL_PREFIX}{:016x}", document.fingerprint())
+}
+
+/// `config` is the text of the file up to its first cue.
+pub(super) fn build(config: &str, dialect: Dialect, label: Option<&str>) -> SampleEntry {
+    let mut body = Vec::new();
+    body.put_leaf(if dialect == Dialect::Draft { b"vttc" } else { b"vttC" }, config.as_bytes());
+    if let Some(label) = label {
+        body.put_leaf(b"vlab", label.as_bytes());
+    }
+    SampleEntry::new(KIND, body)
+}
+
+pub(super) struct Entry {
+    pub(super) dialect: Dialect,
+    /// The scope within which source ids identify cues.
+    pub(super) label: Vec<u8>,
+}
+
+impl Entry {
+    pub(super) fn is_ours(&self) -> bool {
+        self.label.starts_with(OWN_LABEL_PREFIX.as_bytes())
+    }
+}
+
+/// The track's entries (`None` for one of another type), and a document that has their headers.
+pub(super) fn read_all(
+    track: &Track,
+    findings: &mut Findings,
+) -> Result<(Vec<Option<Entry>>, Document)> {
+    let (mut entries, mut merged) = (Vec::new(), None);
+    for stored in &track.entries {
+        if stored.kind != KIND {
+            entries.push(None);
+            continue;
+        }
+        let (entry, config) = read(stored, findings)?;
+        entries.push(Some(entry));
+        merged.get_or_insert_with(|| Merged::new(&config)).add(&config, stored, findings);
+    }
+    Ok((entries, merged.map(|merged| merged.document).unwrap_or_default()))
+}
+
+fn read(stored: &SampleEntry, findings: &mut Findings) -> Result<(Entry, Document)> {
+    let view = stored.view();
+    let (dialect, config) = match (view.child(b"vttC")?, view.child(b"vttc")?) {
+        (None, Some(config)) => (Dialect::Draft, Some(config)),
+        (config, _) => (Dialect::Published, config),
+    };
+    let text = config.map(|config| sample::decode(config.body, || config.place(), findings));
+    let text = text.unwrap_or_default();
+    let document = Document::parse(&*text, &mut Findings::new()).unwrap_or_else(|_| {
+        let message = "the configuration does not start with WEBVTT, so that line was added";
+        findings.report(&rules::BAD_CONFIG, config.unwrap_or(view).place(), message);
+        Document::parse_blocks(&text)
+    });
+    let label = view.child(b"vlab")?.map(|vlab| vlab.body.to_vec()).unwrap_or_default();
+    Ok((Entry { dialect, label }, document))
+}
+
+/// A file has one header, so the styles and regions of all entries must share it.
+struct Merged {
+    document: Document,
+    earlier_blocks: HashSet<String>,
+    is_first: bool,
+}
+
+impl Merged {
+    fn new(first: &Document) -> Self {
+        Self { document: first.header_only(), earlier_blocks: HashSet::new(), is_first: true }
+    }
+
+    fn add(&mut self, config: &Document, stored: &SampleEntry, findings: &mut Findings) {
+        let place = || stored.view().place();
+        let (own, kept) = (config.header(), self.document.header());
+        if own != kept && own != Document::new().header() {
+            let message = format_args!("the later header {} was left out", excerpt(own));
+            findings.report(&LOST_HEADER, place(), message);
+        }
+        for block in config.blocks() {
+            let Some(text) = block.as_text() else {
+                let message = "a cue in the configuration is never shown, and was left out";
+                findings.report(&rules::CUE_IN_CONFIG, place(), message);
+                continue;
+            };
+            if self.earlier_blocks.contains(text) {
+                continue;
+            }
+            if !self.is_first && matches!(block, Block::Style(_) | Block::Region(_)) {
+                let message =
+                    "the styles and regions of several sample entries now apply to all cues";
+                findings.report(&rules::MERGED_HEADERS, place(), message);
+            }
+            self.document.push_block(block, findings);
+        }
+        self.earlier_blocks.extend(config.blocks().filter_map(Block::as_text).map(str::to_owned));
+        self.is_first = false;
+    }
+}

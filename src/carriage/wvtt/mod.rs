@@ -1,0 +1,85 @@
+//! WebVTT in MP4 (ISO/IEC 14496-30), as published and as in the committee draft.
+
+use std::fmt;
+use std::num::NonZeroU32;
+use std::str::FromStr;
+
+use super::{Carriage, PackOptions, SamplePart, Unpacker};
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::container::mp4::{FourCc, Track, Writer};
+use crate::format::{self, TextDocument};
+
+mod entry;
+mod file_order;
+mod pack;
+mod rules;
+mod sample;
+mod unpack;
+
+/// WebVTT counts in milliseconds, so this holds every time exactly.
+const TIMESCALE: NonZeroU32 = NonZeroU32::new(1000).unwrap();
+const HANDLER: FourCc = FourCc(*b"text");
+
+/// The edition of ISO/IEC 14496-30 that a `wvtt` track follows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// The published standard, which players read.
+    #[default]
+    Published,
+    /// The committee draft, which few players read. It has no place for comments between cues.
+    Draft,
+}
+
+impl fmt::Display for Dialect {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Published => "published",
+            Self::Draft => "draft",
+        })
+    }
+}
+
+impl FromStr for Dialect {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let mut dialects = [Self::Published, Self::Draft].into_iter();
+        dialects.find(|dialect| dialect.to_string() == name).ok_or_else(|| {
+            Error::usage(format!("`{name}` is not a dialect")).with_hint("give published or draft")
+        })
+    }
+}
+
+pub(crate) struct Wvtt;
+
+impl Carriage for Wvtt {
+    fn entry_kind(&self) -> FourCc {
+        entry::KIND
+    }
+
+    fn assume_track(&self, sample: &[u8]) -> Option<Track> {
+        matches!(sample.get(4..8)?, b"vttc" | b"vtte" | b"vtta").then(|| {
+            let entries = vec![entry::build("WEBVTT", Dialect::Published, None)];
+            Track { entries, ..Track::new(HANDLER, TIMESCALE) }
+        })
+    }
+
+    fn pack(
+        &self,
+        document: Box<dyn TextDocument>,
+        options: &PackOptions<'_>,
+        findings: &mut Findings,
+    ) -> Result<Writer> {
+        pack::pack(&format::into_format(document, findings), options, findings)
+    }
+
+    fn unpacker(&self, track: &Track, findings: &mut Findings) -> Result<Box<dyn Unpacker>> {
+        Ok(Box::new(unpack::WvttUnpacker::new(track, findings)?))
+    }
+
+    fn inspect(&self, sample: &[u8], offset: u64) -> Result<Vec<SamplePart>> {
+        sample::parts(sample, offset).map(|part| part.map(|part| part.describe())).collect()
+    }
+}

@@ -1,0 +1,169 @@
+//! The commands and their flags.
+
+use std::io;
+use std::num::NonZeroU32;
+use std::path::{Path, PathBuf};
+
+use clap::error::ErrorKind;
+use clap::{ArgGroup, Args, CommandFactory, Parser, Subcommand};
+use cuebox::{Dialect, Format, Input, Language, ReadOptions, Time};
+
+const EXAMPLES: &str = "\
+Examples:
+  cuebox convert film.vtt -o film.mp4 --lang fr
+  cuebox convert film.mp4 -o film.srt
+  cuebox info film.mp4
+
+Exit status: 0 done, 1 --strict met a loss, 2 it could not be done.";
+
+const CONVERT_EXAMPLES: &str = "\
+Examples:
+  cuebox convert film.vtt -o film.mp4 --lang fr-CA
+  cuebox convert film.vtt -o film.mp4 --fragment-duration 6
+  cuebox convert film.mp4 -o film.vtt
+  cuebox convert film.srt -o film.vtt --shift -2.5
+  cuebox convert init.mp4 segment-*.m4s -o film.vtt
+  cuebox convert *.srt -d converted --to webvtt
+  cuebox convert film.mp4 -o - --to srt
+
+A TIME is seconds (2.5) or a clock (01:02:03.500).";
+
+const INFO_EXAMPLES: &str = "\
+Examples:
+  cuebox info film.mp4
+  cuebox info film.mp4 --samples --json
+  cuebox info segment-1.m4s --boxes";
+
+/// Puts subtitles into media files and gets them out again with nothing lost.
+#[derive(Parser)]
+#[command(name = "cuebox", version, after_help = EXAMPLES, max_term_width = 100)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+    /// Print the result as JSON
+    #[arg(long, global = true, help_heading = "Reporting")]
+    pub(crate) json: bool,
+    /// Print no warnings or notes, only errors
+    #[arg(short, long, global = true, help_heading = "Reporting")]
+    pub(crate) quiet: bool,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Convert subtitles between WebVTT, SRT and MP4
+    #[command(after_help = CONVERT_EXAMPLES)]
+    Convert(ConvertArgs),
+    /// Show the tracks of a file, with their languages, flags and cue counts
+    #[command(after_help = INFO_EXAMPLES)]
+    Info(InfoArgs),
+}
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("destination").required(true))]
+pub(crate) struct ConvertArgs {
+    /// A file, or - for standard input. With -o, several are an init file and its segments
+    #[arg(value_name = "IN", required = true)]
+    pub(crate) inputs: Vec<PathBuf>,
+    /// The file to write, or - for standard output
+    #[arg(short, long, value_name = "OUT", group = "destination")]
+    pub(crate) output: Option<PathBuf>,
+    /// Convert each input into this folder, which is created
+    #[arg(short, long, value_name = "DIR", group = "destination", requires = "to")]
+    pub(crate) dir: Option<PathBuf>,
+    #[arg(long, value_name = "FORMAT", help = format_help())]
+    pub(crate) to: Option<Format>,
+    /// Move every cue later, or earlier if negative
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    pub(crate) shift: Option<Time>,
+    /// Write nothing, and exit with 1, if anything would be lost
+    #[arg(long)]
+    pub(crate) strict: bool,
+    #[command(flatten)]
+    pub(crate) read: ReadArgs,
+    #[command(flatten)]
+    pub(crate) track: TrackArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Writing MP4")]
+pub(crate) struct TrackArgs {
+    /// The track's language, such as fr, fre, fra or fr-CA
+    #[arg(long, value_name = "LANG")]
+    pub(crate) lang: Option<Language>,
+    /// The track's name, as players show it
+    #[arg(long)]
+    pub(crate) name: Option<String>,
+    /// Mark the track as shown even with subtitles turned off
+    #[arg(long)]
+    pub(crate) forced: bool,
+    /// Mark the track as meant for the deaf and hard of hearing
+    #[arg(long)]
+    pub(crate) sdh: bool,
+    /// Write a fragmented file, with fragments this long
+    #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
+    pub(crate) fragment_duration: Option<Time>,
+    /// The edition of ISO/IEC 14496-30: published, or draft, which few players read
+    #[arg(long, default_value_t)]
+    pub(crate) dialect: Dialect,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading")]
+pub(crate) struct ReadArgs {
+    /// The id of the track to read, as `info` shows it
+    #[arg(long, value_name = "N")]
+    track: Option<u32>,
+    /// The encoding of a text file, such as windows-1251 [default: detected]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// The ticks per second of segments that come without their init file
+    #[arg(long, value_name = "N")]
+    timescale: Option<NonZeroU32>,
+}
+
+#[derive(Args)]
+pub(crate) struct InfoArgs {
+    /// A file, or - for standard input. Several are an init file and its segments
+    #[arg(value_name = "FILE", required = true)]
+    pub(crate) inputs: Vec<PathBuf>,
+    /// List the samples of each text track, with what they hold
+    #[arg(long)]
+    pub(crate) samples: bool,
+    /// List the boxes of the first file, with their offsets and sizes
+    #[arg(long)]
+    pub(crate) boxes: bool,
+    #[command(flatten)]
+    pub(crate) read: ReadArgs,
+}
+
+impl ReadArgs {
+    pub(crate) fn options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.track = self.track;
+        options.encoding = self.encoding.clone();
+        options.timescale = self.timescale;
+        options
+    }
+}
+
+fn format_help() -> String {
+    let names: Vec<_> = Format::all().map(Format::name).collect();
+    format!("The format to write: {} [default: by the extension of OUT]", names.join(", "))
+}
+
+pub(crate) fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+pub(crate) fn open_inputs(paths: &[PathBuf]) -> cuebox::Result<Vec<Input>> {
+    let open = |path: &PathBuf| match is_standard_stream(path) {
+        true => Input::from_reader(path, io::stdin().lock()),
+        false => Ok(path.into()),
+    };
+    paths.iter().map(open).collect()
+}
+
+/// Ends the program as clap does for flags that conflict.
+pub(crate) fn refuse(message: &str) -> ! {
+    Cli::command().error(ErrorKind::ArgumentConflict, message).exit()
+}

@@ -1,0 +1,100 @@
+//! Results on standard output, messages on standard error.
+
+use std::error::Error as _;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::Path;
+
+use cuebox::{Effect, Error, ErrorKind, Finding, Findings, Place};
+
+use crate::Status;
+
+/// How many places of a repeated finding are named after the first.
+const FURTHER_PLACES: usize = 9;
+
+pub(crate) struct Console {
+    pub(crate) is_quiet: bool,
+    pub(crate) is_json: bool,
+}
+
+impl Console {
+    /// Prints a result.
+    pub(crate) fn print(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Status {
+        let mut out = BufWriter::new(io::stdout().lock());
+        let written = write(&mut out).and_then(|()| out.flush());
+        written.map_or_else(|error| self.error(&error.into()), |()| Status::Done)
+    }
+
+    pub(crate) fn print_json(&self, value: &serde_json::Value) -> Status {
+        self.print(|out| writeln!(out, "{value:#}"))
+    }
+
+    /// Tells a person who is watching; a script that reads standard error gets only what is amiss.
+    pub(crate) fn confirm(&self, message: &str) {
+        if !self.is_quiet && io::stderr().is_terminal() {
+            say(message);
+        }
+    }
+
+    pub(crate) fn findings(&self, file: &Path, findings: &Findings) {
+        if !self.is_quiet {
+            shown(findings).for_each(|finding| say(&describe(file, finding)));
+        }
+    }
+
+    pub(crate) fn error(&self, error: &Error) -> Status {
+        let cause = error.source().and_then(|source| source.downcast_ref::<io::Error>());
+        // The reader of our output has all that it wants.
+        if cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe) {
+            return Status::Done;
+        }
+        let file = error.place().file.as_deref().unwrap_or(Path::new(""));
+        shown(error.findings()).for_each(|finding| say(&describe(file, finding)));
+        say(&format!("error: {error}"));
+        if error.kind() == ErrorKind::Loss { Status::Refused } else { Status::Failed }
+    }
+}
+
+/// The findings that bear on the result.
+pub(crate) fn shown(findings: &Findings) -> impl Iterator<Item = &Finding> {
+    findings.iter().filter(|finding| finding.effect() != Effect::Harmless)
+}
+
+fn describe(file: &Path, finding: &Finding) -> String {
+    let level = if finding.effect() == Effect::Loss { "warning" } else { "note" };
+    let mut first = finding.places().first().cloned().unwrap_or_default();
+    first.file.get_or_insert_with(|| file.to_owned());
+    let mut text = format!("{level}[{}]: {first}: {}", finding.code(), finding.message());
+    if finding.count() > 1 {
+        let further = finding.places().iter().skip(1).filter_map(|place: &Place| place.line);
+        let mut lines: Vec<_> = further.map(|line| line.to_string()).collect();
+        if lines.len() > FURTHER_PLACES {
+            lines.splice(FURTHER_PLACES.., ["...".to_owned()]);
+        }
+        let also = if lines.is_empty() {
+            String::new()
+        } else {
+            format!("; also line {}", lines.join(", "))
+        };
+        text += &format!(" ({} times{also})", finding.count());
+    }
+    text
+}
+
+/// Escapes what a terminal would obey, since names and cues come from files.
+pub(crate) fn printable(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_control() { escaped.extend(c.escape_default()) } else { escaped.push(c) }
+    }
+    escaped
+}
+
+/// Such as `1 cue` or `2 cues`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn say(message: &str) {
+    // With standard error gone, there is nobody left to tell.
+    let _ = io::stderr().write_all((printable(message) + "\n").as_bytes());
+}

@@ -1,0 +1,106 @@
+//! `cuebox info`
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use cuebox::mp4::{BoxNode, Track};
+use cuebox::{Info, InfoOptions, SampleInfo, Time, TrackInfo};
+use serde_json::json;
+
+use crate::args::{self, InfoArgs};
+use crate::console::{Console, counted, printable};
+use crate::{Status, json};
+
+pub(crate) fn run(args: &InfoArgs, console: &Console) -> Status {
+    let mut options = InfoOptions::default();
+    options.read = args.read.options();
+    options.samples = args.samples;
+    options.boxes = args.boxes;
+    let file = &args.inputs[0];
+    match args::open_inputs(&args.inputs).and_then(|inputs| cuebox::info(inputs, &options)) {
+        Ok(info) => {
+            console.findings(file, &info.findings);
+            match console.is_json {
+                true => console.print_json(&json::info(file, &info, &options)),
+                false => console.print(|out| write_info(out, file, &info)),
+            }
+        }
+        Err(error) => {
+            if console.is_json {
+                console.print_json(&json!({ "error": json::error(&error) }));
+            }
+            console.error(&error)
+        }
+    }
+}
+
+fn write_info(out: &mut dyn Write, file: &Path, info: &Info) -> io::Result<()> {
+    let layout = if info.fragmented { ", fragmented" } else { "" };
+    write!(out, "{}: {}{layout}", printable(&file.to_string_lossy()), info.kind)?;
+    for described in &info.tracks {
+        let Some(track) = &described.track else {
+            write!(out, ", {}", contents(described).join(", "))?;
+            continue;
+        };
+        let facts = [labels(track, described), contents(described)].concat();
+        write!(out, "\n  track {}: {}", track.id, printable(&facts.join(", ")))?;
+        for (number, sample) in (1..).zip(&described.samples) {
+            write_sample(out, number, sample, track)?;
+        }
+    }
+    writeln!(out)?;
+    if !info.boxes.is_empty() {
+        writeln!(out, "\n{:>12} {:>12}  box", "offset", "size")?;
+    }
+    write_boxes(out, &info.boxes, 0)
+}
+
+fn labels(track: &Track, described: &TrackInfo) -> Vec<String> {
+    let codec = track.entries.first().map(|entry| entry.kind).unwrap_or_default();
+    let flag = |is_set: bool, name: &str| is_set.then(|| name.to_owned());
+    let labels = [
+        Some(format!("{codec} ({})", track.handler)),
+        described.dialect.map(|dialect| dialect.to_string()),
+        Some(format!("language {}", track.language)),
+        track.name.as_ref().map(|name| format!("\"{name}\"")),
+        flag(track.enabled, "default"),
+        flag(track.forced, "forced"),
+        flag(track.sdh, "sdh"),
+    ];
+    labels.into_iter().flatten().collect()
+}
+
+fn contents(described: &TrackInfo) -> Vec<String> {
+    let contents = [
+        described.cue_count.map(|count| counted(count, "cue")),
+        described.sample_count.map(|count| counted(count, "sample")),
+        described.duration.map(|duration| duration.to_string()),
+    ];
+    contents.into_iter().flatten().collect()
+}
+
+fn write_sample(
+    out: &mut dyn Write,
+    number: u32,
+    info: &SampleInfo,
+    track: &Track,
+) -> io::Result<()> {
+    let start = Time::new(info.sample.start, track.timescale);
+    let end = start + Time::new(info.sample.duration.into(), track.timescale);
+    write!(out, "\n    sample {number}: {start} to {end}, {} bytes", info.sample.size)?;
+    for part in &info.parts {
+        write!(out, "\n      {}", part.kind)?;
+        for (name, value) in &part.fields {
+            write!(out, " {name}=\"{}\"", printable(value))?;
+        }
+    }
+    Ok(())
+}
+
+fn write_boxes(out: &mut dyn Write, boxes: &[BoxNode], indent: usize) -> io::Result<()> {
+    for node in boxes {
+        writeln!(out, "{:>12} {:>12}  {:indent$}{}", node.offset(), node.size(), "", node.kind())?;
+        write_boxes(out, node.children(), indent + 2)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,141 @@
+//! The shapes that `--json` prints. `docs/json.md` promises them to users.
+
+use std::path::Path;
+
+use cuebox::mp4::{BoxNode, Edit, Track};
+use cuebox::{
+    Error, Finding, Findings, Format, Info, InfoOptions, Place, SampleInfo, Time, TrackInfo,
+};
+use serde_json::{Map, Value, json};
+
+use crate::console::shown;
+use crate::convert::Outcome;
+
+pub(crate) fn conversion(outcome: &Outcome<'_>) -> Value {
+    let done = outcome.result.as_ref().ok();
+    json!({
+        "inputs": outcome.inputs.iter().map(|input| input.to_string_lossy()).collect::<Value>(),
+        "output": outcome.output.to_string_lossy(),
+        "from": done.map(|done| done.from.name()),
+        "to": done.map(|done| done.to.name()),
+        "cues": done.map(|done| done.cues),
+        "findings": findings(outcome.result.as_ref().map_or_else(Error::findings, |done| &done.findings)),
+        "error": outcome.result.as_ref().err().map(error),
+    })
+}
+
+pub(crate) fn info(file: &Path, info: &Info, options: &InfoOptions) -> Value {
+    json!({
+        "file": file.to_string_lossy(),
+        "format": info.kind,
+        "fragmented": info.fragmented,
+        "tracks": info.tracks.iter().map(|described| track(described, options)).collect::<Value>(),
+        "boxes": options.boxes.then(|| boxes(&info.boxes)),
+        "findings": findings(&info.findings),
+        "error": null,
+    })
+}
+
+pub(crate) fn error(error: &Error) -> Value {
+    json!({
+        "kind": word(error.kind()),
+        "message": error.message(),
+        "place": place(error.place()),
+        "hint": error.hint(),
+    })
+}
+
+fn track(described: &TrackInfo, options: &InfoOptions) -> Value {
+    let track = described.track.as_ref();
+    let samples =
+        |track| described.samples.iter().map(|info| sample(info, track)).collect::<Value>();
+    json!({
+        "id": track.map(|track| track.id),
+        "handler": track.map(|track| track.handler.to_string()),
+        "codec": track.and_then(|track| track.entries.first()).map(|entry| entry.kind.to_string()),
+        "format": described.format.map(Format::name),
+        "dialect": described.dialect.map(|dialect| dialect.to_string()),
+        "language": track.map(|track| track.language.tag()),
+        "language_code": track.map(|track| track.language.code()),
+        "name": track.and_then(|track| track.name.as_deref()),
+        "default": track.map(|track| track.enabled),
+        "forced": track.map(|track| track.forced),
+        "sdh": track.map(|track| track.sdh),
+        "timescale": track.map(|track| track.timescale.get()),
+        "duration": described.duration.map(Time::to_seconds),
+        "edits": track.map(|track| track.edits.iter().map(edit).collect::<Value>()),
+        "cue_count": described.cue_count,
+        "sample_count": described.sample_count,
+        "samples": track.filter(|_| options.samples).map(samples),
+    })
+}
+
+fn edit(edit: &Edit) -> Value {
+    json!({
+        "duration": edit.duration.to_seconds(),
+        "media_time": edit.media_time.map(Time::to_seconds),
+        "rate": f64::from(edit.rate) / 65_536.0,
+    })
+}
+
+fn sample(info: &SampleInfo, track: &Track) -> Value {
+    let parts = info.parts.iter().map(|part| {
+        let fields = part.fields.iter().map(|(name, value)| (*name, value.as_str()));
+        [("type", part.kind)].into_iter().chain(fields).collect::<Value>()
+    });
+    json!({
+        "start": Time::new(info.sample.start, track.timescale).to_seconds(),
+        "duration": Time::new(info.sample.duration.into(), track.timescale).to_seconds(),
+        "offset": info.sample.offset,
+        "size": info.sample.size,
+        "description": info.sample.entry + 1,
+        "parts": parts.collect::<Value>(),
+    })
+}
+
+fn boxes(nodes: &[BoxNode]) -> Value {
+    let describe = |node: &BoxNode| {
+        json!({
+            "type": node.kind().to_string(),
+            "offset": node.offset(),
+            "size": node.size(),
+            "children": boxes(node.children()),
+        })
+    };
+    nodes.iter().map(describe).collect()
+}
+
+fn findings(findings: &Findings) -> Value {
+    let describe = |finding: &Finding| {
+        json!({
+            "code": finding.code(),
+            "effect": word(finding.effect()),
+            "severity": word(finding.severity()),
+            "clause": finding.clause(),
+            "message": finding.message(),
+            "count": finding.count(),
+            "places": finding.places().iter().map(place).collect::<Value>(),
+        })
+    };
+    shown(findings).map(describe).collect()
+}
+
+/// Only the parts that are known.
+fn place(place: &Place) -> Value {
+    let parts = [
+        ("file", json!(place.file.as_deref().map(Path::to_string_lossy))),
+        ("line", json!(place.line)),
+        ("track", json!(place.track)),
+        ("sample", json!(place.sample)),
+        ("time", json!(place.time.map(Time::to_seconds))),
+        ("box", json!(place.box_path)),
+        ("offset", json!(place.offset)),
+    ];
+    let known = parts.into_iter().filter(|(_, value)| !value.is_null());
+    known.map(|(name, value)| (name.to_owned(), value)).collect::<Map<_, _>>().into()
+}
+
+/// The name of a variant, in lower case.
+fn word(variant: impl std::fmt::Debug) -> String {
+    format!("{variant:?}").to_lowercase()
+}

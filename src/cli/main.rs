@@ -1,0 +1,33 @@
+//! The `cuebox` command: flags in, messages and exit codes out. It uses only the public library.
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::args::{Cli, Command};
+use crate::console::Console;
+
+mod args;
+mod console;
+mod convert;
+mod info;
+mod json;
+
+/// How a command ended. Of several, the worst counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Done = 0,
+    /// `--strict` met a loss.
+    Refused = 1,
+    Failed = 2,
+}
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let console = Console { is_quiet: cli.quiet, is_json: cli.json };
+    let status = match &cli.command {
+        Command::Convert(args) => convert::run(args, &console),
+        Command::Info(args) => info::run(args, &console),
+    };
+    ExitCode::from(status as u8)
+}

@@ -1,0 +1,3 @@
+//! Files of tracks, samples and bytes. Nothing here knows what a cue is.
+
+pub mod mp4;

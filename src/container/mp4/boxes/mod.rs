@@ -1,0 +1,18 @@
+//! Boxes as such (4.2): reading them within their bounds, building them, and the lossless tree.
+
+mod build;
+mod fields;
+mod header;
+mod path;
+mod source;
+mod tree;
+mod view;
+
+pub(crate) use build::PutBox;
+pub(crate) use fields::Fields;
+pub use header::FourCc;
+pub(super) use header::{Header, SizeField};
+pub(crate) use path::BoxPath;
+pub(crate) use source::{Source, TopBox};
+pub use tree::{BoxNode, BoxTree};
+pub(crate) use view::BoxView;

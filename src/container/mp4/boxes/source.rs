@@ -1,0 +1,116 @@
+//! A file read a piece at a time, so that media stays on disk.
+
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
+
+use super::header::Header;
+use super::path::BoxPath;
+use super::view::BoxView;
+use crate::base::error::{Error, Result};
+use crate::base::limits::MAX_LOADED_BYTES;
+use crate::base::place::Place;
+
+/// Reading ahead grows while reads follow each other, and shrinks again on a jump: the samples
+/// of a subtitle file are adjacent, while those in a film lie far apart.
+const READ_AHEAD: Range<u64> = 512..64 * 1024;
+
+#[derive(Debug)]
+pub(crate) struct Source<R> {
+    inner: R,
+    length: u64,
+    window: Vec<u8>,
+    window_offset: u64,
+    read_ahead: u64,
+}
+
+/// A box at the top level of a file, whose body has not been read.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TopBox {
+    pub(crate) header: Header,
+    pub(crate) offset: u64,
+}
+
+impl TopBox {
+    pub(crate) fn kind(&self) -> &[u8; 4] {
+        &self.header.kind.0
+    }
+
+    pub(crate) fn body(&self) -> Range<u64> {
+        self.offset + self.header.length()..self.offset + self.header.size
+    }
+
+    pub(crate) fn view<'a>(&self, body: &'a [u8]) -> BoxView<'a> {
+        let path = BoxPath::of(&[self.kind()]);
+        BoxView { path, offset: self.offset, body, body_offset: self.body().start }
+    }
+
+    fn place(&self) -> Place {
+        self.view(&[]).place()
+    }
+}
+
+impl<R: Read + Seek> Source<R> {
+    pub(crate) fn new(mut inner: R) -> Result<Self> {
+        let length = inner.seek(SeekFrom::End(0))?;
+        Ok(Self { inner, length, window: Vec::new(), window_offset: 0, read_ahead: 0 })
+    }
+
+    pub(crate) fn length(&self) -> u64 {
+        self.length
+    }
+
+    /// The top-level box at `offset`; `None` if too little of the file is left to hold a header.
+    pub(crate) fn box_at(&mut self, offset: u64) -> Result<Option<TopBox>> {
+        let room = self.length.saturating_sub(offset);
+        let bytes = self.bytes(offset..offset + room.min(Header::MAX_LENGTH))?;
+        let Some(header) = Header::parse(bytes, room) else { return Ok(None) };
+        let top = TopBox { header, offset };
+        if !header.fits(room) {
+            return Err(Error::malformed(header.misfit(room, "the file"))
+                .at(top.place())
+                .with_hint("the file is cut short or damaged; copy or download it again"));
+        }
+        Ok(Some(top))
+    }
+
+    pub(crate) fn load(&mut self, top: &TopBox) -> Result<BoxView<'_>> {
+        let body = self.bytes(top.body()).map_err(|error| error.at(top.place()))?;
+        Ok(top.view(body))
+    }
+
+    pub(crate) fn bytes(&mut self, range: Range<u64>) -> Result<&[u8]> {
+        let window_end = self.window_offset + self.window.len() as u64;
+        if range.start < self.window_offset || range.end > window_end {
+            let is_sequential = (self.window_offset..=window_end).contains(&range.start);
+            let doubled = if is_sequential { self.read_ahead * 2 } else { 0 };
+            self.read_ahead = doubled.clamp(READ_AHEAD.start, READ_AHEAD.end);
+            self.fill(&range)?;
+        }
+        let index = |offset| (offset - self.window_offset) as usize;
+        Ok(&self.window[index(range.start)..index(range.end)])
+    }
+
+    fn fill(&mut self, range: &Range<u64>) -> Result<()> {
+        let wanted = range.end - range.start;
+        if wanted > MAX_LOADED_BYTES {
+            let message = format!("{wanted} bytes exceed the limit of {MAX_LOADED_BYTES}");
+            return Err(Error::limit(message));
+        }
+        let length = wanted.max(self.read_ahead.min(self.length.saturating_sub(range.start)));
+        self.window_offset = range.start;
+        self.window.resize(length as usize, 0);
+        let sought = self.inner.seek(SeekFrom::Start(range.start));
+        let read = sought.and_then(|_| self.inner.read_exact(&mut self.window));
+        Ok(read.inspect_err(|_| self.window.clear())?)
+    }
+
+    /// Copies from file to file inside the kernel, where both sides are files.
+    pub(super) fn copy(&mut self, range: Range<u64>, out: &mut impl Write) -> Result<()> {
+        let length = range.end - range.start;
+        self.inner.seek(SeekFrom::Start(range.start))?;
+        if io::copy(&mut (&mut self.inner).take(length), out)? < length {
+            return Err(io::Error::from(io::ErrorKind::UnexpectedEof).into());
+        }
+        Ok(())
+    }
+}

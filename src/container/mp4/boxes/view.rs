@@ -1,0 +1,116 @@
+//! A box in memory, and the boxes inside it.
+
+use super::fields::Fields;
+use super::header::Header;
+use super::path::BoxPath;
+use crate::base::error::{Error, Result};
+use crate::base::limits::MAX_BOX_DEPTH;
+use crate::base::place::Place;
+
+/// The body of a box, borrowed, and where it came from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct BoxView<'a> {
+    pub(crate) path: BoxPath,
+    /// Of the header, in the file.
+    pub(crate) offset: u64,
+    pub(crate) body: &'a [u8],
+    pub(crate) body_offset: u64,
+}
+
+impl<'a> BoxView<'a> {
+    /// A sample, for the formats whose samples are boxes.
+    pub(crate) fn of_sample(body: &'a [u8], offset: u64) -> Self {
+        Self { path: BoxPath::of(&[b"mdat"]), offset, body, body_offset: offset }
+    }
+
+    pub(crate) fn kind(&self) -> &[u8; 4] {
+        self.path.kinds().last().map_or(&[0; 4], |kind| &kind.0)
+    }
+
+    pub(crate) fn place(&self) -> Place {
+        self.path.place(self.offset)
+    }
+
+    #[cold]
+    pub(crate) fn malformed(&self, message: impl Into<String>) -> Error {
+        Error::malformed(message).at(self.place())
+    }
+
+    pub(crate) fn fields(&self) -> Fields<'a> {
+        Fields::new(*self)
+    }
+
+    pub(crate) fn children(&self) -> Children<'a> {
+        Children { rest: *self }
+    }
+
+    /// The first child of a type.
+    pub(crate) fn child(&self, kind: &[u8; 4]) -> Result<Option<Self>> {
+        let mut children = self.children();
+        children.find(|child| child.as_ref().ok().is_none_or(|c| c.kind() == kind)).transpose()
+    }
+
+    pub(crate) fn require(&self, kind: &[u8; 4]) -> Result<Self> {
+        self.child(kind)?.ok_or_else(|| {
+            self.malformed(format!("the box has no `{}` in it", kind.escape_ascii()))
+        })
+    }
+
+    /// The same box without the first `length` bytes of its body.
+    pub(super) fn after(&self, length: usize) -> Option<Self> {
+        let body = self.body.get(length..)?;
+        Some(Self { body, body_offset: self.body_offset + length as u64, ..*self })
+    }
+}
+
+/// The boxes in a body, each fenced by its parent's end. Ends after an error.
+pub(crate) struct Children<'a> {
+    rest: BoxView<'a>,
+}
+
+impl<'a> Children<'a> {
+    /// What has not been read: at the end, the zeros with which QuickTime may close a list.
+    pub(super) fn remainder(&self) -> &'a [u8] {
+        self.rest.body
+    }
+
+    pub(super) fn next_with_header(&mut self) -> Option<Result<(Header, BoxView<'a>)>> {
+        let bytes = self.rest.body;
+        if bytes.len() < 8 && bytes.iter().all(|&byte| byte == 0) {
+            return None;
+        }
+        let child = self.first_child();
+        let length = child.as_ref().map_or(bytes.len(), |(header, _)| header.size as usize);
+        self.rest.body = &bytes[length..];
+        self.rest.body_offset += length as u64;
+        Some(child)
+    }
+
+    fn first_child(&self) -> Result<(Header, BoxView<'a>)> {
+        let BoxView { path: parent, body: bytes, body_offset: offset, .. } = &self.rest;
+        let (room, offset) = (bytes.len() as u64, *offset);
+        let header = Header::parse(bytes, room).ok_or_else(|| {
+            Error::malformed(format!("{room} bytes are left over, too few to be a box"))
+                .at(parent.place(offset))
+        })?;
+        let path = parent.child(header.kind).ok_or_else(|| {
+            Error::limit(format!("boxes nest more than {MAX_BOX_DEPTH} deep"))
+                .at(parent.place(offset))
+        })?;
+        if !header.fits(room) {
+            return Err(
+                Error::malformed(header.misfit(room, "what holds it")).at(path.place(offset))
+            );
+        }
+        let body = &bytes[header.length() as usize..header.size as usize];
+        Ok((header, BoxView { path, offset, body, body_offset: offset + header.length() }))
+    }
+}
+
+impl<'a> Iterator for Children<'a> {
+    type Item = Result<BoxView<'a>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        Some(self.next_with_header()?.map(|(_, view)| view))
+    }
+}

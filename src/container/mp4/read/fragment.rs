@@ -1,0 +1,209 @@
+//! Movie fragments (8.8).
+
+use std::io::{Read, Seek};
+
+use super::samples::{SampleList, Stated};
+use crate::base::error::{Error, Result};
+use crate::base::place::Place;
+use crate::container::mp4::boxes::{BoxPath, BoxView, Fields, Source};
+use crate::container::mp4::flags::{tfhd, trun};
+
+/// What a sample has unless its run says otherwise.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Defaults {
+    description: Option<u32>,
+    duration: Option<u32>,
+    size: Option<u32>,
+}
+
+impl Defaults {
+    /// The track's id, and its defaults.
+    pub(super) fn from_trex(trex: &BoxView<'_>) -> Result<(u32, Self)> {
+        let mut fields = trex.fields();
+        fields.version_and_flags()?;
+        let (id, description, duration) = (fields.u32()?, fields.u32()?, fields.u32()?);
+        let (description, duration, size) =
+            (Some(description), Some(duration), Some(fields.u32()?));
+        Ok((id, Self { description, duration, size }))
+    }
+}
+
+/// The id of the track that a segment's first fragment belongs to.
+pub(crate) fn first_track_id(source: &mut Source<impl Read + Seek>) -> Result<Option<u32>> {
+    let mut offset = 0;
+    while let Some(top) = source.box_at(offset)? {
+        if top.kind() == b"moof" {
+            let traf = source.load(&top)?.require(b"traf")?;
+            return Ok(Some(FragmentHeader::read(&traf)?.track_id));
+        }
+        offset = top.body().end;
+    }
+    Ok(None)
+}
+
+impl SampleList<'_> {
+    /// Adds the track's samples from every fragment of a file, which `file` numbers.
+    /// Tells whether the track has a part in any.
+    pub(crate) fn add_fragments(
+        &mut self,
+        source: &mut Source<impl Read + Seek>,
+        file: u32,
+    ) -> Result<bool> {
+        self.enter_file(file, source.length());
+        let (mut offset, mut is_found) = (0, false);
+        while let Some(top) = source.box_at(offset)? {
+            if top.kind() == b"moof" {
+                let added = self.add_fragment(&source.load(&top)?);
+                is_found |= added.map_err(|error| error.at(Place::in_track(self.track.id)))?;
+            }
+            offset = top.body().end;
+        }
+        // After a progressive movie a few stray bytes do no harm; here they were a fragment.
+        if self.movie.is_fragmented && offset < source.length() {
+            return Err(Error::malformed("the file ends inside the header of a box")
+                .at(BoxPath::of(&[b"moof"]).place(offset))
+                .with_hint("the file is cut short; copy or download it again"));
+        }
+        Ok(is_found)
+    }
+
+    fn add_fragment(&mut self, moof: &BoxView<'_>) -> Result<bool> {
+        let mut is_found = false;
+        // 8.8.7.1: with no base of its own, a track's data follows that of the track before.
+        let mut data_end = moof.offset;
+        for traf in moof.children() {
+            let traf = traf?;
+            if traf.kind() != b"traf" {
+                continue;
+            }
+            let mut header = FragmentHeader::read(&traf)?;
+            header.inherit(self.movie.defaults.get(&header.track_id).copied().unwrap_or_default());
+            let is_ours = header.track_id == self.track.id;
+            if is_ours {
+                self.set_clock(&traf, &header)?;
+            }
+            let follows_moof = header.flags & tfhd::BASE_IS_MOOF != 0;
+            let base = header.base.unwrap_or(if follows_moof { moof.offset } else { data_end });
+            data_end = self.add_runs(&traf, &header, base)?;
+            is_found |= is_ours;
+        }
+        Ok(is_found)
+    }
+
+    /// Without a `tfdt`, a fragment follows the one before.
+    fn set_clock(&mut self, traf: &BoxView<'_>, header: &FragmentHeader) -> Result<()> {
+        if let Some(tfdt) = traf.child(b"tfdt")? {
+            let mut fields = tfdt.fields();
+            let (version, _) = fields.version_and_flags()?;
+            self.clock = fields.u32_or_u64(version == 1)?.cast_signed();
+        }
+        if header.flags & tfhd::DURATION_IS_EMPTY != 0 {
+            self.clock = self.clock.saturating_add(header.defaults.duration.unwrap_or(0).into());
+        }
+        Ok(())
+    }
+
+    /// Returns where the data of the runs ends.
+    fn add_runs(&mut self, traf: &BoxView<'_>, header: &FragmentHeader, base: u64) -> Result<u64> {
+        let mut position = base;
+        for child in traf.children() {
+            let child = child?;
+            if child.kind() != b"trun" {
+                continue;
+            }
+            let mut run = Run::read(child, header.defaults)?;
+            if let Some(data_offset) = run.data_offset {
+                position = base
+                    .checked_add_signed(data_offset.into())
+                    .ok_or_else(|| child.malformed("the run's data would lie outside the file"))?;
+            }
+            if header.track_id != self.track.id {
+                position = position.saturating_add(run.total_size()?);
+                continue;
+            }
+            self.reserve(run.count, &child)?;
+            for _ in 0..run.count {
+                let stated = run.next_sample(position)?;
+                self.push(&stated, &child)?;
+                position += u64::from(stated.size);
+            }
+        }
+        Ok(position)
+    }
+}
+
+/// `tfhd`
+struct FragmentHeader {
+    flags: u32,
+    track_id: u32,
+    base: Option<u64>,
+    defaults: Defaults,
+}
+
+impl FragmentHeader {
+    fn read(traf: &BoxView<'_>) -> Result<Self> {
+        let mut fields = traf.require(b"tfhd")?.fields();
+        let (_, flags) = fields.version_and_flags()?;
+        let track_id = fields.u32()?;
+        let base = (flags & tfhd::BASE_OFFSET != 0).then(|| fields.u64()).transpose()?;
+        let defaults = Defaults {
+            description: fields.u32_if(flags & tfhd::DESCRIPTION != 0)?,
+            duration: fields.u32_if(flags & tfhd::DURATION != 0)?,
+            size: fields.u32_if(flags & tfhd::SIZE != 0)?,
+        };
+        Ok(Self { flags, track_id, base, defaults })
+    }
+
+    fn inherit(&mut self, track: Defaults) {
+        let own = &mut self.defaults;
+        own.description = own.description.or(track.description);
+        own.duration = own.duration.or(track.duration);
+        own.size = own.size.or(track.size);
+    }
+}
+
+/// `trun`
+struct Run<'a> {
+    view: BoxView<'a>,
+    entries: Fields<'a>,
+    flags: u32,
+    count: u32,
+    data_offset: Option<i32>,
+    defaults: Defaults,
+}
+
+impl<'a> Run<'a> {
+    fn read(view: BoxView<'a>, defaults: Defaults) -> Result<Self> {
+        let mut entries = view.fields();
+        let (_, flags) = entries.version_and_flags()?;
+        let count = entries.u32()?;
+        let data_offset = entries.u32_if(flags & trun::DATA_OFFSET != 0)?.map(u32::cast_signed);
+        entries.u32_if(flags & trun::FIRST_SAMPLE_FLAGS != 0)?;
+        let per_sample = trun::DURATION | trun::SIZE | trun::FLAGS | trun::COMPOSITION_OFFSET;
+        entries.check_room(count, u64::from((flags & per_sample).count_ones()) * 32)?;
+        Ok(Self { view, entries, flags, count, data_offset, defaults })
+    }
+
+    fn next_sample(&mut self, offset: u64) -> Result<Stated> {
+        let mut field = |flag| self.entries.u32_if(self.flags & flag != 0);
+        let duration = field(trun::DURATION)?.or(self.defaults.duration);
+        let size = field(trun::SIZE)?.or(self.defaults.size);
+        field(trun::FLAGS)?;
+        let composition_offset = field(trun::COMPOSITION_OFFSET)?.unwrap_or(0).cast_signed();
+        let (duration, size) = duration.zip(size).ok_or_else(|| {
+            self.view.malformed("the run leaves its durations or sizes to a `trex` that is missing")
+        })?;
+        // Some writers leave the default at 0 in a track with one description.
+        let description = self.defaults.description.unwrap_or(1).max(1);
+        Ok(Stated { offset, size, duration, composition_offset, description })
+    }
+
+    /// For the run of another track, which may claim any number of samples.
+    fn total_size(&mut self) -> Result<u64> {
+        if self.flags & trun::SIZE == 0 {
+            return Ok(u64::from(self.count) * u64::from(self.defaults.size.unwrap_or(0)));
+        }
+        self.defaults.duration.get_or_insert(0);
+        (0..self.count).map(|_| Ok(u64::from(self.next_sample(0)?.size))).sum()
+    }
+}

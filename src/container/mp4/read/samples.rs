@@ -1,0 +1,170 @@
+//! The list of a track's samples, checked as it is gathered from tables and fragments.
+
+use std::ops::Range;
+
+use super::movie::Movie;
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::base::limits::{MAX_HOURS, MAX_REPEATED_BYTES, MAX_SAMPLES};
+use crate::base::place::Place;
+use crate::container::mp4::boxes::BoxView;
+use crate::container::mp4::rules;
+use crate::container::mp4::track::Track;
+
+/// Where a sample is, in time and in its file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Sample {
+    /// When it starts, in ticks of the track's timescale, before any edit list.
+    pub start: i64,
+    /// How long it lasts, in ticks.
+    pub duration: u32,
+    /// Its description: an index into [`Track::entries`].
+    pub entry: u32,
+    /// Where its bytes start.
+    pub offset: u64,
+    /// How many there are.
+    pub size: u32,
+    /// Which of several files holds it.
+    pub(crate) file: u32,
+}
+
+impl Sample {
+    pub(crate) fn end(&self) -> i64 {
+        self.start.saturating_add(self.duration.into())
+    }
+
+    pub(crate) fn range(&self) -> Range<u64> {
+        self.offset..self.offset.saturating_add(self.size.into())
+    }
+}
+
+/// A sample as a table or a run states it.
+pub(super) struct Stated {
+    pub(super) offset: u64,
+    pub(super) size: u32,
+    pub(super) duration: u32,
+    pub(super) composition_offset: i32,
+    /// From 1.
+    pub(super) description: u32,
+}
+
+pub(crate) struct SampleList<'a> {
+    pub(super) movie: &'a Movie,
+    pub(super) track: &'a Track,
+    /// The decode time of the next sample.
+    pub(super) clock: i64,
+    stated_end: Option<i64>,
+    samples: Vec<Sample>,
+    file: u32,
+    file_length: u64,
+    /// How many more bytes samples may claim: those of the files, and some that they share.
+    byte_budget: u64,
+}
+
+impl<'a> SampleList<'a> {
+    pub(super) fn new(movie: &'a Movie, index: usize, file_length: u64) -> Self {
+        let track = &movie.tracks[index];
+        Self {
+            movie,
+            track,
+            clock: 0,
+            stated_end: movie.durations[index].map(|duration| duration.to_ticks(track.timescale)),
+            samples: Vec::new(),
+            file: 0,
+            file_length,
+            byte_budget: file_length.saturating_add(MAX_REPEATED_BYTES),
+        }
+    }
+
+    pub(super) fn enter_file(&mut self, file: u32, length: u64) {
+        if file != self.file {
+            self.byte_budget = self.byte_budget.saturating_add(length);
+        }
+        (self.file, self.file_length) = (file, length);
+    }
+
+    /// Makes room for the `count` samples that `table` claims.
+    pub(super) fn reserve(&mut self, count: u32, table: &BoxView<'_>) -> Result<()> {
+        if count as usize > MAX_SAMPLES - self.samples.len() {
+            let message = format!("{count} samples take the track past the limit of {MAX_SAMPLES}");
+            return Err(Error::limit(message).at(table.place()));
+        }
+        self.samples.reserve(count as usize);
+        Ok(())
+    }
+
+    /// `table` is the box that gives the sample's position.
+    pub(super) fn push(&mut self, stated: &Stated, table: &BoxView<'_>) -> Result<()> {
+        let sample = Sample {
+            start: self.clock.saturating_add(stated.composition_offset.into()),
+            duration: stated.duration,
+            entry: stated.description.wrapping_sub(1),
+            offset: stated.offset,
+            size: stated.size,
+            file: self.file,
+        };
+        self.check(&sample).map_err(|error| {
+            error.at(Place { sample: Some(self.samples.len() as u32 + 1), ..table.place() })
+        })?;
+        self.byte_budget -= u64::from(sample.size);
+        self.clock = self.clock.saturating_add(sample.duration.into());
+        self.samples.push(sample);
+        Ok(())
+    }
+
+    fn check(&self, sample: &Sample) -> Result<()> {
+        let Some(entry) = self.track.entries.get(sample.entry as usize) else {
+            let (number, count) = (sample.entry.wrapping_add(1), self.track.entries.len());
+            let message =
+                format!("the sample uses description {number}, but the track has {count}");
+            return Err(Error::malformed(message));
+        };
+        let (Range { start, end }, length) = (sample.range(), self.file_length);
+        if entry.is_external {
+            Err(Error::unsupported("the track's samples are in another file"))
+        } else if end > length {
+            let message =
+                format!("the sample is at bytes {start} to {end}, but the file has {length}");
+            Err(Error::malformed(message))
+        } else if u64::from(sample.size) > self.byte_budget {
+            Err(Error::limit("the samples share the same bytes too many times over"))
+        } else if !self.track.time(sample.end()).is_within_limit() {
+            Err(Error::limit(format!("the sample's time is beyond {MAX_HOURS} hours")))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The samples in order of time, with none overlapping the next.
+    pub(crate) fn finish(self, findings: &mut Findings) -> Vec<Sample> {
+        let Self { mut samples, track, stated_end, .. } = self;
+        if !samples.is_sorted_by_key(|sample| sample.start) {
+            samples.sort_by_key(|sample| sample.start);
+        }
+        for index in 0..samples.len() {
+            let next_start = samples.get(index + 1).map(|next| next.start);
+            let sample = &mut samples[index];
+            let room = |end: i64| u32::try_from(end.saturating_sub(sample.start)).ok();
+            let place =
+                |ticks| Place { time: Some(track.time(ticks)), ..Place::in_track(track.id) };
+            match next_start {
+                // A writer that does not yet know when a sample ends gives it no duration.
+                _ if sample.duration == 0 => {
+                    sample.duration = next_start.or(stated_end).and_then(room).unwrap_or(0);
+                }
+                Some(next) if next < sample.end() => {
+                    let message = "the next sample starts before this one ends, and cuts it short";
+                    findings.report(&rules::OVERLAP, place(sample.start), message);
+                    sample.duration = room(next).unwrap_or(0);
+                }
+                Some(next) if next > sample.end() => findings.report(
+                    &rules::GAP,
+                    place(sample.end()),
+                    format_args!("no sample covers the time until {}", track.time(next)),
+                ),
+                _ => {}
+            }
+        }
+        samples
+    }
+}

@@ -1,0 +1,167 @@
+//! The `trak` box (8.3), apart from its sample tables.
+
+use std::num::NonZeroU32;
+
+use crate::base::error::Result;
+use crate::base::language::Language;
+use crate::base::place::Place;
+use crate::base::time::Time;
+use crate::container::mp4::boxes::{BoxView, Fields, FourCc};
+use crate::container::mp4::flags::{tkhd, url};
+use crate::container::mp4::track::{Edit, FORCED_ROLE, ROLE_SCHEME, SDH_ROLE, SampleEntry, Track};
+
+/// The track, and the duration of its media if the header states one.
+pub(super) fn read(trak: &BoxView<'_>, movie_timescale: u32) -> Result<(Track, Option<Time>)> {
+    let mut tkhd = trak.require(b"tkhd")?.fields();
+    let (version, flags) = tkhd.version_and_flags()?;
+    skip_dates(&mut tkhd, version)?;
+    let id = tkhd.u32()?;
+
+    let (track, duration) =
+        read_contents(trak, movie_timescale).map_err(|error| error.at(Place::in_track(id)))?;
+    Ok((Track { id, enabled: flags & tkhd::ENABLED != 0, ..track }, duration))
+}
+
+fn read_contents(trak: &BoxView<'_>, movie_timescale: u32) -> Result<(Track, Option<Time>)> {
+    let (mut track, duration) = read_media(&trak.require(b"mdia")?)?;
+    if let Some(edts) = trak.child(b"edts")?
+        && let Some(elst) = edts.child(b"elst")?
+    {
+        track.edits = read_edits(&elst, movie_timescale, track.timescale)?;
+    }
+    if let Some(udta) = trak.child(b"udta")? {
+        read_user_data(&udta, &mut track);
+    }
+    Ok((track, duration))
+}
+
+fn skip_dates(fields: &mut Fields<'_>, version: u8) -> Result<()> {
+    fields.bytes(if version == 1 { 16 } else { 8 }).map(drop)
+}
+
+/// The fields that `mvhd` and `mdhd` share, and those that follow them.
+pub(super) fn timescale_and_duration<'a>(
+    header: &BoxView<'a>,
+) -> Result<(u32, Option<i64>, Fields<'a>)> {
+    let mut fields = header.fields();
+    let (version, _) = fields.version_and_flags()?;
+    skip_dates(&mut fields, version)?;
+    let timescale = fields.u32()?;
+    // All ones means unknown; fragmented files say zero.
+    let duration = i64::try_from(fields.u32_or_u64(version == 1)?).ok();
+    let duration = duration.filter(|&ticks| ticks != 0 && (version, ticks) != (0, u32::MAX.into()));
+    Ok((timescale, duration, fields))
+}
+
+fn read_media(mdia: &BoxView<'_>) -> Result<(Track, Option<Time>)> {
+    let mdhd = mdia.require(b"mdhd")?;
+    let (timescale, duration, mut rest) = timescale_and_duration(&mdhd)?;
+    let timescale =
+        NonZeroU32::new(timescale).ok_or_else(|| mdhd.malformed("the timescale is 0"))?;
+    let mut hdlr = mdia.require(b"hdlr")?.fields();
+    hdlr.bytes(8)?;
+
+    let mut track = Track::new(FourCc(hdlr.array()?), timescale);
+    let extended = mdia.child(b"elng")?.and_then(|elng| extended_language(&elng));
+    track.language = extended.or(packed_language(rest.u16()?)).unwrap_or_default();
+    track.entries = read_entries(&mdia.require(b"minf")?)?;
+    Ok((track, duration.map(|ticks| Time::new(ticks, timescale))))
+}
+
+/// Three letters of five bits each (8.4.2.3).
+fn packed_language(packed: u16) -> Option<Language> {
+    let letters = [10, 5, 0].map(|shift| char::from((packed >> shift & 0x1F) as u8 + 0x60));
+    let is_code = letters.iter().all(char::is_ascii_lowercase);
+    is_code.then(|| Language::from_stored(&String::from_iter(letters)))?
+}
+
+fn extended_language(elng: &BoxView<'_>) -> Option<Language> {
+    let mut fields = elng.fields();
+    // Some writers leave out the version and flags.
+    if elng.body.first() == Some(&0) {
+        fields.version_and_flags().ok()?;
+    }
+    Language::from_stored(&fields.string())
+}
+
+fn read_entries(minf: &BoxView<'_>) -> Result<Vec<SampleEntry>> {
+    let external = external_references(minf)?;
+    let mut stsd = minf.require(b"stbl")?.require(b"stsd")?.fields();
+    stsd.version_and_flags()?;
+    let count = stsd.count(64)?;
+    let read_entry = |entry: Result<BoxView<'_>>| {
+        let entry = entry?;
+        let mut fields = entry.fields();
+        fields.bytes(6)?;
+        // The index counts from 1, but some writers leave it at 0.
+        let reference = usize::from(fields.u16()?.saturating_sub(1));
+        let body = fields.remainder();
+        Ok(SampleEntry {
+            offsets: (entry.offset, body.body_offset),
+            is_external: external.get(reference) == Some(&true),
+            ..SampleEntry::new(FourCc(*entry.kind()), body.body)
+        })
+    };
+    stsd.remainder().children().take(count as usize).map(read_entry).collect()
+}
+
+/// For each data reference (8.7.2), whether it names another file.
+fn external_references(minf: &BoxView<'_>) -> Result<Vec<bool>> {
+    let Some(dinf) = minf.child(b"dinf")? else { return Ok(Vec::new()) };
+    let Some(dref) = dinf.child(b"dref")? else { return Ok(Vec::new()) };
+    let mut fields = dref.fields();
+    fields.bytes(8)?;
+    let is_external = |reference: Result<BoxView<'_>>| {
+        let mut fields = reference?.fields();
+        let (_, flags) = fields.version_and_flags()?;
+        Ok(flags & url::SELF_CONTAINED == 0
+            && fields.remainder().body.iter().any(|&byte| byte != 0))
+    };
+    fields.remainder().children().map(is_external).collect()
+}
+
+fn read_edits(
+    elst: &BoxView<'_>,
+    movie_timescale: u32,
+    timescale: NonZeroU32,
+) -> Result<Vec<Edit>> {
+    let mut fields = elst.fields();
+    let is_wide = fields.version_and_flags()?.0 == 1;
+    let count = fields.count(if is_wide { 160 } else { 96 })?;
+    let read_edit = |_| {
+        let movie_timescale = NonZeroU32::new(movie_timescale)
+            .ok_or_else(|| elst.malformed("the movie's timescale, in which edits count, is 0"))?;
+        // All ones means unknown, which is to say "to the end".
+        let duration = match fields.u32_or_u64(is_wide)? {
+            0xFFFF_FFFF if !is_wide => 0,
+            ticks => i64::try_from(ticks).unwrap_or(0),
+        };
+        let media_time = if is_wide { fields.u64()?.cast_signed() } else { fields.i32()?.into() };
+        Ok(Edit {
+            duration: Time::new(duration, movie_timescale),
+            media_time: (media_time != -1).then(|| Time::new(media_time, timescale)),
+            rate: fields.i32()?,
+        })
+    };
+    (0..count).map(read_edit).collect()
+}
+
+/// User data that cannot be read is no reason to refuse a track.
+fn read_user_data(udta: &BoxView<'_>, track: &mut Track) {
+    for child in udta.children().flatten() {
+        let mut fields = child.fields();
+        match child.kind() {
+            b"name" => track.name = Some(fields.string()).filter(|name| !name.is_empty()),
+            b"kind" if fields.version_and_flags().is_ok() => {
+                match (fields.string().as_str(), fields.string().as_str()) {
+                    (ROLE_SCHEME, FORCED_ROLE) => track.forced = true,
+                    (ROLE_SCHEME, SDH_ROLE)
+                    | ("about:html-kind", "captions")
+                    | ("urn:tva:metadata:cs:AudioPurposeCS:2007", "2") => track.sdh = true,
+                    _ => {}
+                }
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! What can be odd about a track that can still be read.
+
+use crate::base::finding::Effect::{Loss, Notice};
+use crate::base::finding::Rule;
+
+pub(super) static GAP: Rule = Rule::error("mp4-gap", Notice, "14496-30, Timing");
+pub(super) static OVERLAP: Rule = Rule::error("mp4-overlap", Loss, "14496-30, Timing");
+pub(super) static EDITED_OUT: Rule = Rule::info("mp4-edited-out", Notice);

@@ -1,0 +1,124 @@
+//! What a movie says about a track, apart from its samples.
+
+use std::num::NonZeroU32;
+
+use super::boxes::{BoxPath, BoxView, FourCc};
+use crate::base::language::Language;
+use crate::base::time::Time;
+
+/// The scheme of the roles in a `kind` box, and the two that describe subtitles.
+pub(super) const ROLE_SCHEME: &str = "urn:mpeg:dash:role:2011";
+pub(super) const FORCED_ROLE: &str = "forced-subtitle";
+pub(super) const SDH_ROLE: &str = "caption";
+
+/// A track's description.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Track {
+    /// Its id in the movie, from 1.
+    pub id: u32,
+    /// The kind of media, such as `text`, `subt` or `vide`.
+    pub handler: FourCc,
+    /// The ticks in a second, for the times of its samples.
+    pub timescale: NonZeroU32,
+    /// From `elng`, or else `mdhd`.
+    pub language: Language,
+    /// The name that players show.
+    pub name: Option<String>,
+    /// Whether it plays by default.
+    pub enabled: bool,
+    /// Whether it is shown even with subtitles turned off.
+    pub forced: bool,
+    /// Whether it is for the deaf and hard of hearing.
+    pub sdh: bool,
+    /// Its sample descriptions.
+    pub entries: Vec<SampleEntry>,
+    /// Its edit list. With none, the media plays from time zero as it is.
+    pub edits: Vec<Edit>,
+}
+
+impl Track {
+    /// An enabled track with id 1, no language and no sample description.
+    pub fn new(handler: FourCc, timescale: NonZeroU32) -> Self {
+        Self {
+            id: 1,
+            handler,
+            timescale,
+            language: Language::default(),
+            name: None,
+            enabled: true,
+            forced: false,
+            sdh: false,
+            entries: Vec::new(),
+            edits: Vec::new(),
+        }
+    }
+
+    /// The type of its first sample description.
+    pub(crate) fn codec(&self) -> Option<FourCc> {
+        self.entries.first().map(|entry| entry.kind)
+    }
+
+    pub(crate) fn is_text(&self) -> bool {
+        matches!(&self.handler.0, b"text" | b"subt" | b"sbtl" | b"clcp")
+    }
+
+    pub(crate) fn time(&self, ticks: i64) -> Time {
+        Time::new(ticks, self.timescale)
+    }
+}
+
+/// A sample description (8.5.2).
+#[derive(Clone, Debug)]
+pub struct SampleEntry {
+    /// The format of the samples, such as `wvtt`.
+    pub kind: FourCc,
+    /// What follows the eight bytes with which every entry starts.
+    pub body: Vec<u8>,
+    /// Where the entry and its `body` were in the file, for messages.
+    pub(super) offsets: (u64, u64),
+    /// The samples are in another file.
+    pub(super) is_external: bool,
+}
+
+impl SampleEntry {
+    /// A description of samples that are in the same file.
+    pub fn new(kind: FourCc, body: impl Into<Vec<u8>>) -> Self {
+        Self { kind, body: body.into(), offsets: (0, 0), is_external: false }
+    }
+
+    pub(crate) fn view(&self) -> BoxView<'_> {
+        let parents = [b"moov", b"trak", b"mdia", b"minf", b"stbl", b"stsd", &self.kind.0];
+        let (offset, body_offset) = self.offsets;
+        BoxView { path: BoxPath::of(&parents), offset, body: &self.body, body_offset }
+    }
+}
+
+impl PartialEq for SampleEntry {
+    fn eq(&self, other: &Self) -> bool {
+        (self.kind, &self.body) == (other.kind, &other.body)
+    }
+}
+
+impl Eq for SampleEntry {}
+
+/// One stretch of a track's presentation (8.6.6).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Edit {
+    /// How long it lasts. In the last edit, zero means to the end of the media.
+    pub duration: Time,
+    /// Where in the media it starts; `None` shows nothing.
+    pub media_time: Option<Time>,
+    /// The speed, in 65,536ths; zero holds the media still.
+    pub rate: i32,
+}
+
+impl Edit {
+    pub(super) const NORMAL_RATE: i32 = 1 << 16;
+
+    /// An edit at normal speed.
+    pub fn new(duration: Time, media_time: Option<Time>) -> Self {
+        Self { duration, media_time, rate: Self::NORMAL_RATE }
+    }
+}

@@ -1,0 +1,64 @@
+//! Movie fragments (8.8), in the shape that CMAF asks for: one run, with all its values stated.
+
+use super::Pushed;
+use crate::base::time::Grid;
+use crate::container::mp4::boxes::{Header, PutBox};
+use crate::container::mp4::flags::{tfhd, trun};
+
+/// 8.8.3.1: a sync sample that depends on no other.
+pub(super) const INDEPENDENT_SAMPLE: u32 = 0x0200_0000;
+
+pub(super) struct Fragment<'a> {
+    number: u32,
+    start: i64,
+    pub(super) samples: &'a [Pushed],
+}
+
+pub(super) fn cut(mut rest: &[Pushed], grid: Grid) -> impl Iterator<Item = Fragment<'_>> {
+    let mut clock = 0;
+    (1..).map_while(move |number| {
+        let (description, start) = (rest.first()?.description, clock);
+        let boundary = grid.next_after(start);
+        let mut count = 0;
+        while let Some(sample) =
+            rest.get(count).filter(|s| clock < boundary && s.description == description)
+        {
+            clock += i64::from(sample.duration);
+            count += 1;
+        }
+        Some(Fragment { number, start, samples: rest.split_off(..count)? })
+    })
+}
+
+impl Fragment<'_> {
+    /// Appends the `moof` and the header of the `mdat` after it.
+    pub(super) fn put_head(&self, out: &mut Vec<u8>, track_id: u32, mdat: Header) {
+        let start = out.len();
+        out.put_box(b"moof", |out| {
+            out.put_full_box(b"mfhd", 0, 0, |out| out.put_u32(self.number));
+            out.put_box(b"traf", |out| self.put_track_fragment(out, track_id));
+        });
+        // The data offset stands just ahead of the run's entries, which end the `moof`.
+        let field = out.len() - self.samples.len() * 8 - 4;
+        mdat.put(out);
+        let data_offset = (out.len() - start) as u32;
+        out[field..field + 4].copy_from_slice(&data_offset.to_be_bytes());
+    }
+
+    fn put_track_fragment(&self, out: &mut Vec<u8>, track_id: u32) {
+        out.put_full_box(b"tfhd", 0, tfhd::BASE_IS_MOOF | tfhd::DESCRIPTION | tfhd::FLAGS, |out| {
+            out.put_u32(track_id);
+            out.put_u32(self.samples[0].description);
+            out.put_u32(INDEPENDENT_SAMPLE);
+        });
+        out.put_full_box(b"tfdt", 1, 0, |out| out.put_u64(self.start.cast_unsigned()));
+        out.put_full_box(b"trun", 0, trun::DATA_OFFSET | trun::DURATION | trun::SIZE, |out| {
+            out.put_u32(self.samples.len() as u32);
+            out.put_u32(0);
+            for sample in self.samples {
+                out.put_u32(sample.duration);
+                out.put_u32(sample.size);
+            }
+        });
+    }
+}

@@ -1,0 +1,221 @@
+//! The `moov` box (8.2 to 8.5). The movie takes the track's timescale, so that edits are exact.
+
+use super::fragment::INDEPENDENT_SAMPLE;
+use crate::base::time::Time;
+use crate::container::mp4::boxes::PutBox;
+use crate::container::mp4::flags::{tkhd, url};
+use crate::container::mp4::track::{FORCED_ROLE, ROLE_SCHEME, SDH_ROLE, Track};
+
+const IDENTITY_MATRIX: [u32; 9] = [1 << 16, 0, 0, 0, 1 << 16, 0, 0, 0, 1 << 30];
+/// 14496-30, Layout: text lies closer to the viewer than video, which is on layer 0.
+const TEXT_LAYER: i16 = -1;
+
+/// `media_duration` is that of all samples; `put_tables` appends the tables of `stbl`.
+pub(super) fn put(
+    out: &mut Vec<u8>,
+    track: &Track,
+    media_duration: u64,
+    is_fragmented: bool,
+    put_tables: impl FnOnce(&mut Vec<u8>),
+) {
+    let edits = edit_ticks(track, media_duration, is_fragmented);
+    let shown = presented_duration(track, media_duration);
+    // The headers of a fragmented movie count only the samples in `moov`: none.
+    let (stated, stated_media) = if is_fragmented { (0, 0) } else { (shown, media_duration) };
+    out.put_box(b"moov", |out| {
+        put_movie_header(out, track, stated);
+        out.put_box(b"trak", |out| {
+            put_track_header(out, track, stated);
+            put_edits(out, &edits);
+            put_media(out, track, stated_media, put_tables);
+            put_user_data(out, track);
+        });
+        if is_fragmented {
+            put_extends(out, track, shown);
+        }
+    });
+}
+
+/// An edit as it is stored.
+struct EditTicks {
+    duration: u64,
+    media_time: i64,
+    rate: i32,
+}
+
+/// Only a fragmented file may leave the last edit open (8.6.6.1).
+fn edit_ticks(track: &Track, media_duration: u64, may_stay_open: bool) -> Vec<EditTicks> {
+    let ticks = |time: Time| time.to_ticks(track.timescale);
+    let mut edits: Vec<_> = (track.edits.iter())
+        .map(|edit| EditTicks {
+            duration: ticks(edit.duration).max(0).cast_unsigned(),
+            media_time: edit.media_time.map_or(-1, ticks),
+            rate: edit.rate,
+        })
+        .collect();
+    if let Some(last) = edits.last_mut()
+        && (last.duration == 0 && !may_stay_open)
+        && let Ok(media_time) = u64::try_from(last.media_time)
+    {
+        last.duration = media_duration.saturating_sub(media_time);
+    }
+    edits
+}
+
+fn presented_duration(track: &Track, media_duration: u64) -> u64 {
+    let edits = edit_ticks(track, media_duration, false);
+    edits.iter().map(|edit| edit.duration).reduce(u64::saturating_add).unwrap_or(media_duration)
+}
+
+/// All ones in 32 bits would mean "unknown".
+fn needs_64_bits(duration: u64) -> bool {
+    duration >= u32::MAX.into()
+}
+
+/// A full box that starts with two dates, then `fields`, then a duration, and ends with `rest`.
+fn put_header(
+    out: &mut Vec<u8>,
+    (kind, flags): (&[u8; 4], u32),
+    fields: &[u32],
+    duration: u64,
+    rest: impl FnOnce(&mut Vec<u8>),
+) {
+    let is_wide = needs_64_bits(duration);
+    out.put_full_box(kind, is_wide.into(), flags, |out| {
+        out.put_u32_or_u64(is_wide, 0);
+        out.put_u32_or_u64(is_wide, 0);
+        put_all(out, fields);
+        out.put_u32_or_u64(is_wide, duration);
+        rest(out);
+    });
+}
+
+fn put_all(out: &mut Vec<u8>, fields: &[u32]) {
+    fields.iter().for_each(|&field| out.put_u32(field));
+}
+
+fn put_movie_header(out: &mut Vec<u8>, track: &Track, duration: u64) {
+    put_header(out, (b"mvhd", 0), &[track.timescale.get()], duration, |out| {
+        let (normal_rate, full_volume) = (1 << 16, 1 << 8);
+        out.put_u32(normal_rate);
+        out.put_u16(full_volume);
+        out.put_bytes(&[0; 10]);
+        put_all(out, &IDENTITY_MATRIX);
+        out.put_bytes(&[0; 24]);
+        out.put_u32(track.id.saturating_add(1));
+    });
+}
+
+fn put_track_header(out: &mut Vec<u8>, track: &Track, duration: u64) {
+    let flags = tkhd::IN_MOVIE | tkhd::IN_PREVIEW | if track.enabled { tkhd::ENABLED } else { 0 };
+    put_header(out, (b"tkhd", flags), &[track.id, 0], duration, |out| {
+        out.put_bytes(&[0; 8]);
+        out.put_u16(TEXT_LAYER.cast_unsigned());
+        out.put_bytes(&[0; 6]);
+        put_all(out, &IDENTITY_MATRIX);
+        // With no width and height, the text takes the size of the video that it is shown on.
+        put_all(out, &[0, 0]);
+    });
+}
+
+fn put_edits(out: &mut Vec<u8>, edits: &[EditTicks]) {
+    if edits.is_empty() {
+        return;
+    }
+    let is_wide = (edits.iter())
+        .any(|edit| needs_64_bits(edit.duration) || i32::try_from(edit.media_time).is_err());
+    out.put_box(b"edts", |out| {
+        out.put_full_box(b"elst", is_wide.into(), 0, |out| {
+            out.put_u32(edits.len() as u32);
+            for edit in edits {
+                out.put_u32_or_u64(is_wide, edit.duration);
+                out.put_u32_or_u64(is_wide, edit.media_time.cast_unsigned());
+                out.put_u32(edit.rate.cast_unsigned());
+            }
+        });
+    });
+}
+
+fn put_media(
+    out: &mut Vec<u8>,
+    track: &Track,
+    duration: u64,
+    put_tables: impl FnOnce(&mut Vec<u8>),
+) {
+    out.put_box(b"mdia", |out| {
+        put_header(out, (b"mdhd", 0), &[track.timescale.get()], duration, |out| {
+            let letters = track.language.code().bytes();
+            out.put_u16(letters.fold(0, |packed, letter| packed << 5 | u16::from(letter & 0x1F)));
+            out.put_u16(0);
+        });
+        out.put_full_box(b"hdlr", 0, 0, |out| {
+            out.put_u32(0);
+            out.put_bytes(&track.handler.0);
+            out.put_bytes(&[0; 12]);
+            out.put_string(track.name.as_deref().unwrap_or_default());
+        });
+        if track.language.exceeds_code() {
+            out.put_full_box(b"elng", 0, 0, |out| out.put_string(track.language.tag()));
+        }
+        out.put_box(b"minf", |out| {
+            let media_header = if track.handler.0 == *b"subt" { b"sthd" } else { b"nmhd" };
+            out.put_full_box(media_header, 0, 0, |_| {});
+            put_data_reference(out);
+            out.put_box(b"stbl", |out| {
+                put_entries(out, track);
+                put_tables(out);
+            });
+        });
+    });
+}
+
+fn put_data_reference(out: &mut Vec<u8>) {
+    out.put_box(b"dinf", |out| {
+        out.put_full_box(b"dref", 0, 0, |out| {
+            out.put_u32(1);
+            out.put_full_box(b"url ", 0, url::SELF_CONTAINED, |_| {});
+        });
+    });
+}
+
+fn put_entries(out: &mut Vec<u8>, track: &Track) {
+    out.put_full_box(b"stsd", 0, 0, |out| {
+        out.put_u32(track.entries.len() as u32);
+        for entry in &track.entries {
+            out.put_box(&entry.kind.0, |out| {
+                let data_reference = 1;
+                out.put_bytes(&[0; 6]);
+                out.put_u16(data_reference);
+                out.put_bytes(&entry.body);
+            });
+        }
+    });
+}
+
+fn put_user_data(out: &mut Vec<u8>, track: &Track) {
+    if track.name.is_none() && !track.forced && !track.sdh {
+        return;
+    }
+    out.put_box(b"udta", |out| {
+        if let Some(name) = &track.name {
+            out.put_leaf(b"name", name.as_bytes());
+        }
+        let roles = [track.forced.then_some(FORCED_ROLE), track.sdh.then_some(SDH_ROLE)];
+        for role in roles.into_iter().flatten() {
+            out.put_full_box(b"kind", 0, 0, |out| {
+                out.put_string(ROLE_SCHEME);
+                out.put_string(role);
+            });
+        }
+    });
+}
+
+fn put_extends(out: &mut Vec<u8>, track: &Track, duration: u64) {
+    out.put_box(b"mvex", |out| {
+        let is_wide = needs_64_bits(duration);
+        out.put_full_box(b"mehd", is_wide.into(), 0, |out| out.put_u32_or_u64(is_wide, duration));
+        out.put_full_box(b"trex", 0, 0, |out| {
+            put_all(out, &[track.id, 1, 0, 0, INDEPENDENT_SAMPLE]);
+        });
+    });
+}

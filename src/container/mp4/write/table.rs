@@ -1,0 +1,76 @@
+//! The sample tables (8.6, 8.7). There is no `stss`: every text sample is a sync sample.
+
+use std::ops::Range;
+
+use super::{Pushed, total_size};
+use crate::container::mp4::boxes::PutBox;
+
+/// Readers find a sample by adding up the sizes before it in its chunk.
+const SAMPLES_PER_CHUNK: usize = 256;
+
+/// Where the chunk offsets were written. They count from the first sample until they are moved.
+#[derive(Default)]
+pub(super) struct ChunkOffsets {
+    position: Range<usize>,
+    width: usize,
+}
+
+impl ChunkOffsets {
+    pub(super) fn add(&self, base: u64, head: &mut [u8]) {
+        for field in head[self.position.clone()].chunks_exact_mut(self.width) {
+            let offset = field.iter().fold(0, |offset, &byte| offset << 8 | u64::from(byte));
+            field.copy_from_slice(&(offset + base).to_be_bytes()[8 - self.width..]);
+        }
+    }
+}
+
+pub(super) fn put(out: &mut Vec<u8>, samples: &[Pushed], is_wide: bool) -> ChunkOffsets {
+    let by_description = samples.chunk_by(|a, b| a.description == b.description);
+    let chunks: Vec<_> = by_description.flat_map(|run| run.chunks(SAMPLES_PER_CHUNK)).collect();
+
+    let by_duration = || samples.chunk_by(|a, b| a.duration == b.duration);
+    out.put_full_box(b"stts", 0, 0, |out| {
+        out.put_u32(by_duration().count() as u32);
+        for run in by_duration() {
+            out.put_u32(run.len() as u32);
+            out.put_u32(run[0].duration);
+        }
+    });
+    out.put_full_box(b"stsc", 0, 0, |out| {
+        let entry =
+            |(number, chunk): (u32, &&[Pushed])| [number, chunk.len() as u32, chunk[0].description];
+        let mut entries: Vec<_> = (1..).zip(&chunks).map(entry).collect();
+        entries.dedup_by_key(|&mut [_, count, description]| (count, description));
+        out.put_u32(entries.len() as u32);
+        entries.into_iter().flatten().for_each(|field| out.put_u32(field));
+    });
+    out.put_full_box(b"stsz", 0, 0, |out| {
+        out.put_u32(0);
+        out.put_u32(samples.len() as u32);
+        samples.iter().for_each(|sample| out.put_u32(sample.size));
+    });
+    out.put_full_box(if is_wide { b"co64" } else { b"stco" }, 0, 0, |out| {
+        out.put_u32(chunks.len() as u32);
+        let mut offset = 0;
+        for chunk in &chunks {
+            out.put_u32_or_u64(is_wide, offset);
+            offset += total_size(chunk);
+        }
+    });
+    let width = if is_wide { 8 } else { 4 };
+    ChunkOffsets { position: out.len() - chunks.len() * width..out.len(), width }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn offsets_past_four_gibibytes_go_into_co64() {
+        let sample = |description| Pushed { description, duration: 1, size: 0xFFFF_FFF0 };
+        let mut out = Vec::new();
+        put(&mut out, &[sample(1), sample(2)], true).add(0x20, &mut out);
+        let offsets = [0x20_u64.to_be_bytes(), 0x1_0000_0010_u64.to_be_bytes()].concat();
+        assert!(out.ends_with(&[&b"\0\0\0\x20co64\0\0\0\0\0\0\0\x02"[..], &offsets].concat()));
+    }
+}

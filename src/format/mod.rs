@@ -1,0 +1,42 @@
+//! The text formats. Each has its own lossless document, and none knows of another.
+
+use std::any::Any;
+use std::io::Write;
+
+use crate::base::error::Result;
+use crate::base::finding::Findings;
+use crate::base::time::Time;
+use crate::model::{self, timing::Timing};
+
+pub(crate) mod rules;
+pub mod srt;
+pub mod webvtt;
+
+/// The size of the writes that reach a file.
+const WRITE_BUFFER_BYTES: usize = 64 * 1024;
+
+/// What a job needs of a document, whatever its format.
+pub(crate) trait TextDocument: Any {
+    fn from_model(cues: &[model::Cue<'_>], findings: &mut Findings) -> Self
+    where
+        Self: Sized;
+
+    fn to_model(&self, findings: &mut Findings) -> Vec<model::Cue<'_>>;
+
+    fn timings(&self) -> Box<dyn Iterator<Item = Timing> + '_>;
+
+    fn shift(&mut self, by: Time, findings: &mut Findings);
+
+    fn write(&self, out: &mut dyn Write) -> Result<()>;
+}
+
+/// `document` in the format `T`. Only a change of format passes through the model.
+pub(crate) fn into_format<T: TextDocument>(
+    document: Box<dyn TextDocument>,
+    findings: &mut Findings,
+) -> Box<T> {
+    if !(&*document as &dyn Any).is::<T>() {
+        return Box::new(T::from_model(&document.to_model(findings), findings));
+    }
+    (document as Box<dyn Any>).downcast().unwrap_or_else(|_| unreachable!("the type was checked"))
+}

@@ -1,0 +1,97 @@
+//! From the common model to SRT.
+
+use super::document::{Document, Stored};
+use super::markup::{self, Token};
+use super::timing_line::{self, TimingLine};
+use crate::base::finding::Findings;
+use crate::base::text::normalize;
+use crate::format::rules;
+use crate::model::nesting::{Mark, Step, nest};
+use crate::model::{self, Color, Placement};
+
+impl Document {
+    /// A document with these cues, sorted by start. Reports the styles that SRT cannot hold.
+    pub fn from_model(cues: &[model::Cue<'_>], findings: &mut Findings) -> Self {
+        let mut document = Self::default();
+        let mut text = String::new();
+        for cue in model::in_showing_order(cues, findings) {
+            let Some(millis) = cue.timing().writable_millis(findings) else { continue };
+            text.clear();
+            push_markup(cue, &mut text, findings);
+            text = normalize(text);
+
+            let start = document.buffer.len();
+            for line in text.lines() {
+                if line.trim_ascii().is_empty() {
+                    let message = "a blank line would end the cue, and was removed";
+                    findings.report(&rules::LOST_BLANK_LINE, cue.timing().place(), message);
+                } else {
+                    push_line(line, start, &mut document.buffer);
+                }
+            }
+            let text = start..document.buffer.len();
+            document.cues.push(Stored { millis, coordinates: 0..0, text, line: cue.line });
+        }
+        document
+    }
+}
+
+fn push_markup(cue: &model::Cue<'_>, text: &mut String, findings: &mut Findings) {
+    if cue.placement != Placement::default() {
+        text.push_str(&format!("{{\\an{}}}", markup::keypad_number(cue.placement)));
+    }
+    // Spans that differ only in background run together, and are escaped as one.
+    let mut plain = String::new();
+    nest(&cue.spans, |step| {
+        let (mark, slash) = match step {
+            Step::Text(part) => return plain.push_str(part),
+            Step::Open(mark) => (mark, ""),
+            Step::Close(mark) => (mark, "/"),
+        };
+        let name = match mark {
+            Mark::Background(_) if slash.is_empty() => {
+                let message = "a background colour was left out";
+                return findings.report(&rules::LOST_BACKGROUND, cue.timing().place(), message);
+            }
+            Mark::Background(_) => return,
+            Mark::Color(color) if slash.is_empty() => {
+                if color.alpha != u8::MAX {
+                    let message = "a translucent colour became solid";
+                    findings.report(&rules::LOST_OPACITY, cue.timing().place(), message);
+                }
+                &format!("font color=\"{}\"", Color { alpha: u8::MAX, ..color })
+            }
+            Mark::Color(_) => "font",
+            Mark::Bold => "b",
+            Mark::Italic => "i",
+            Mark::Underline => "u",
+            Mark::Strikethrough => "s",
+        };
+        push_escaped(&plain, text);
+        plain.clear();
+        text.extend(["<", slash, name, ">"]);
+    });
+    push_escaped(&plain, text);
+}
+
+/// Not every player resolves references, so text is escaped only if it would be read as markup.
+fn push_escaped(plain: &str, text: &mut String) {
+    if markup::tokens(plain).eq([Token::Text(plain.into())]) {
+        text.push_str(plain);
+    } else {
+        text.push_str(&plain.replace('&', "&amp;").replace('<', "&lt;").replace('{', "&#123;"));
+    }
+}
+
+/// Appends a line to the cue whose text begins at `start`, such that it cannot open another cue.
+fn push_line(line: &str, start: usize, buffer: &mut String) {
+    if buffer.len() > start {
+        buffer.push('\n');
+    }
+    let content = line.trim_ascii();
+    if TimingLine::parse(content).is_some() || timing_line::is_damaged(content) {
+        buffer.push_str(&line.replacen('>', "&gt;", 1).replace("-->", "--&gt;"));
+    } else {
+        buffer.push_str(line);
+    }
+}

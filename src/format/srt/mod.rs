@@ -1,0 +1,54 @@
+//! SubRip (SRT), as people really have it. The format has no standard; `docs/formats.md` lists
+//! what is accepted.
+//!
+//! ```
+//! use cuebox::{Findings, srt, webvtt};
+//!
+//! let mut findings = Findings::new();
+//! let subrip = srt::Document::parse("0:0:1.5 --> 0:0:3\n{\\an8}<I>R & D", &mut findings);
+//! let webvtt = webvtt::Document::from_model(&subrip.to_model(&mut findings), &mut findings);
+//!
+//! let cue = webvtt.cues().next().unwrap();
+//! assert_eq!((cue.start.to_millis(), cue.settings, cue.text), (1500, "line:0", "<i>R &amp; D</i>"));
+//! ```
+
+use std::io::Write;
+
+use super::TextDocument;
+use crate::base::error::Result;
+use crate::base::finding::Findings;
+use crate::base::time::Time;
+use crate::model::{self, timing::Timing};
+
+mod document;
+mod from_model;
+mod markup;
+mod read;
+mod rules;
+mod timing_line;
+mod to_model;
+
+pub use document::{Cue, Document};
+pub(crate) use read::recognizes;
+
+impl TextDocument for Document {
+    fn from_model(cues: &[model::Cue<'_>], findings: &mut Findings) -> Self {
+        Self::from_model(cues, findings)
+    }
+
+    fn to_model(&self, findings: &mut Findings) -> Vec<model::Cue<'_>> {
+        self.to_model(findings)
+    }
+
+    fn timings(&self) -> Box<dyn Iterator<Item = Timing> + '_> {
+        Box::new(self.cues().map(|cue| cue.timing()))
+    }
+
+    fn shift(&mut self, by: Time, findings: &mut Findings) {
+        self.shift(by, findings);
+    }
+
+    fn write(&self, out: &mut dyn Write) -> Result<()> {
+        self.write(out)
+    }
+}

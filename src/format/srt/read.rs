@@ -1,0 +1,202 @@
+//! Reading a file. Cues are found by their times, since numbers and blank lines cannot be trusted.
+
+use std::ops::Range;
+
+use super::document::{Document, Stored};
+use super::rules;
+use super::timing_line::{self, TimingLine};
+use crate::base::finding::Findings;
+use crate::base::place::Place;
+use crate::base::text::{excerpt, is_digits, normalize};
+use crate::model::timing::Timing;
+
+/// Whether `text` has the times of a cue near its start, or is blank: a file with no cues.
+pub(crate) fn recognizes(text: &str) -> bool {
+    let mut lines = text.split(['\n', '\r']).map(trim).filter(|line| !line.is_empty()).peekable();
+    lines.peek().is_none() || lines.take(100).any(|line| TimingLine::parse(line).is_some())
+}
+
+/// Files that were joined have a byte-order mark where each began.
+fn trim(line: &str) -> &str {
+    line.trim_ascii().trim_start_matches('\u{FEFF}')
+}
+
+impl Document {
+    /// Reads a file's text. What cannot be read as a cue is reported.
+    pub fn parse(text: impl Into<String>, findings: &mut Findings) -> Self {
+        let mut buffer = normalize(text.into());
+        let mut reader = Reader {
+            text: &buffer,
+            findings,
+            cues: Vec::new(),
+            mended: String::new(),
+            owner: Owner::Nobody,
+            lines: Vec::new(),
+            next_number: 1,
+        };
+        reader.read();
+        let Reader { mut cues, mended, .. } = reader;
+        buffer.push_str(&mended);
+        cues.sort_by_key(|cue| cue.millis.start);
+        Self { buffer, cues }
+    }
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    findings: &'a mut Findings,
+    cues: Vec<Stored>,
+    /// The text of cues that had blank lines in it. It goes behind `text` in the buffer.
+    mended: String,
+    owner: Owner,
+    /// The lines since the last times, without the blank ones.
+    lines: Vec<Line>,
+    next_number: u64,
+}
+
+/// Whose text the lines being gathered are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Owner {
+    Nobody,
+    LastCue,
+    DroppedCue,
+}
+
+struct Line {
+    range: Range<usize>,
+    number: u32,
+    follows_blank: bool,
+}
+
+impl<'a> Reader<'a> {
+    fn read(&mut self) {
+        let text = self.text;
+        let (mut start, mut follows_blank) = (0, true);
+        let ends = memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]);
+        for (number, end) in (1..=u32::MAX).zip(ends) {
+            let line = Line { range: start..end, number, follows_blank };
+            start = end + 1;
+            follows_blank = self.content(&line).is_empty();
+            if !follows_blank {
+                self.take_line(line);
+            }
+        }
+        // A file that was cut short may end in the number of a cue that never came.
+        let is_next_number = |line: &mut Line| {
+            line.follows_blank && trim(&text[line.range.clone()]).parse() == Ok(self.next_number)
+        };
+        if let Some(line) = self.lines.pop_if(is_next_number) {
+            self.report_ambiguous(&line, "the number of a missing cue");
+        }
+        self.hand_over_lines();
+    }
+
+    fn content(&self, line: &Line) -> &'a str {
+        trim(&self.text[line.range.clone()])
+    }
+
+    fn take_line(&mut self, line: Line) {
+        let content = self.content(&line);
+        let timing = TimingLine::parse(content);
+        if timing.is_none() && !self.is_damaged_timing(&line) {
+            return self.lines.push(line);
+        }
+        self.remove_number(&line);
+        self.hand_over_lines();
+        self.owner = Owner::DroppedCue;
+        let Some(timing) = timing else {
+            return self.findings.report(
+                &rules::BAD_TIMING,
+                Place::at_line(line.number),
+                format_args!(
+                    "the cue was left out: {} is not like `00:00:01,000 --> 00:00:02,000`",
+                    excerpt(content)
+                ),
+            );
+        };
+        if timing.has_ambiguous_fraction {
+            let message = "a fraction that is not three digits was read as a decimal: ,5 is 500 ms";
+            self.findings.report(&rules::AMBIGUOUS_FRACTION, Place::at_line(line.number), message);
+        }
+        let number = Some(line.number);
+        let millis = Timing::from_millis(&timing.millis, number).writable_millis(self.findings);
+        if let Some(millis) = millis {
+            let end = line.range.start + self.text[line.range].trim_ascii_end().len();
+            let coordinates = end - timing.coordinates.len()..end;
+            self.cues.push(Stored { millis, coordinates, text: 0..0, line: number });
+            self.owner = Owner::LastCue;
+        }
+    }
+
+    /// Under a number that opens a block, less is needed to tell that times were meant.
+    fn is_damaged_timing(&self, line: &Line) -> bool {
+        let content = self.content(line);
+        let is_number = |above: &Line| above.follows_blank && is_digits(self.content(above));
+        timing_line::is_damaged(content)
+            || (self.lines.last().is_some_and(is_number)
+                && (content.contains("-->") || timing_line::starts_with_clock(content)))
+    }
+
+    /// Takes the number of the cue that `timing` opens off the text of the one before.
+    fn remove_number(&mut self, timing: &Line) {
+        let expected = self.next_number;
+        self.next_number = expected.saturating_add(1);
+        let Some(last) = self.lines.pop() else { return self.report_numbering(timing, expected) };
+        let content = self.content(&last);
+        let opens_block = last.follows_blank && !timing.follows_blank;
+        let is_apart_from_text = last.follows_blank || !timing.follows_blank;
+        let leaves_text = !self.lines.is_empty() || self.owner == Owner::Nobody;
+
+        let number = content.parse::<u64>().ok().filter(|&number| {
+            opens_block || (is_apart_from_text && (leaves_text || number == expected))
+        });
+        if number != Some(expected) {
+            self.report_numbering(timing, expected);
+        }
+        if let Some(number) = number {
+            self.next_number = number.saturating_add(1);
+        } else if opens_block && looks_like_label(content) {
+            self.report_ambiguous(&last, "the number of the next cue");
+        } else {
+            if opens_block && self.owner == Owner::LastCue {
+                self.report_ambiguous(&last, "text of the cue above");
+            }
+            self.lines.push(last);
+        }
+    }
+
+    /// Gives the gathered lines to their owner.
+    fn hand_over_lines(&mut self) {
+        let (Some(first), Some(last)) = (self.lines.first(), self.lines.last()) else { return };
+        if self.owner == Owner::Nobody {
+            let quoted = excerpt(self.content(first));
+            let message = format_args!("{quoted} stands above the first cue, and was left out");
+            self.findings.report(&rules::TEXT_BEFORE_CUES, Place::at_line(first.number), message);
+        } else if let (Owner::LastCue, Some(cue)) = (self.owner, self.cues.last_mut()) {
+            cue.text = first.range.start..last.range.end;
+            if self.lines[1..].iter().any(|line| line.follows_blank) {
+                let lines: Vec<_> =
+                    self.lines.iter().map(|l| &self.text[l.range.clone()]).collect();
+                let start = self.text.len() + self.mended.len();
+                self.mended.push_str(&lines.join("\n"));
+                cue.text = start..self.text.len() + self.mended.len();
+            }
+        }
+        self.lines.clear();
+    }
+
+    fn report_numbering(&mut self, timing: &Line, expected: u64) {
+        let message = format_args!("the cue is not numbered {expected}");
+        self.findings.report(&rules::NUMBERING, Place::at_line(timing.number), message);
+    }
+
+    fn report_ambiguous(&mut self, line: &Line, reading: &str) {
+        let message = format!("{} was taken for {reading}", excerpt(self.content(line)));
+        self.findings.report(&rules::AMBIGUOUS_LINE, Place::at_line(line.number), message);
+    }
+}
+
+/// Such as `12a`, `#12` or `-1`.
+fn looks_like_label(line: &str) -> bool {
+    line.contains(|c: char| c.is_ascii_digit()) && !line.contains(' ')
+}

@@ -1,0 +1,102 @@
+//! The line that holds a cue's times.
+
+use std::ops::Range;
+
+use crate::base::text::split_digits;
+
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct TimingLine<'a> {
+    pub(super) millis: Range<i64>,
+    /// The rest of the line.
+    pub(super) coordinates: &'a str,
+    /// Some programs read `,5` as 5 ms, and others as half a second.
+    pub(super) has_ambiguous_fraction: bool,
+}
+
+struct Clock<'a> {
+    millis: i64,
+    fraction: &'a str,
+}
+
+impl<'a> TimingLine<'a> {
+    pub(super) fn parse(line: &'a str) -> Option<Self> {
+        let (start, rest) = parse_clock(line)?;
+        let rest = rest.trim_start();
+        let head = rest.trim_start_matches(['-', '–', '—', ' ']);
+        let (end, coordinates) = parse_clock(head.strip_prefix('>')?.trim_start())?;
+        // Dialogue may say `9:30 -> 10:00`, so a damaged arrow counts only between full times.
+        let is_full = !start.fraction.is_empty() && !end.fraction.is_empty();
+        let is_cut_short = coordinates.starts_with(|c: char| !c.is_whitespace() && c != 'X');
+        let is_ambiguous = |clock: &Clock<'_>| {
+            clock.fraction.len() != 3 && clock.fraction.bytes().any(|digit| digit != b'0')
+        };
+        ((rest.starts_with("-->") || is_full) && !is_cut_short).then(|| Self {
+            millis: start.millis..end.millis,
+            coordinates: coordinates.trim_start(),
+            has_ambiguous_fraction: is_ambiguous(&start) || is_ambiguous(&end),
+        })
+    }
+}
+
+/// Whether a line that does not parse was surely meant as times: a clock, then an arrow.
+pub(super) fn is_damaged(line: &str) -> bool {
+    line.starts_with(|c: char| c.is_ascii_digit())
+        && line.split_once("-->").is_some_and(|(before, _)| before.matches(':').count() >= 2)
+}
+
+/// Whether `line` starts with a time.
+pub(super) fn starts_with_clock(line: &str) -> bool {
+    parse_clock(line).is_some()
+}
+
+/// `[-][H:]M:S[,fraction]`, with fields of any width, and the rest of the text.
+fn parse_clock(text: &str) -> Option<(Clock<'_>, &str)> {
+    let (sign, text) = text.strip_prefix('-').map_or((1, text), |rest| (-1, rest));
+    let (digits, mut rest) = split_digits(text);
+    let (mut seconds, mut fields) = (field(digits)?, 1);
+    while let Some(after_colon) = rest.strip_prefix(':').filter(|_| fields < 3) {
+        let (digits, after) = split_digits(after_colon.trim_ascii_start());
+        (seconds, fields, rest) = (seconds * 60 + field(digits)?, fields + 1, after);
+    }
+    let (fraction, rest) = match rest.strip_prefix([',', '.', ':']) {
+        Some(after_mark) => split_digits(after_mark.trim_ascii_start()),
+        None => ("", rest),
+    };
+    let digit = |index| fraction.as_bytes().get(index).map_or(0, |digit| i64::from(digit - b'0'));
+    let millis = digit(0) * 100 + digit(1) * 10 + digit(2) + i64::from(digit(3) >= 5);
+    (fields > 1).then_some((Clock { millis: sign * (seconds * 1000 + millis), fraction }, rest))
+}
+
+fn field(digits: &str) -> Option<i64> {
+    digits.parse::<u32>().ok().map(i64::from)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_times_as_people_write_them() {
+        for (line, millis, coordinates, has_ambiguous_fraction) in [
+            ("00:00:01,000 --> 01:02:03,004", 1000..3_723_004, "", false),
+            ("00:00:01.000-->00:00:02:500", 1000..2500, "", false),
+            ("0:0:1,5 --> 0:0:2,25", 1500..2250, "", true),
+            ("00:01,234 --> 00:00:03", 1234..3000, "", false),
+            ("00:00:013,567 --> 00:00:14,9996", 13_567..15_000, "", true),
+            ("00: 00: 01, 000 -> 00:00:02,000", 1000..2000, "", false),
+            ("-00:00:01,000 --> 00:00:02,0  X1:1 Y1:2", -1000..2000, "X1:1 Y1:2", false),
+        ] {
+            let expected = TimingLine { millis, coordinates, has_ambiguous_fraction };
+            assert_eq!(TimingLine::parse(line), Some(expected), "{line}");
+        }
+    }
+
+    #[test]
+    fn dialogue_and_damaged_times_do_not_parse() {
+        for line in
+            ["9:30 -> 10:00", "1 --> 2", "00:00:01,000 -->", "00:00:01,000 --> 00:00:0x,000"]
+        {
+            assert_eq!(TimingLine::parse(line), None, "{line}");
+        }
+    }
+}

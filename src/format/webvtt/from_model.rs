@@ -1,0 +1,86 @@
+//! From the common model to WebVTT.
+
+use std::collections::BTreeSet;
+
+use super::block::{Block, Cue};
+use super::css::DEFAULT_COLORS;
+use super::document::Document;
+use super::placement;
+use crate::base::finding::Findings;
+use crate::model::nesting::{Mark, Step, nest};
+use crate::model::{self, Color};
+
+impl Document {
+    /// A document with these cues, sorted by start. Styles that WebVTT has no tag or default
+    /// class for get a class of their own, in a `STYLE` block.
+    pub fn from_model(cues: &[model::Cue<'_>], findings: &mut Findings) -> Self {
+        let mut document = Self::new();
+        let mut css_rules = BTreeSet::new();
+        let mut text = String::new();
+        for cue in model::in_showing_order(cues, findings) {
+            text.clear();
+            nest(&cue.spans, |step| match step {
+                Step::Text(plain) => push_escaped(plain, &mut text),
+                Step::Open(mark) => push_start_tag(mark, &mut text, &mut css_rules),
+                Step::Close(mark) => text.extend(["</", tag_name(mark), ">"]),
+            });
+            let settings = &placement::to_settings(cue.placement);
+            let written = Cue { settings, line: cue.line, ..Cue::new(cue.start, cue.end, &text) };
+            document.push_cue(written, findings);
+        }
+        if !css_rules.is_empty() {
+            let block =
+                css_rules.iter().fold("STYLE".to_owned(), |block, rule| block + "\n" + rule);
+            document.push_block(Block::Style(&block), findings);
+            document.blocks.rotate_right(1);
+        }
+        document
+    }
+}
+
+fn tag_name(mark: Mark) -> &'static str {
+    match mark {
+        Mark::Bold => "b",
+        Mark::Italic => "i",
+        Mark::Underline => "u",
+        Mark::Color(_) | Mark::Background(_) | Mark::Strikethrough => "c",
+    }
+}
+
+fn push_start_tag(mark: Mark, text: &mut String, css_rules: &mut BTreeSet<String>) {
+    let (class, declaration) = match mark {
+        Mark::Color(color) => color_class("", "color", color),
+        Mark::Background(color) => color_class("bg_", "background-color", color),
+        Mark::Strikethrough => ("struck".into(), Some("text-decoration: line-through".into())),
+        Mark::Bold | Mark::Italic | Mark::Underline => {
+            return text.extend(["<", tag_name(mark), ">"]);
+        }
+    };
+    css_rules.extend(declaration.map(|body| format!("::cue(.{class}) {{ {body}; }}")));
+    text.extend(["<c.", &class, ">"]);
+}
+
+/// The class for a colour and, unless it is a default class, the declaration that defines it.
+fn color_class(prefix: &str, property: &str, color: Color) -> (String, Option<String>) {
+    match DEFAULT_COLORS.iter().find(|entry| entry.1 == color) {
+        Some((name, _)) => (format!("{prefix}{name}"), None),
+        None => {
+            let class = format!("{prefix}color{color}").replace('#', "_");
+            (class, Some(format!("{property}: {color}")))
+        }
+    }
+}
+
+fn push_escaped(plain: &str, text: &mut String) {
+    let mut copied = 0;
+    for at in memchr::memchr3_iter(b'&', b'<', b'>', plain.as_bytes()) {
+        let reference = match plain.as_bytes()[at] {
+            b'&' => "&amp;",
+            b'<' => "&lt;",
+            _ => "&gt;",
+        };
+        text.extend([&plain[copied..at], reference]);
+        copied = at + 1;
+    }
+    text.push_str(&plain[copied..]);
+}

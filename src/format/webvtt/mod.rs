@@ -1,0 +1,71 @@
+//! WebVTT, by the parsing rules of the W3C specification, whose section numbers are cited here.
+//!
+//! A [`Document`] keeps each block as it was written. Settings, regions and cue text are parsed
+//! when asked for.
+//!
+//! ```
+//! use cuebox::{Findings, webvtt};
+//!
+//! let text = "WEBVTT\n\nNOTE Kept too.\n\n00:01.000 --> 00:02.500 line:0\n<i>Hello</i>\n";
+//! let mut findings = Findings::new();
+//! let mut document = webvtt::Document::parse(text, &mut findings)?;
+//! document.shift("1".parse()?, &mut findings);
+//!
+//! let mut written = Vec::new();
+//! document.write(&mut written)?;
+//! assert_eq!(written, text.replace("01.000 --> 00:02", "02.000 --> 00:03").as_bytes());
+//! # Ok::<(), cuebox::Error>(())
+//! ```
+
+use std::io::Write;
+
+use super::TextDocument;
+use crate::base::error::Result;
+use crate::base::finding::Findings;
+use crate::base::time::Time;
+use crate::model::{self, timing::Timing};
+
+mod block;
+mod css;
+mod cue_text;
+mod document;
+mod from_model;
+pub(crate) mod inner_time;
+mod placement;
+mod read;
+mod region;
+mod rules;
+mod sanitize;
+mod settings;
+pub(crate) mod timestamp;
+mod to_model;
+mod write;
+
+pub use block::{Block, Cue};
+pub use cue_text::{CueText, Element, ElementKind, Event};
+pub use document::Document;
+pub(crate) use read::recognizes;
+pub use region::Region;
+pub use settings::{Align, Direction, Line, LineAlign, PositionAlign, Settings};
+
+impl TextDocument for Document {
+    fn from_model(cues: &[model::Cue<'_>], findings: &mut Findings) -> Self {
+        Self::from_model(cues, findings)
+    }
+
+    fn to_model(&self, findings: &mut Findings) -> Vec<model::Cue<'_>> {
+        self.to_model(findings)
+    }
+
+    fn timings(&self) -> Box<dyn Iterator<Item = Timing> + '_> {
+        Box::new(self.cues().map(|cue| cue.timing()))
+    }
+
+    fn shift(&mut self, by: Time, findings: &mut Findings) {
+        self.shift(by, findings);
+    }
+
+    fn write(&self, out: &mut dyn Write) -> Result<()> {
+        self.write(out)
+    }
+}

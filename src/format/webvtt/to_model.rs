@@ -1,0 +1,135 @@
+//! From WebVTT to the common model.
+
+use std::collections::HashMap;
+
+use super::block::{Block, Cue};
+use super::css::Sheet;
+use super::cue_text::{Element, ElementKind, Event};
+use super::document::{Document, SIGNATURE};
+use super::placement;
+use super::region::Region;
+use super::settings::Direction;
+use crate::base::finding::Findings;
+use crate::base::place::Place;
+use crate::base::text::{excerpt, is_digits};
+use crate::format::rules;
+use crate::model::{self, Placement};
+
+impl Document {
+    /// The cues, with tags, classes and style sheets resolved. Reports what the model cannot hold.
+    pub fn to_model(&self, findings: &mut Findings) -> Vec<model::Cue<'_>> {
+        let header = self.header()[SIGNATURE.len()..].trim();
+        if !header.is_empty() {
+            let message = format_args!("the header text {} was left out", excerpt(header));
+            findings.report(&rules::LOST_HEADER, Place::whole(), message);
+        }
+        let regions = self.regions().map(|region| (region.id, region)).collect();
+        let mut mapper = Mapper { sheet: Sheet::default(), regions, findings };
+        let mut cues = Vec::with_capacity(self.blocks.len());
+        for (index, block) in self.blocks().enumerate() {
+            let place = || self.place(index);
+            match block {
+                Block::Cue(cue) => cues.push(mapper.cue(&cue)),
+                Block::Style(block) => mapper.sheet.add(&block["STYLE".len()..], |part| {
+                    let message = format_args!("the style {} was left out", excerpt(part));
+                    mapper.findings.report(&rules::LOST_STYLE, place(), message);
+                }),
+                Block::Note(text) | Block::Ignored(text) if is_worth_reporting(text) => {
+                    let message = format_args!("{} is in no cue, and was left out", excerpt(text));
+                    mapper.findings.report(&rules::LOST_COMMENT, place(), message);
+                }
+                _ => {}
+            }
+        }
+        cues
+    }
+}
+
+/// A block with broken times was reported when it was read.
+fn is_worth_reporting(block: &str) -> bool {
+    !block.trim().is_empty() && !block.contains("-->")
+}
+
+struct Mapper<'a, 'f> {
+    sheet: Sheet,
+    regions: HashMap<&'a str, Region<'a>>,
+    findings: &'f mut Findings,
+}
+
+impl<'a> Mapper<'a, '_> {
+    fn cue(&mut self, cue: &Cue<'a>) -> model::Cue<'a> {
+        // A number only counts the cues, as the numbers of other formats do.
+        if !cue.id.is_empty() && !is_digits(cue.id.trim()) {
+            let message = format_args!("the identifier {} was left out", excerpt(cue.id));
+            self.findings.report(&rules::LOST_IDENTIFIER, cue.timing().place(), message);
+        }
+        let mut mapped = model::Cue::new(cue.start, cue.end);
+        mapped.line = cue.line;
+        mapped.placement = self.placement(cue);
+
+        let mut style = self.sheet.style_cue(cue.id);
+        let mut outer_styles = Vec::new();
+        for event in cue.parse_text() {
+            match event {
+                Event::Text(text) => mapped.push(text, style),
+                Event::Start(element) => {
+                    self.report_element(&element, cue);
+                    if element.kind == ElementKind::RubyText {
+                        mapped.push("(", style);
+                    }
+                    outer_styles.push(style);
+                    style = self.sheet.style_element(&element, style);
+                }
+                Event::End(kind) => {
+                    style = outer_styles.pop().unwrap_or_default();
+                    if kind == ElementKind::RubyText {
+                        mapped.push(")", style);
+                    }
+                }
+                Event::Timestamp(_) => {
+                    let message = "a timestamp inside the cue was left out";
+                    self.findings.report(&rules::LOST_INNER_TIME, cue.timing().place(), message);
+                }
+            }
+        }
+        mapped
+    }
+
+    fn placement(&mut self, cue: &Cue<'a>) -> Placement {
+        let settings = cue.parse_settings();
+        if settings.direction != Direction::Horizontal {
+            let message = "vertical text became horizontal";
+            self.findings.report(&rules::LOST_VERTICAL, cue.timing().place(), message);
+            return Placement::default();
+        }
+        let region = settings.region.and_then(|id| self.regions.get(id));
+        let (placement, is_exact) = placement::nearest(&settings, region);
+        if !is_exact {
+            self.findings.report(
+                &rules::LOST_POSITION,
+                cue.timing().place(),
+                format_args!("{} became the nearest of nine places", excerpt(cue.settings)),
+            );
+        }
+        placement
+    }
+
+    fn report_element(&mut self, element: &Element<'_>, cue: &Cue<'_>) {
+        let mut report = |rule, what: &str, name: &str| {
+            let message = format_args!("the {what} {} was left out", excerpt(name));
+            self.findings.report(rule, cue.timing().place(), message);
+        };
+        for class in element.classes().filter(|class| !self.sheet.defines(class)) {
+            report(&rules::LOST_CLASS, "class", class);
+        }
+        match element.kind {
+            ElementKind::Voice => report(&rules::LOST_VOICE, "voice", &element.annotation),
+            ElementKind::Language => report(&rules::LOST_LANGUAGE, "language", &element.annotation),
+            ElementKind::RubyText => {
+                let message = "ruby text was put in parentheses after its base";
+                self.findings.report(&rules::LOST_RUBY, cue.timing().place(), message);
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! Writing a file (4.1).
+
+use std::io::{self, BufWriter, Write};
+
+use super::block::Cue;
+use super::document::Document;
+use crate::base::clock::Clock;
+use crate::base::error::Result;
+use crate::format::WRITE_BUFFER_BYTES;
+
+impl Document {
+    /// Writes the file as UTF-8, with line feeds and one blank line between blocks.
+    ///
+    /// # Errors
+    /// `out` fails.
+    pub fn write(&self, out: impl Write) -> Result<()> {
+        let mut out = BufWriter::with_capacity(WRITE_BUFFER_BYTES, out);
+        out.write_all(self.header().as_bytes())?;
+        for block in self.blocks() {
+            out.write_all(b"\n\n")?;
+            match block.as_cue() {
+                Some(cue) => write_cue(&cue, &mut out)?,
+                None => out.write_all(block.as_text().unwrap_or_default().as_bytes())?,
+            }
+        }
+        // The syntax wants a blank line after the header even when nothing follows.
+        out.write_all(if self.blocks.is_empty() { b"\n\n" } else { b"\n" })?;
+        Ok(out.flush()?)
+    }
+}
+
+fn write_cue(cue: &Cue<'_>, out: &mut impl Write) -> io::Result<()> {
+    if !cue.id.is_empty() {
+        out.write_all(cue.id.as_bytes())?;
+        out.write_all(b"\n")?;
+    }
+    out.write_all(Clock::new(cue.start.to_millis(), cue.hour_digits[0], b'.').as_bytes())?;
+    out.write_all(b" --> ")?;
+    out.write_all(Clock::new(cue.end.to_millis(), cue.hour_digits[1], b'.').as_bytes())?;
+    for (separator, part) in [(b" ", cue.settings), (b"\n", cue.text)] {
+        if !part.is_empty() {
+            out.write_all(separator)?;
+            out.write_all(part.as_bytes())?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,90 @@
+//! `convert -d`: many files, each to its own result, on all cores.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::{fs, thread};
+
+use super::convert::{Conversion, ConvertOptions, Output, convert, would_replace_input};
+use super::formats::Format;
+use crate::base::error::{Error, Result};
+
+/// What became of one file of a batch.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct BatchItem {
+    /// The file that was read.
+    pub input: PathBuf,
+    /// The file that was written, or would have been.
+    pub output: PathBuf,
+    /// How it went.
+    pub result: Result<Conversion>,
+}
+
+/// Converts each file into `folder`, under its own name with the extension of the new format.
+/// A file that fails does not stop the rest. The items are in the order of the inputs.
+///
+/// # Errors
+/// [`ConvertOptions::to`] is not set, or the folder cannot be created.
+pub fn convert_each(
+    inputs: &[impl AsRef<Path>],
+    folder: &Path,
+    options: &ConvertOptions,
+) -> Result<Vec<BatchItem>> {
+    let to = options.to.ok_or_else(|| {
+        Error::usage("a folder's name does not tell the format")
+            .with_hint(format!("give --to with one of {}", Format::list()))
+    })?;
+    fs::create_dir_all(folder).map_err(|error| Error::from(error).in_file(folder))?;
+    let inputs: Vec<&Path> = inputs.iter().map(AsRef::as_ref).collect();
+    Ok(in_parallel(plan(&inputs, folder, to), |(input, output, allowed)| {
+        let result = allowed.and_then(|()| convert([input], Output::File(&output), options));
+        BatchItem { input: input.to_owned(), output, result }
+    }))
+}
+
+/// Each input, its output, and whether that name is free to be written.
+fn plan<'a>(
+    inputs: &[&'a Path],
+    folder: &Path,
+    to: Format,
+) -> Vec<(&'a Path, PathBuf, Result<()>)> {
+    let real_inputs: HashSet<_> =
+        inputs.iter().filter_map(|input| input.canonicalize().ok()).collect();
+    let mut claimed = HashMap::new();
+    let plan_one = |(index, &input): (usize, &&'a Path)| {
+        let name = Path::new(input.file_name().unwrap_or("subtitles".as_ref()));
+        let output = folder.join(name.with_extension(to.extension()));
+        let first = *claimed.entry(output.clone()).or_insert(index);
+        let allowed = if first != index {
+            let (output, other) = (output.display(), inputs[first].display());
+            Err(Error::usage(format!("{output} is already the output of {other}"))
+                .with_hint("convert this file on its own, with -o"))
+        } else if output.canonicalize().is_ok_and(|real| real_inputs.contains(&real)) {
+            Err(would_replace_input())
+        } else {
+            Ok(())
+        };
+        (input, output, allowed.map_err(|error| error.in_file(input)))
+    };
+    inputs.iter().enumerate().map(plan_one).collect()
+}
+
+/// Maps `items` on all cores, keeping their order.
+fn in_parallel<T: Send, U: Send>(items: Vec<T>, map: impl Fn(T) -> U + Sync) -> Vec<U> {
+    let threads = thread::available_parallelism().map_or(1, usize::from).min(items.len());
+    let mut results: Vec<Option<U>> = items.iter().map(|_| None).collect();
+    let queue = Mutex::new(items.into_iter().zip(&mut results));
+    let work = || {
+        while let Some((item, slot)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
+            *slot = Some(map(item));
+        }
+    };
+    thread::scope(|scope| {
+        // If no thread can be had, this one does all the work.
+        (1..threads).for_each(|_| drop(thread::Builder::new().spawn_scoped(scope, work)));
+        work();
+    });
+    drop(queue);
+    results.into_iter().flatten().collect()
+}

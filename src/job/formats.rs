@@ -1,0 +1,179 @@
+//! The table of formats. A new format is a variant and a row.
+
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::carriage::{Carriage, wvtt::Wvtt};
+use crate::container::mp4::Track;
+use crate::format::{TextDocument, into_format, srt, webvtt};
+
+/// A kind of subtitle file or track.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// A WebVTT file.
+    WebVtt,
+    /// A SubRip file.
+    Srt,
+    /// WebVTT in an MP4 track.
+    Wvtt,
+}
+
+pub(super) type Document = Box<dyn TextDocument>;
+
+struct Row {
+    format: Format,
+    name: &'static str,
+    /// The first is the one that we give to files.
+    extensions: &'static [&'static str],
+    form: Form,
+}
+
+pub(super) enum Form {
+    Text(TextForm),
+    Track(&'static dyn Carriage),
+}
+
+pub(super) struct TextForm {
+    recognizes: fn(&str) -> bool,
+    pub(super) parse: fn(String, &mut Findings) -> Result<Document>,
+    /// Turns any document into one of this format.
+    pub(super) adopt: fn(Document, &mut Findings) -> Document,
+    /// The track that this format becomes in an MP4.
+    carriage: Format,
+}
+
+/// In the order of the variants. Text is tried against the rows in turn, so the strict come first.
+static TABLE: [Row; 3] = [
+    Row {
+        format: Format::WebVtt,
+        name: "webvtt",
+        extensions: &["vtt", "webvtt"],
+        form: Form::Text(TextForm {
+            recognizes: webvtt::recognizes,
+            parse: |text, findings| Ok(Box::new(webvtt::Document::parse(text, findings)?)),
+            adopt: |document, findings| into_format::<webvtt::Document>(document, findings),
+            carriage: Format::Wvtt,
+        }),
+    },
+    Row {
+        format: Format::Srt,
+        name: "srt",
+        extensions: &["srt"],
+        form: Form::Text(TextForm {
+            recognizes: srt::recognizes,
+            parse: |text, findings| Ok(Box::new(srt::Document::parse(text, findings))),
+            adopt: |document, findings| into_format::<srt::Document>(document, findings),
+            carriage: Format::Wvtt,
+        }),
+    },
+    Row {
+        format: Format::Wvtt,
+        name: "wvtt",
+        extensions: &["mp4", "m4v", "mov"],
+        form: Form::Track(&Wvtt),
+    },
+];
+
+impl Format {
+    /// Every format.
+    pub fn all() -> impl Iterator<Item = Self> {
+        TABLE.iter().map(|row| row.format)
+    }
+
+    /// The name by which the command line knows it.
+    pub fn name(self) -> &'static str {
+        self.row().name
+    }
+
+    /// The usual extension of its files, without the dot.
+    pub fn extension(self) -> &'static str {
+        self.row().extensions[0]
+    }
+
+    /// Whether it is a text file, and not a track in a binary one.
+    pub fn is_text(self) -> bool {
+        matches!(self.form(), Form::Text(_))
+    }
+
+    fn row(self) -> &'static Row {
+        &TABLE[self as usize]
+    }
+
+    pub(super) fn form(self) -> &'static Form {
+        &self.row().form
+    }
+
+    /// The track that this format becomes in an MP4.
+    pub(super) fn in_mp4(self) -> Self {
+        if let Form::Text(text) = self.form() { text.carriage } else { self }
+    }
+
+    pub(super) fn of_text(text: &str) -> Option<(Self, &'static TextForm)> {
+        TABLE.iter().find_map(|row| match &row.form {
+            Form::Text(form) if (form.recognizes)(text) => Some((row.format, form)),
+            _ => None,
+        })
+    }
+
+    pub(super) fn carriages() -> impl Iterator<Item = (Self, &'static dyn Carriage)> {
+        TABLE.iter().filter_map(|row| match row.form {
+            Form::Track(carriage) => Some((row.format, carriage)),
+            Form::Text(_) => None,
+        })
+    }
+
+    pub(super) fn of_track(track: &Track) -> Option<(Self, &'static dyn Carriage)> {
+        Self::carriages().find(|(_, carriage)| Some(carriage.entry_kind()) == track.codec())
+    }
+
+    pub(super) fn of_extension(path: &Path) -> Option<Self> {
+        let extension = path.extension()?;
+        let has_it =
+            |row: &&Row| row.extensions.iter().any(|own| extension.eq_ignore_ascii_case(own));
+        TABLE.iter().find(has_it).map(|row| row.format)
+    }
+
+    /// Such as `webvtt, srt, wvtt`.
+    pub(super) fn list() -> String {
+        Self::all().map(Self::name).collect::<Vec<_>>().join(", ")
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// A format's name or, for a text format, its extension.
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let is_named = |format: &Self| {
+            name.eq_ignore_ascii_case(format.name())
+                || (format.is_text() && name.eq_ignore_ascii_case(format.extension()))
+        };
+        Self::all().find(is_named).ok_or_else(|| {
+            Error::usage(format!("`{name}` is not a format that cuebox writes"))
+                .with_hint(format!("give one of {}", Self::list()))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_variant_has_its_own_row() {
+        for (index, row) in TABLE.iter().enumerate() {
+            assert_eq!(row.format as usize, index);
+            assert_eq!(row.name.parse::<Format>().unwrap(), row.format);
+        }
+    }
+}

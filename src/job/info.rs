@@ -1,0 +1,179 @@
+//! `info`: what a file holds.
+
+use super::formats::{Document, Format};
+use super::input::Input;
+use super::load::{Loaded, ReadOptions, load};
+use super::movie_files::{MovieFiles, choose_track};
+use super::rules;
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::base::place::Place;
+use crate::base::time::Time;
+use crate::carriage::{Carriage, Dialect, SamplePart};
+use crate::container::mp4::read::Movie;
+use crate::container::mp4::{BoxNode, BoxTree, Sample, Track};
+
+/// How much to tell.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct InfoOptions {
+    /// How to read the inputs. With a track, only that one is described.
+    pub read: ReadOptions,
+    /// Lists the samples of each text track.
+    pub samples: bool,
+    /// Lists the boxes of the first input.
+    pub boxes: bool,
+}
+
+/// What a file holds.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Info {
+    /// `mp4`, or the name of a text format.
+    pub kind: &'static str,
+    /// Whether the samples are in fragments.
+    pub fragmented: bool,
+    /// The tracks. A text file counts as one.
+    pub tracks: Vec<TrackInfo>,
+    /// The top-level boxes, if they were asked for.
+    pub boxes: Vec<BoxNode>,
+    /// What was noticed in reading.
+    pub findings: Findings,
+}
+
+/// A track, or the cues of a text file.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct TrackInfo {
+    /// What the movie says of it; `None` for a text file.
+    pub track: Option<Track>,
+    /// Its format, if cuebox reads it.
+    pub format: Option<Format>,
+    /// The dialect of a `wvtt` track.
+    pub dialect: Option<Dialect>,
+    /// When its last cue or sample ends, if that is known, before any edit list.
+    pub duration: Option<Time>,
+    /// How many cues it has, if cuebox reads it.
+    pub cue_count: Option<usize>,
+    /// How many samples it has, if it is a text track.
+    pub sample_count: Option<usize>,
+    /// Its samples, if they were asked for.
+    pub samples: Vec<SampleInfo>,
+}
+
+/// A sample of a text track.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SampleInfo {
+    /// Where it is.
+    pub sample: Sample,
+    /// What it holds, if cuebox reads the track.
+    pub parts: Vec<SamplePart>,
+}
+
+/// Describes one file, or an init file followed by its segments.
+///
+/// ```
+/// use cuebox::{Input, InfoOptions, info};
+///
+/// let input = Input::from_reader("in", &b"1\n00:00:01,000 --> 00:00:02,000\nAhoy\n"[..])?;
+/// let found = info([input], &InfoOptions::default())?;
+/// assert_eq!((found.kind, found.tracks[0].cue_count), ("srt", Some(1)));
+/// # Ok::<(), cuebox::Error>(())
+/// ```
+///
+/// # Errors
+/// An input cannot be read.
+pub fn info(
+    inputs: impl IntoIterator<Item = impl Into<Input>>,
+    options: &InfoOptions,
+) -> Result<Info> {
+    let mut inputs: Vec<Input> = inputs.into_iter().map(Into::into).collect();
+    let mut findings = Findings::new();
+    match load(&mut inputs, &options.read, &mut findings)? {
+        Loaded::Text(format, document) => {
+            let tracks = vec![describe_text(format, &document)];
+            Ok(Info { kind: format.name(), fragmented: false, tracks, boxes: Vec::new(), findings })
+        }
+        Loaded::Mp4 => describe_mp4(&mut inputs, options, findings)
+            .map_err(|error| error.in_file(inputs[0].name())),
+    }
+}
+
+fn describe_text(format: Format, document: &Document) -> TrackInfo {
+    TrackInfo {
+        format: Some(format),
+        duration: Some(document.timings().map(|timing| timing.end).max().unwrap_or_default()),
+        cue_count: Some(document.timings().count()),
+        ..TrackInfo::default()
+    }
+}
+
+fn describe_mp4(
+    inputs: &mut [Input],
+    options: &InfoOptions,
+    mut findings: Findings,
+) -> Result<Info> {
+    let boxes =
+        if options.boxes { BoxTree::read(inputs[0].open()?)?.into_boxes() } else { Vec::new() };
+    let mut files = MovieFiles::new(inputs);
+    let Some(movie) = files.movie(options.read.timescale)? else {
+        let message =
+            "this is a segment; to see its track, give its init file first, or --timescale";
+        findings.report(&rules::NO_INIT, Place::whole(), message);
+        return Ok(Info { kind: "mp4", fragmented: true, tracks: Vec::new(), boxes, findings });
+    };
+    let only = options.read.track.map(|id| choose_track(&movie, Some(id))).transpose()?;
+    let mut tracks = Vec::new();
+    for (track, &duration) in movie.tracks.iter().zip(&movie.durations) {
+        if only.is_none_or(|only| only.id == track.id) {
+            let mut described =
+                TrackInfo { track: Some(track.clone()), duration, ..TrackInfo::default() };
+            if track.is_text() || Format::of_track(track).is_some() {
+                described.read_samples(&mut files, &movie, track, options, &mut findings)?;
+            }
+            tracks.push(described);
+        }
+    }
+    Ok(Info { kind: "mp4", fragmented: movie.is_fragmented, tracks, boxes, findings })
+}
+
+impl TrackInfo {
+    fn read_samples(
+        &mut self,
+        files: &mut MovieFiles<'_>,
+        movie: &Movie,
+        track: &Track,
+        options: &InfoOptions,
+        findings: &mut Findings,
+    ) -> Result<()> {
+        let samples = files.samples(movie, track, findings)?;
+        self.sample_count = Some(samples.len());
+        self.duration = Some(track.time(samples.last().map_or(0, Sample::end)));
+        let (format, carriage) = Format::of_track(track).unzip();
+        self.format = format;
+        if let Some(carriage) = carriage {
+            let (document, dialect) = files.unpack(movie, (track, carriage), &samples, findings)?;
+            (self.cue_count, self.dialect) = (Some(document.timings().count()), dialect);
+        }
+        if options.samples {
+            let describe = |sample| describe_sample(files, track, carriage, sample);
+            self.samples = samples.into_iter().map(describe).collect::<Result<_, Error>>()?;
+        }
+        Ok(())
+    }
+}
+
+fn describe_sample(
+    files: &mut MovieFiles<'_>,
+    track: &Track,
+    carriage: Option<&dyn Carriage>,
+    sample: Sample,
+) -> Result<SampleInfo> {
+    let Some(carriage) = carriage else { return Ok(SampleInfo { sample, parts: Vec::new() }) };
+    let inspect = |bytes: &[u8]| carriage.inspect(bytes, sample.offset);
+    Ok(SampleInfo {
+        sample,
+        parts: files.with_sample(&sample, || Place::in_track(track.id), inspect)?,
+    })
+}

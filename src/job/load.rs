@@ -1,0 +1,101 @@
+//! Finds out what the inputs of a job are, and reads them.
+
+use std::io::{Read, Seek, SeekFrom};
+use std::num::NonZeroU32;
+
+use super::formats::{Document, Format};
+use super::input::Input;
+use crate::base::encoding;
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::base::limits::MAX_TEXT_BYTES;
+use crate::container::mp4;
+
+/// Enough of a file to tell what it is.
+const HEAD_BYTES: u64 = 1024;
+
+/// How files that people mistake for our formats begin, and what they are.
+const OTHER_FORMATS: [(&[u8], &str); 7] = [
+    (b"\x1A\x45\xDF\xA3", "a Matroska or WebM file"),
+    (b"RIFF", "an AVI or WAV file"),
+    (b"PK\x03\x04", "a ZIP archive"),
+    (b"\x1F\x8B", "compressed with gzip"),
+    (b"[Script Info]", "an ASS or SSA file"),
+    (b"#EXTM3U", "an HLS playlist"),
+    (b"<", "XML or HTML"),
+];
+
+/// How to read the inputs of a job.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The id of the track to read, where a movie has several.
+    pub track: Option<u32>,
+    /// The encoding of text that has no byte-order mark, such as `windows-1251`.
+    pub encoding: Option<String>,
+    /// The timescale of segments that come without their init file.
+    pub timescale: Option<NonZeroU32>,
+}
+
+pub(super) enum Loaded {
+    Text(Format, Document),
+    /// A movie, an init file or a segment, which has not been read.
+    Mp4,
+}
+
+/// Reads the first input if it is text. Only an MP4 can have others after it.
+pub(super) fn load(
+    inputs: &mut [Input],
+    options: &ReadOptions,
+    findings: &mut Findings,
+) -> Result<Loaded> {
+    let is_alone = inputs.len() == 1;
+    let first = inputs.first_mut().ok_or_else(|| Error::usage("there is no input"))?;
+    load_first(first, is_alone, options, findings).map_err(|error| error.in_file(first.name()))
+}
+
+fn load_first(
+    input: &mut Input,
+    is_alone: bool,
+    options: &ReadOptions,
+    findings: &mut Findings,
+) -> Result<Loaded> {
+    let chosen = options.encoding.as_deref().map(encoding::by_label).transpose()?;
+    let mut reader = input.open()?;
+    let mut bytes = Vec::new();
+    reader.by_ref().take(HEAD_BYTES).read_to_end(&mut bytes)?;
+    if mp4::read::recognizes(&bytes) {
+        return Ok(Loaded::Mp4);
+    }
+    if !is_alone {
+        return Err(not_a_segment());
+    }
+    if chosen.is_none() && !encoding::could_be_text(&bytes) {
+        return Err(unrecognized(&bytes));
+    }
+
+    let length = reader.seek(SeekFrom::End(0))?;
+    if length > MAX_TEXT_BYTES {
+        return Err(Error::limit(format!("a text file may have at most {MAX_TEXT_BYTES} bytes")));
+    }
+    reader.seek(SeekFrom::Start(bytes.len() as u64))?;
+    bytes.reserve_exact((length as usize).saturating_sub(bytes.len()));
+    reader.read_to_end(&mut bytes)?;
+    let text = encoding::decode(bytes, chosen, findings);
+    let (format, form) = Format::of_text(&text).ok_or_else(|| unrecognized(text.as_bytes()))?;
+    Ok(Loaded::Text(format, (form.parse)(text, findings)?))
+}
+
+pub(super) fn not_a_segment() -> Error {
+    Error::usage("several inputs make one output only as an init file followed by its segments")
+        .with_hint("to convert each file on its own, use -d DIR --to FORMAT")
+}
+
+fn unrecognized(head: &[u8]) -> Error {
+    let other = OTHER_FORMATS.iter().find(|(magic, _)| head.trim_ascii_start().starts_with(magic));
+    let message = match other {
+        Some((_, name)) => format!("this is {name}, which cuebox does not read"),
+        None => "the file has no WEBVTT line, no cue times and no MP4 boxes".to_owned(),
+    };
+    Error::unsupported(message).with_hint(format!("the formats are {}", Format::list()))
+}

@@ -1,0 +1,156 @@
+//! A movie in one file, or in an init file and its segments, read as one.
+
+use std::num::NonZeroU32;
+
+use super::formats::{Document, Format};
+use super::input::{Input, ReadSeek};
+use super::load::not_a_segment;
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::base::place::Place;
+use crate::carriage::{Carriage, Dialect};
+use crate::container::mp4::boxes::Source;
+use crate::container::mp4::presentation::present;
+use crate::container::mp4::read::{self, Movie};
+use crate::container::mp4::{FourCc, Sample, SampleEntry, Track};
+
+type FileSource = Source<Box<dyn ReadSeek>>;
+
+/// The inputs, of which one is open at a time: a stream can have thousands of segments.
+pub(super) struct MovieFiles<'a> {
+    inputs: &'a mut [Input],
+    open: Option<(u32, FileSource)>,
+}
+
+impl<'a> MovieFiles<'a> {
+    pub(super) fn new(inputs: &'a mut [Input]) -> Self {
+        Self { inputs, open: None }
+    }
+
+    /// Runs `read` on one of the files, and names that file in any error.
+    fn with<T>(&mut self, file: u32, read: impl FnOnce(&mut FileSource) -> Result<T>) -> Result<T> {
+        let input = &mut self.inputs[file as usize];
+        let result = match &mut self.open {
+            Some((open, source)) if *open == file => read(source),
+            slot => input
+                .open()
+                .and_then(Source::new)
+                .and_then(|new| read(&mut slot.insert((file, new)).1)),
+        };
+        result.map_err(|error| error.in_file(input.name()))
+    }
+
+    /// `None` if the first file is a segment and there is no `timescale` to read it by.
+    pub(super) fn movie(&mut self, timescale: Option<NonZeroU32>) -> Result<Option<Movie>> {
+        self.with(0, |source| match Movie::read(source)? {
+            Some(movie) => Ok(Some(movie)),
+            None => timescale.map(|timescale| assume_movie(source, timescale)).transpose(),
+        })
+    }
+
+    pub(super) fn samples(
+        &mut self,
+        movie: &Movie,
+        track: &Track,
+        findings: &mut Findings,
+    ) -> Result<Vec<Sample>> {
+        let mut samples = self.with(0, |source| {
+            let mut samples = movie.table_samples(track.id, source.length())?;
+            samples.add_fragments(source, 0)?;
+            Ok(samples)
+        })?;
+        for file in 1..self.inputs.len() as u32 {
+            self.with(file, |source| {
+                let head = source.bytes(0..source.length().min(8))?;
+                if !movie.is_fragmented || !read::recognizes(head) {
+                    return Err(not_a_segment());
+                }
+                if !samples.add_fragments(source, file)? {
+                    return Err(Error::usage(format!(
+                        "the file has no fragment of track {}",
+                        track.id
+                    ))
+                    .with_hint("give the init file first, then segments that belong to it"));
+                }
+                Ok(())
+            })?;
+        }
+        Ok(samples.finish(findings))
+    }
+
+    /// Runs `read` on the bytes of a sample, and places any error there.
+    pub(super) fn with_sample<T>(
+        &mut self,
+        sample: &Sample,
+        place: impl FnOnce() -> Place,
+        read: impl FnOnce(&[u8]) -> Result<T>,
+    ) -> Result<T> {
+        let result = self.with(sample.file, |source| read(source.bytes(sample.range())?));
+        result.map_err(|error| error.at(place()))
+    }
+
+    pub(super) fn unpack(
+        &mut self,
+        movie: &Movie,
+        (track, carriage): (&Track, &dyn Carriage),
+        samples: &[Sample],
+        findings: &mut Findings,
+    ) -> Result<(Document, Option<Dialect>)> {
+        let mut unpacker = carriage.unpacker(track, findings)?;
+        present(track, samples, movie.tick, findings, |showing, findings| {
+            let push = |bytes: &[u8]| unpacker.push(showing, bytes, findings);
+            self.with_sample(showing.sample, || showing.place(), push)
+        })?;
+        let dialect = unpacker.dialect();
+        Ok((unpacker.finish(findings), dialect))
+    }
+}
+
+/// Makes up the init file of a segment, telling the format from its first sample.
+fn assume_movie(source: &mut FileSource, timescale: NonZeroU32) -> Result<Movie> {
+    let id = read::first_track_id(source)?.unwrap_or(1);
+    let entries = vec![SampleEntry::new(FourCc::default(), [])];
+    let probe = Movie::assumed(Track { id, entries, ..Track::new(FourCc::default(), timescale) });
+    let mut samples = probe.table_samples(id, source.length())?;
+    samples.add_fragments(source, 0)?;
+    let first = samples.finish(&mut Findings::new()).first().map_or(0..0, Sample::range);
+    let bytes = source.bytes(first)?;
+    let track = Format::carriages().find_map(|(_, carriage)| carriage.assume_track(bytes));
+    let track = track.ok_or_else(|| {
+        Error::unsupported("the segment's samples are in no format that cuebox reads")
+    })?;
+    Ok(Movie::assumed(Track { id, timescale, ..track }))
+}
+
+/// The track with `id`, or else the only text track.
+pub(super) fn choose_track(movie: &Movie, id: Option<u32>) -> Result<&Track> {
+    let is_wanted = |track: &&Track| match id {
+        Some(id) => track.id == id,
+        None => track.is_text() || Format::of_track(track).is_some(),
+    };
+    let list = |tracks: &mut dyn Iterator<Item = &Track>| {
+        let describe = |track: &Track| {
+            format!("{} ({}, {})", track.id, track.codec().unwrap_or(track.handler), track.language)
+        };
+        tracks.map(describe).collect::<Vec<_>>().join(", ")
+    };
+    let mut wanted = movie.tracks.iter().filter(is_wanted);
+    match (wanted.next(), wanted.next(), id) {
+        (Some(track), None, _) | (Some(track), _, Some(_)) => Ok(track),
+        (Some(_), Some(_), None) => {
+            let tracks = list(&mut movie.tracks.iter().filter(is_wanted));
+            Err(Error::usage(format!("the movie has several text tracks: {tracks}"))
+                .with_hint("choose one with --track"))
+        }
+        (None, ..) => {
+            let missing = id.map_or("text track".to_owned(), |id| format!("track {id}"));
+            let error = Error::usage(format!("the movie has no {missing}"));
+            let tracks = list(&mut movie.tracks.iter());
+            Err(if tracks.is_empty() {
+                error
+            } else {
+                error.with_hint(format!("its tracks are {tracks}"))
+            })
+        }
+    }
+}

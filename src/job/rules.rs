@@ -1,0 +1,8 @@
+//! What a job may have to say of itself.
+
+use crate::base::finding::Effect::Notice;
+use crate::base::finding::Rule;
+
+pub(super) static NO_CUES: Rule = Rule::info("no-cues", Notice);
+pub(super) static NO_INIT: Rule = Rule::info("no-init-file", Notice);
+pub(super) static UNUSED_OPTION: Rule = Rule::info("unused-option", Notice);

@@ -1,0 +1,49 @@
+//! Puts subtitles into media files and gets them out again with nothing lost.
+//!
+//! Start with the jobs: [`convert`], [`convert_each`] and [`info`]. Under them are the documents
+//! of [`webvtt`] and [`srt`], the [`model`] that joins them, and the tracks of [`mp4`].
+//!
+//! ```no_run
+//! use cuebox::{ConvertOptions, Output, convert};
+//!
+//! let mut options = ConvertOptions::default();
+//! options.language = Some("fr-CA".parse()?);
+//! let conversion = convert(["film.vtt"], Output::File("film.mp4".as_ref()), &options)?;
+//! for finding in &conversion.findings {
+//!     eprintln!("{}: {}", finding.code(), finding.message());
+//! }
+//! # Ok::<(), cuebox::Error>(())
+//! ```
+//!
+//! The library never prints, exits, or panics on input. What it cannot do is an [`Error`]; what it
+//! carries on past is a [`Finding`].
+
+#![warn(
+    clippy::exit,
+    clippy::expect_used,
+    clippy::missing_errors_doc,
+    clippy::panic,
+    clippy::print_stderr,
+    clippy::print_stdout,
+    clippy::unwrap_used
+)]
+
+mod base;
+mod carriage;
+mod container;
+mod format;
+mod job;
+pub mod model;
+
+pub use base::error::{Error, ErrorKind, Result};
+pub use base::finding::{Effect, Finding, Findings, Severity};
+pub use base::language::Language;
+pub use base::place::Place;
+pub use base::time::Time;
+pub use carriage::{Dialect, SamplePart};
+pub use container::mp4;
+pub use format::{srt, webvtt};
+pub use job::{
+    BatchItem, Conversion, ConvertOptions, Format, Info, InfoOptions, Input, Output, ReadOptions,
+    SampleInfo, TrackInfo, convert, convert_each, info,
+};

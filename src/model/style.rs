@@ -1,0 +1,55 @@
+//! How text looks.
+
+use std::fmt;
+
+/// The look of a span. The default is the player's own plain text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Style {
+    /// Bold.
+    pub bold: bool,
+    /// Italic.
+    pub italic: bool,
+    /// Underlined.
+    pub underline: bool,
+    /// Struck through.
+    pub strikethrough: bool,
+    /// The colour of the letters.
+    pub color: Option<Color>,
+    /// The colour behind them.
+    pub background: Option<Color>,
+}
+
+/// An sRGB colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Color {
+    /// Red.
+    pub red: u8,
+    /// Green.
+    pub green: u8,
+    /// Blue.
+    pub blue: u8,
+    /// Opacity: 0 is invisible, 255 solid.
+    pub alpha: u8,
+}
+
+impl Color {
+    /// A solid colour.
+    pub const fn rgb(red: u8, green: u8, blue: u8) -> Self {
+        Self { red, green, blue, alpha: u8::MAX }
+    }
+
+    /// Any colour of CSS, or hexadecimal digits without their `#`.
+    pub(crate) fn parse(text: &str) -> Option<Self> {
+        let [red, green, blue, alpha] = csscolorparser::parse(text).ok()?.to_rgba8();
+        Some(Self { red, green, blue, alpha })
+    }
+}
+
+/// `#rrggbb`, or `#rrggbbaa` if the colour is not solid.
+impl fmt::Display for Color {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "#{:02x}{:02x}{:02x}", self.red, self.green, self.blue)?;
+        if self.alpha == u8::MAX { Ok(()) } else { write!(f, "{:02x}", self.alpha) }
+    }
+}

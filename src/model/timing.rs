@@ -1,0 +1,83 @@
+//! When a cue is on screen, and what its times must satisfy whatever its format.
+
+use std::ops::Range;
+
+use crate::base::finding::{Effect, Findings, Rule};
+use crate::base::limits::{MAX_HOURS, MAX_MILLIS};
+use crate::base::place::Place;
+use crate::base::time::Time;
+
+static NO_LENGTH: Rule = Rule::warning("cue-no-length", Effect::Loss);
+static BACKWARDS: Rule = Rule::warning("cue-ends-before-start", Effect::Loss);
+static NEVER_SHOWN: Rule = Rule::warning("cue-never-shown", Effect::Notice);
+static BEFORE_ZERO: Rule = Rule::info("cue-before-zero", Effect::Loss);
+static CUT_AT_ZERO: Rule = Rule::info("cue-cut-at-zero", Effect::Loss);
+static TOO_LATE: Rule = Rule::info("cue-too-late", Effect::Loss);
+
+/// The times of a cue, and its line if it came from a text file.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Timing {
+    pub(crate) start: Time,
+    pub(crate) end: Time,
+    pub(crate) line: Option<u32>,
+}
+
+impl Timing {
+    pub(crate) fn from_millis(millis: &Range<i64>, line: Option<u32>) -> Self {
+        Self { start: Time::from_millis(millis.start), end: Time::from_millis(millis.end), line }
+    }
+
+    /// A cue is named by its line, or else by its start.
+    pub(crate) fn place(self) -> Place {
+        self.line.map_or_else(|| Place::at_time(self.start), Place::at_line)
+    }
+
+    pub(crate) fn shifted(self, by: Time) -> Self {
+        Self { start: self.start + by, end: self.end + by, ..self }
+    }
+
+    /// Whether the cue is ever on screen. One that is not is reported as left out.
+    pub(crate) fn can_be_carried(self, findings: &mut Findings) -> bool {
+        let Self { start, end, .. } = self;
+        if end == start {
+            let message = "the cue ends as it starts, and was left out";
+            findings.report(&NO_LENGTH, self.place(), message);
+        } else if end < start {
+            findings.report(
+                &BACKWARDS,
+                self.place(),
+                format_args!("the cue ends ({end}) before it starts ({start}), and was left out"),
+            );
+        }
+        start < end
+    }
+
+    /// Reports a cue that is kept although it is never on screen.
+    pub(crate) fn note_if_never_shown(self, findings: &mut Findings) {
+        if self.end <= self.start {
+            let message = "the cue does not end after it starts; it was kept, but is never shown";
+            findings.report(&NEVER_SHOWN, self.place(), message);
+        }
+    }
+
+    /// The milliseconds that a file can hold, which are those from zero to the limit.
+    /// Reports a cue that is cut short or left with none.
+    pub(crate) fn writable_millis(self, findings: &mut Findings) -> Option<Range<i64>> {
+        let (start, end) = (self.start.to_millis(), self.end.to_millis());
+        if start.max(end) > MAX_MILLIS {
+            let message = format_args!("the cue reaches past {MAX_HOURS} hours, and was left out");
+            findings.report(&TOO_LATE, self.place(), message);
+            return None;
+        }
+        if end < 0 || (end == 0 && start < 0) {
+            let message = "the cue is over by time zero, and was left out";
+            findings.report(&BEFORE_ZERO, self.place(), message);
+            return None;
+        }
+        if start < 0 {
+            let message = "the cue starts before time zero, and was cut";
+            findings.report(&CUT_AT_ZERO, self.place(), message);
+        }
+        Some(start.max(0)..end)
+    }
+}
