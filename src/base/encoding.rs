@@ -1,5 +1,7 @@
 //! From the bytes of a text file, as people save them, to a string.
 
+use std::io::{self, Read, Seek, SeekFrom};
+
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
@@ -10,6 +12,8 @@ use super::place::Place;
 static GUESSED: Rule = Rule::warning("encoding-guessed", Effect::Notice);
 static INVALID: Rule = Rule::warning("encoding-invalid", Effect::Loss);
 
+const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
+const PIECE_BYTES: usize = 32 * 1024;
 /// Enough text to tell code pages apart; the detector is slow.
 const DETECTOR_BYTES: usize = 128 * 1024;
 
@@ -21,31 +25,62 @@ pub(crate) fn by_label(label: &str) -> Result<&'static Encoding> {
     })
 }
 
-/// Decodes by the byte-order mark, else as `chosen`, else by the look of the bytes.
-pub(crate) fn decode(
-    bytes: Vec<u8>,
+/// Reads a file of `length` bytes, of which `head` is the start. It is decoded by its byte-order
+/// mark, else as `chosen`, else by the look of the bytes.
+pub(crate) fn read(
+    mut file: impl Read + Seek,
+    (head, length): (&[u8], usize),
     chosen: Option<&'static Encoding>,
     findings: &mut Findings,
-) -> String {
-    let mut text = if let Some(rest) = bytes.strip_prefix(b"\xFF\xFE\0\0") {
-        decode_utf32(rest, u32::from_le_bytes, findings)
-    } else if let Some(rest) = bytes.strip_prefix(b"\0\0\xFE\xFF") {
-        decode_utf32(rest, u32::from_be_bytes, findings)
+) -> Result<String> {
+    let may_be_utf8 = chosen.is_none() && unmarked_utf16(head).is_none();
+    file.seek(SeekFrom::Start(if head.starts_with(UTF8_MARK) {
+        UTF8_MARK.len() as u64
     } else {
-        let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
-        match marked.or(chosen).or_else(|| unmarked_utf16(&bytes)) {
-            Some(encoding) => decode_as(&bytes, encoding, findings),
-            None => String::from_utf8(bytes).unwrap_or_else(|error| {
-                decode_as(error.as_bytes(), guess(error.as_bytes(), findings), findings)
-            }),
+        0
+    }))?;
+    let mut text = match may_be_utf8.then(|| read_utf8(&mut file, length)).transpose()?.flatten() {
+        Some(text) => text,
+        None => {
+            let mut bytes = Vec::with_capacity(length);
+            file.rewind()?;
+            file.read_to_end(&mut bytes)?;
+            decode(&bytes, chosen, findings)
         }
     };
     // Padding, and the end-of-file mark of DOS.
     text.truncate(text.trim_end_matches(['\0', '\x1A']).len());
-    text
+    Ok(text)
 }
 
-/// Whether the first bytes of a file could be text in an encoding that [`decode`] reads.
+/// `None` if the file is not UTF-8. Each piece is checked while it is in the processor's cache.
+fn read_utf8(mut file: impl Read, length: usize) -> io::Result<Option<String>> {
+    let mut text = String::with_capacity(length);
+    let mut piece = Vec::with_capacity(PIECE_BYTES);
+    while file.by_ref().take((PIECE_BYTES - piece.len()) as u64).read_to_end(&mut piece)? > 0 {
+        // The last character may be incomplete, so it waits for the next piece.
+        let is_continuation = |byte: &u8| byte & 0xC0 == 0x80;
+        let whole = piece.iter().rposition(|byte| !is_continuation(byte)).unwrap_or(piece.len());
+        let Ok(valid) = simdutf8::basic::from_utf8(&piece[..whole]) else { return Ok(None) };
+        text.push_str(valid);
+        piece.drain(..whole);
+    }
+    Ok(str::from_utf8(&piece).ok().map(|last| text + last))
+}
+
+fn decode(bytes: &[u8], chosen: Option<&'static Encoding>, findings: &mut Findings) -> String {
+    if let Some(rest) = bytes.strip_prefix(b"\xFF\xFE\0\0") {
+        decode_utf32(rest, u32::from_le_bytes, findings)
+    } else if let Some(rest) = bytes.strip_prefix(b"\0\0\xFE\xFF") {
+        decode_utf32(rest, u32::from_be_bytes, findings)
+    } else {
+        let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
+        let known = marked.or(chosen).or_else(|| unmarked_utf16(bytes));
+        decode_as(bytes, known.unwrap_or_else(|| guess(bytes, findings)), findings)
+    }
+}
+
+/// Whether the first bytes of a file could be text in an encoding that [`read`] reads.
 pub(crate) fn could_be_text(head: &[u8]) -> bool {
     let is_control = |byte: &&u8| matches!(byte, 0x01..=0x08 | 0x0E..=0x19 | 0x1C..=0x1F);
     Encoding::for_bom(head).is_some()
@@ -131,7 +166,17 @@ mod tests {
 
     fn decoded(bytes: impl IntoIterator<Item = u8>) -> (String, Vec<&'static str>) {
         let mut findings = Findings::new();
-        (decode(bytes.into_iter().collect(), None, &mut findings), findings.codes())
+        let bytes: Vec<u8> = bytes.into_iter().collect();
+        let text = read(io::Cursor::new(&bytes), (&bytes, bytes.len()), None, &mut findings);
+        (text.unwrap(), findings.codes())
+    }
+
+    #[test]
+    fn characters_survive_the_edges_of_pieces() {
+        for lead in ["", "a", "ab", "abc"] {
+            let text = lead.to_owned() + &"😀".repeat(PIECE_BYTES);
+            assert_eq!(decoded(text.bytes()), (text, vec![]));
+        }
     }
 
     #[test]
@@ -156,7 +201,7 @@ mod tests {
     #[test]
     fn a_chosen_encoding_replaces_the_guess() {
         let mut findings = Findings::new();
-        let text = decode(b"\xB3".to_vec(), by_label("cp1250").ok(), &mut findings);
+        let text = decode(b"\xB3", by_label("cp1250").ok(), &mut findings);
         assert_eq!((text.as_str(), findings.codes()), ("ł", vec![]));
     }
 

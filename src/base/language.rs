@@ -79,15 +79,20 @@ impl Language {
 
     fn is_known(&self) -> bool {
         let primary = self.0.split('-').next().unwrap_or_default();
-        isolang::Language::from_639_3(primary).is_some()
+        iso_639_3(primary).is_some()
             || (primary.len() <= 3 && LanguageTag::parse(primary).is_ok_and(|tag| tag.is_valid()))
     }
+}
+
+/// A search, because the crate's index would be relocated at every start of the program.
+fn iso_639_3(code: &str) -> Option<isolang::Language> {
+    isolang::languages().find(|language| language.to_639_3() == code)
 }
 
 /// RFC 5646 2.2.1: a language that has a two-letter code goes by it.
 fn shortest(code: &str) -> &str {
     let code = BIBLIOGRAPHIC.iter().find(|pair| pair.0 == code).map_or(code, |pair| pair.1);
-    isolang::Language::from_639_3(code).and_then(|language| language.to_639_1()).unwrap_or(code)
+    iso_639_3(code).and_then(|language| language.to_639_1()).unwrap_or(code)
 }
 
 /// `und`: undetermined.

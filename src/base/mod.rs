@@ -1,5 +1,6 @@
 //! What every layer needs: exact time, languages, text decoding, diagnostics, limits, safe output.
 
+pub(crate) mod buffer;
 pub(crate) mod clock;
 pub(crate) mod encoding;
 pub(crate) mod error;

@@ -135,6 +135,9 @@ impl Sub for Time {
 
 impl Ord for Time {
     fn cmp(&self, other: &Self) -> Ordering {
+        if self.timescale == other.timescale {
+            return self.ticks.cmp(&other.ticks);
+        }
         let ours = i128::from(self.ticks) * i128::from(other.timescale);
         ours.cmp(&(i128::from(other.ticks) * i128::from(self.timescale)))
     }

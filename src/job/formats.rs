@@ -65,7 +65,7 @@ static TABLE: [Row; 3] = [
         extensions: &["srt"],
         form: Form::Text(TextForm {
             recognizes: srt::recognizes,
-            parse: |text, findings| Ok(Box::new(srt::Document::parse(text, findings))),
+            parse: |text, findings| Ok(Box::new(srt::Document::parse(text, findings)?)),
             adopt: |document, findings| into_format::<srt::Document>(document, findings),
             carriage: Format::Wvtt,
         }),

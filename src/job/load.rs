@@ -62,26 +62,23 @@ fn load_first(
 ) -> Result<Loaded> {
     let chosen = options.encoding.as_deref().map(encoding::by_label).transpose()?;
     let mut reader = input.open()?;
-    let mut bytes = Vec::new();
-    reader.by_ref().take(HEAD_BYTES).read_to_end(&mut bytes)?;
-    if mp4::read::recognizes(&bytes) {
+    let mut head = Vec::with_capacity(HEAD_BYTES as usize);
+    reader.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
+    if mp4::read::recognizes(&head) {
         return Ok(Loaded::Mp4);
     }
     if !is_alone {
         return Err(not_a_segment());
     }
-    if chosen.is_none() && !encoding::could_be_text(&bytes) {
-        return Err(unrecognized(&bytes));
+    if chosen.is_none() && !encoding::could_be_text(&head) {
+        return Err(unrecognized(&head));
     }
 
     let length = reader.seek(SeekFrom::End(0))?;
     if length > MAX_TEXT_BYTES {
         return Err(Error::limit(format!("a text file may have at most {MAX_TEXT_BYTES} bytes")));
     }
-    reader.seek(SeekFrom::Start(bytes.len() as u64))?;
-    bytes.reserve_exact((length as usize).saturating_sub(bytes.len()));
-    reader.read_to_end(&mut bytes)?;
-    let text = encoding::decode(bytes, chosen, findings);
+    let text = encoding::read(reader, (&head, length as usize), chosen, findings)?;
     let (format, form) = Format::of_text(&text).ok_or_else(|| unrecognized(text.as_bytes()))?;
     Ok(Loaded::Text(format, (form.parse)(text, findings)?))
 }

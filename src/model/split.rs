@@ -1,46 +1,60 @@
 //! Cuts a timeline of overlapping cues into intervals in which nothing changes.
 
+use std::iter::Peekable;
 use std::ops::Range;
 
-/// A stretch of time, and the cues that are on screen for all of it.
-#[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Interval<'a> {
+/// A cue to be cut. It has a length, and starts at or after zero.
+pub(crate) struct Timed {
+    /// Its place in the file, which sets the order of cues that are on screen together.
+    pub(crate) index: usize,
     pub(crate) ticks: Range<i64>,
-    /// Indices of cues, ascending. None in a gap.
-    pub(crate) active: &'a [usize],
 }
 
-/// Walks from time zero to the end of the last cue, leaving no gaps.
-pub(crate) struct Splitter<'a> {
-    cues: &'a [Range<i64>],
-    /// The cues that have yet to start, the earliest last.
-    waiting: Vec<usize>,
-    active: Vec<usize>,
+/// A stretch of time in which no cue starts or ends.
+pub(crate) struct Interval<'a> {
+    pub(crate) ticks: Range<i64>,
+    /// The cues on screen, in file order. None in a gap.
+    pub(crate) active: &'a [Timed],
+    /// The cues that start just as it ends.
+    pub(crate) following: &'a [Timed],
+}
+
+/// Walks from time zero to the end of the last cue, leaving no gaps. It holds only the cues that
+/// are on screen or about to be.
+pub(crate) struct Splitter<I: Iterator<Item = Timed>> {
+    waiting: Peekable<I>,
+    /// Those of the last interval: the active, then the following.
+    held: Vec<Timed>,
     now: i64,
 }
 
-impl<'a> Splitter<'a> {
-    /// The cues may come in any order. Each has a length, and starts at or after zero.
-    pub(crate) fn new(cues: &'a [Range<i64>]) -> Self {
-        let mut waiting: Vec<usize> = (0..cues.len()).collect();
-        waiting.sort_by_key(|&cue| cues[cue].start);
-        waiting.reverse();
-        Self { cues, waiting, active: Vec::new(), now: 0 }
+impl<I: Iterator<Item = Timed>> Splitter<I> {
+    /// `cues` must come in order of start.
+    pub(crate) fn new(cues: I) -> Self {
+        let mut splitter = Self { waiting: cues.peekable(), held: Vec::new(), now: 0 };
+        splitter.admit();
+        splitter
     }
 
     /// The next interval. `latest_end` is given its start, and may end it early.
     pub(crate) fn next(&mut self, latest_end: impl FnOnce(i64) -> i64) -> Option<Interval<'_>> {
-        let (cues, start) = (self.cues, self.now);
-        self.active.retain(|&cue| cues[cue].end > start);
-        while let Some(cue) = self.waiting.pop_if(|cue| cues[*cue].start <= start) {
-            self.active.push(cue);
-        }
-        self.active.sort_unstable();
-
-        let next_start = self.waiting.last().map(|&cue| cues[cue].start);
-        let next_change = self.active.iter().map(|&cue| cues[cue].end).chain(next_start).min()?;
+        let start = self.now;
+        self.held.retain(|timed| timed.ticks.end > start);
+        self.held.sort_unstable_by_key(|timed| timed.index);
+        let next_start = self.waiting.peek().map(|timed| timed.ticks.start);
+        let next_change = self.held.iter().map(|timed| timed.ticks.end).chain(next_start).min()?;
         self.now = next_change.min(latest_end(start));
-        Some(Interval { ticks: start..self.now, active: &self.active })
+
+        let active_count = self.held.len();
+        self.admit();
+        let (active, following) = self.held.split_at(active_count);
+        Some(Interval { ticks: start..self.now, active, following })
+    }
+
+    fn admit(&mut self) {
+        while self.waiting.peek().is_some_and(|timed| timed.ticks.start <= self.now) {
+            self.held.extend(self.waiting.next());
+        }
     }
 }
 
@@ -48,11 +62,14 @@ impl<'a> Splitter<'a> {
 mod tests {
     use super::*;
 
-    fn split(cues: &[Range<i64>], longest: i64) -> Vec<(Range<i64>, Vec<usize>)> {
-        let mut splitter = Splitter::new(cues);
+    /// Each interval as `ticks active>following`.
+    fn split(cues: &[(usize, Range<i64>)], longest: i64) -> Vec<String> {
+        let timed = cues.iter().cloned().map(|(index, ticks)| Timed { index, ticks });
+        let mut splitter = Splitter::new(timed);
+        let indices = |cues: &[Timed]| cues.iter().map(|t| t.index.to_string()).collect::<String>();
         let next = || {
-            let interval = splitter.next(|start| start + longest)?;
-            Some((interval.ticks, interval.active.to_vec()))
+            let Interval { ticks, active, following } = splitter.next(|start| start + longest)?;
+            Some(format!("{ticks:?} {}>{}", indices(active), indices(following)))
         };
         std::iter::from_fn(next).collect()
     }
@@ -60,25 +77,18 @@ mod tests {
     #[test]
     fn cuts_at_every_boundary_and_keeps_file_order() {
         assert_eq!(
-            split(&[2..4, 1..3, 6..7], 100),
-            [
-                (0..1, vec![]),
-                (1..2, vec![1]),
-                (2..3, vec![0, 1]),
-                (3..4, vec![0]),
-                (4..6, vec![]),
-                (6..7, vec![2])
-            ]
+            split(&[(1, 1..3), (0, 2..4), (2, 6..7)], 100),
+            ["0..1 >1", "1..2 1>0", "2..3 01>", "3..4 0>", "4..6 >2", "6..7 2>"]
         );
     }
 
     #[test]
     fn cuts_long_intervals_where_asked() {
-        assert_eq!(split(&[0..3, 3..4], 2), [(0..2, vec![0]), (2..3, vec![0]), (3..4, vec![1])]);
+        assert_eq!(split(&[(0, 0..3), (1, 3..4)], 2), ["0..2 0>", "2..3 0>1", "3..4 1>"]);
     }
 
     #[test]
     fn no_cues_give_no_intervals() {
-        assert_eq!(split(&[], 1), []);
+        assert!(split(&[], 1).is_empty());
     }
 }

@@ -38,18 +38,25 @@ impl Timing {
 
     /// Whether the cue is ever on screen. One that is not is reported as left out.
     pub(crate) fn can_be_carried(self, findings: &mut Findings) -> bool {
+        if self.end <= self.start {
+            self.report_left_out(findings);
+        }
+        self.start < self.end
+    }
+
+    /// Reports a cue that does not end after it starts.
+    pub(crate) fn report_left_out(self, findings: &mut Findings) {
         let Self { start, end, .. } = self;
         if end == start {
             let message = "the cue ends as it starts, and was left out";
             findings.report(&NO_LENGTH, self.place(), message);
-        } else if end < start {
+        } else {
             findings.report(
                 &BACKWARDS,
                 self.place(),
                 format_args!("the cue ends ({end}) before it starts ({start}), and was left out"),
             );
         }
-        start < end
     }
 
     /// Reports a cue that is kept although it is never on screen.

@@ -2,12 +2,14 @@
 
 use std::collections::HashSet;
 
+use twox_hash::XxHash3_64;
+
 use super::{Dialect, rules, sample};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::text::excerpt;
 use crate::container::mp4::boxes::PutBox;
-use crate::container::mp4::{FourCc, SampleEntry, Track};
+use crate::container::mp4::{FourCc, SampleEntry, Track, Writer};
 use crate::format::rules::LOST_HEADER;
 use crate::format::webvtt::{Block, Document};
 
@@ -16,19 +18,19 @@ pub(super) const KIND: FourCc = FourCc(*b"wvtt");
 /// Starts our source labels. Under such a label, source ids ascend in the order of the file.
 const OWN_LABEL_PREFIX: &str = "cuebox:";
 
-/// Tracks that are edited together must differ in label, so it is a hash of the source.
-pub(super) fn label_of(document: &Document) -> String {
-    format!("{OWN_LABEL_PREFIX}{:016x}", document.fingerprint())
-}
-
 /// `config` is the text of the file up to its first cue.
-pub(super) fn build(config: &str, dialect: Dialect, label: Option<&str>) -> SampleEntry {
+pub(super) fn build(config: &str, dialect: Dialect) -> SampleEntry {
     let mut body = Vec::new();
     body.put_leaf(if dialect == Dialect::Draft { b"vttc" } else { b"vttC" }, config.as_bytes());
-    if let Some(label) = label {
-        body.put_leaf(b"vlab", label.as_bytes());
-    }
     SampleEntry::new(KIND, body)
+}
+
+/// Tracks that are edited together must differ in label, so it is a hash of the samples.
+pub(super) fn add_label(writer: &mut Writer) {
+    let label = format!("{OWN_LABEL_PREFIX}{:016x}", XxHash3_64::oneshot(writer.data()));
+    for entry in writer.entries_mut() {
+        entry.body.put_leaf(b"vlab", label.as_bytes());
+    }
 }
 
 pub(super) struct Entry {

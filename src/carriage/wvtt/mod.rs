@@ -61,7 +61,7 @@ impl Carriage for Wvtt {
 
     fn assume_track(&self, sample: &[u8]) -> Option<Track> {
         matches!(sample.get(4..8)?, b"vttc" | b"vtte" | b"vtta").then(|| {
-            let entries = vec![entry::build("WEBVTT", Dialect::Published, None)];
+            let entries = vec![entry::build("WEBVTT", Dialect::Published)];
             Track { entries, ..Track::new(HANDLER, TIMESCALE) }
         })
     }

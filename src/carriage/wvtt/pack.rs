@@ -1,6 +1,5 @@
 //! Import: from a document to samples.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 use super::sample::{Part, Piece};
@@ -17,7 +16,7 @@ use crate::format::rules::LOST_COMMENT;
 use crate::format::webvtt::inner_time::{self, Syntax};
 use crate::format::webvtt::timestamp::Timestamp;
 use crate::format::webvtt::{Cue, Document};
-use crate::model::split::{Interval, Splitter};
+use crate::model::split::{Interval, Splitter, Timed};
 
 pub(super) fn pack(
     document: &Document,
@@ -26,116 +25,172 @@ pub(super) fn pack(
 ) -> Result<Writer> {
     let packer = Packer::new(document, options.dialect, findings);
     let grid = options.fragment_duration.map(|period| Grid::new(period, TIMESCALE)).transpose()?;
-    let end = packer.times.iter().map(|millis| millis.end).max().unwrap_or(0);
-    if grid.is_some_and(|grid| grid.lines_before(end) > MAX_SAMPLES as i64) {
+    if grid.is_some_and(|grid| grid.lines_before(packer.end) > MAX_SAMPLES as i64) {
         return Err(Error::limit(format!("the track would have over {MAX_SAMPLES} fragments"))
             .with_hint("give a longer --fragment-duration, or move the cues with --shift"));
     }
-    let latest_end = |start| {
-        let longest = start + Writer::LONGEST_SAMPLE;
-        grid.map_or(longest, |grid| grid.next_after(start).min(longest))
-    };
 
-    let mut track = packer.track();
+    let config = packer.config();
+    let entries = vec![entry::build(&config, options.dialect)];
+    let mut track = Track { entries, ..Track::new(HANDLER, TIMESCALE) };
     (options.label)(&mut track);
     let mut writer = Writer::new(track);
-    let mut splitter = Splitter::new(&packer.times);
-    let (mut sample, mut repeated_bytes) = (Vec::new(), 0);
-    while let Some(interval) = splitter.next(latest_end) {
-        sample.clear();
-        repeated_bytes += packer.put_sample(&interval, &mut sample);
-        if repeated_bytes > MAX_REPEATED_BYTES {
-            let message = format!("the cues would repeat over {MAX_REPEATED_BYTES} bytes");
-            return Err(Error::limit(message)
-                .at(Place::at_time(Time::from_millis(interval.ticks.start)))
-                .with_hint("a cue is stored again in each sample that it spans; check its end"));
-        }
-        if interval.ticks.end == end {
-            packer.put_comments(packer.times.len(), &mut sample);
-        }
-        writer.push(0, (interval.ticks.end - interval.ticks.start) as u32, &sample)?;
+    let blocks = 0..document.blocks().len();
+    if packer.is_in_order {
+        packer.push_samples(blocks, grid, &mut writer)?;
+    } else {
+        let mut by_start: Vec<_> = blocks.collect();
+        by_start.sort_by_key(|&index| packer.carried_millis(index).map(|millis| millis.start));
+        packer.push_samples(by_start.into_iter(), grid, &mut writer)?;
+    }
+    if options.dialect == Dialect::Published {
+        entry::add_label(&mut writer);
     }
     Ok(writer)
 }
 
-/// The cues that can be carried, in file order.
 struct Packer<'a> {
     document: &'a Document,
     dialect: Dialect,
-    /// The index of each in the document.
-    blocks: Vec<usize>,
-    times: Vec<Range<i64>>,
+    /// The index of the first block that is a cue and can be carried, or else past the last.
+    first_cue: usize,
+    /// Whether the file has its cues in order of start.
+    is_in_order: bool,
+    /// When the last cue ends.
+    end: i64,
 }
 
 impl<'a> Packer<'a> {
+    /// Reports what cannot be carried.
     fn new(document: &'a Document, dialect: Dialect, findings: &mut Findings) -> Self {
-        let count = document.blocks().len();
-        let (mut blocks, mut times) = (Vec::with_capacity(count), Vec::with_capacity(count));
-        for (index, block) in document.blocks().enumerate() {
-            if let Some(cue) = block.as_cue().filter(|cue| cue.timing().can_be_carried(findings)) {
-                blocks.push(index);
-                times.push(cue.start.to_millis()..cue.end.to_millis());
-            } else if let Some(text) = block.as_text()
-                && dialect == Dialect::Draft
-                && !blocks.is_empty()
-            {
-                findings.report(
-                    &LOST_COMMENT,
-                    document.place(index),
-                    format_args!("{} was left out: the draft has no place for it", excerpt(text)),
-                );
+        let first_cue = document.blocks().len();
+        let mut packer = Self { document, dialect, first_cue, is_in_order: true, end: 0 };
+        let mut last_start = 0;
+        for index in 0..document.blocks().len() {
+            if let Some(millis) = packer.carried_millis(index) {
+                packer.first_cue = packer.first_cue.min(index);
+                packer.is_in_order &= last_start <= millis.start;
+                packer.end = packer.end.max(millis.end);
+                last_start = millis.start;
+            } else if let Some(cue) = packer.cue(index) {
+                cue.timing().report_left_out(findings);
+            } else if dialect == Dialect::Draft && index > packer.first_cue {
+                let quoted = excerpt(document.block(index).as_text().unwrap_or_default());
+                let message = format_args!("{quoted} was left out: the draft has no place for it");
+                findings.report(&LOST_COMMENT, document.place(index), message);
             }
         }
-        Self { document, dialect, blocks, times }
+        packer
     }
 
-    fn track(&self) -> Track {
-        let config: Vec<_> =
-            [self.document.header()].into_iter().chain(self.text_before(0)).collect();
-        let label = (self.dialect == Dialect::Published).then(|| entry::label_of(self.document));
-        let entry = entry::build(&config.join("\n\n"), self.dialect, label.as_deref());
-        Track { entries: vec![entry], ..Track::new(HANDLER, TIMESCALE) }
+    fn carried_millis(&self, block: usize) -> Option<Range<i64>> {
+        self.document.millis(block).filter(|millis| !millis.is_empty())
     }
 
-    /// The blocks between a cue and the one before. One past the last cue gives those after it.
-    fn text_before(&self, cue: usize) -> impl Iterator<Item = &'a str> {
-        let start = cue.checked_sub(1).map_or(0, |previous| self.blocks[previous] + 1);
-        let end = self.blocks.get(cue).copied().unwrap_or(self.document.blocks().len());
-        (start..end).filter_map(|index| self.document.block(index).as_text())
+    fn cue(&self, block: usize) -> Option<Cue<'a>> {
+        self.document.block(block).as_cue()
     }
 
-    /// One box takes all the comments, because MP4Box keeps only the last box before a cue.
-    fn put_comments(&self, cue: usize, sample: &mut Vec<u8>) {
-        if cue > 0 && self.dialect == Dialect::Published {
-            let comments: Vec<_> = self.text_before(cue).collect();
-            if !comments.is_empty() {
-                Part::Additional(comments.join("\n\n").as_bytes()).put(sample);
+    fn config(&self) -> String {
+        let blocks = [self.document.header()].into_iter().chain(self.text_before(self.first_cue));
+        blocks.collect::<Vec<_>>().join("\n\n")
+    }
+
+    /// The blocks that are no cues between `block` and the carried cue before it.
+    fn text_before(&self, block: usize) -> impl Iterator<Item = &'a str> {
+        let previous = (0..block).rfind(|&index| self.carried_millis(index).is_some());
+        let between = previous.map_or(0, |index| index + 1)..block;
+        between.filter_map(|index| self.document.block(index).as_text())
+    }
+
+    /// `blocks` are indices, in which the cues are in order of start.
+    fn push_samples(
+        &self,
+        blocks: impl Iterator<Item = usize>,
+        grid: Option<Grid>,
+        writer: &mut Writer,
+    ) -> Result<()> {
+        let timed = |index| Some(Timed { index, ticks: self.carried_millis(index)? });
+        let mut splitter = Splitter::new(blocks.filter_map(timed));
+        // Out of order, the ids tell the order of the file.
+        let mut needs_id = vec![!self.is_in_order; self.document.blocks().len()];
+        let latest_end = |start| {
+            let longest = start + Writer::LONGEST_SAMPLE;
+            grid.map_or(longest, |grid| grid.next_after(start).min(longest))
+        };
+        let mut repeated_bytes = 0;
+        while let Some(interval) = splitter.next(latest_end) {
+            let Range { start, end } = interval.ticks;
+            self.find_twins(&interval, |index| needs_id[index] = true);
+            writer.push_with(0, (end - start) as u32, |sample| {
+                repeated_bytes += self.put_sample(&interval, &needs_id, sample);
+            })?;
+            if repeated_bytes > MAX_REPEATED_BYTES {
+                let message = format!("the cues would repeat over {MAX_REPEATED_BYTES} bytes");
+                return Err(Error::limit(message)
+                    .at(Place::at_time(Time::from_millis(start)))
+                    .with_hint(
+                        "a cue is stored again in each sample that it spans; check its end",
+                    ));
+            }
+        }
+        Ok(())
+    }
+
+    /// Finds cues with the same text that meet at the end of an interval, which a reader might
+    /// take for one.
+    fn find_twins(&self, interval: &Interval<'_>, mut found: impl FnMut(usize)) {
+        let text = |timed: &Timed| (self.cue(timed.index).map(|cue| cue.text), timed.index);
+        match (interval.active, interval.following) {
+            ([], _) | (_, []) => {}
+            ([ending], [starting]) if text(ending).0 != text(starting).0 => {}
+            (active, following) => {
+                let mut meeting: Vec<_> = active.iter().chain(following).map(text).collect();
+                meeting.sort_unstable();
+                let twins = meeting.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() > 1);
+                twins.flatten().for_each(|&(_, index)| found(index));
             }
         }
     }
 
     /// Returns how many of the bytes repeat cues of earlier samples.
-    fn put_sample(&self, interval: &Interval<'_>, sample: &mut Vec<u8>) -> u64 {
+    fn put_sample(&self, interval: &Interval<'_>, needs_id: &[bool], sample: &mut Vec<u8>) -> u64 {
         if interval.active.is_empty() {
             Part::Empty.put(sample);
         }
-        let mut repeated_bytes = 0;
-        for &index in interval.active {
-            let Some(cue) = self.document.block(self.blocks[index]).as_cue() else { continue };
-            let (now, length_before) = (interval.ticks.start, sample.len());
-            let is_first = self.times[index].start == now;
-            if is_first {
+        let (now, mut repeated_bytes) = (interval.ticks.start, 0);
+        for &Timed { index, ref ticks } in interval.active {
+            let Some(cue) = &self.cue(index) else { continue };
+            let length_before = sample.len();
+            if ticks.start == now {
                 self.put_comments(index, sample);
             }
-            match self.dialect {
-                Dialect::Published => put_published(&cue, index as u32 + 1, now, sample),
-                Dialect::Draft => put_draft(&cue, now, sample),
+            if self.dialect == Dialect::Draft {
+                put_draft(cue, now, sample);
+            } else {
+                // Only cues that need an id get one, because MP4Box prints a line for each.
+                let has_id = *ticks != interval.ticks || needs_id[index];
+                put_published(cue, has_id.then_some(index as u32 + 1), now, sample);
             }
-            if !is_first {
+            if ticks.start < now {
                 repeated_bytes += (sample.len() - length_before) as u64;
             }
         }
+        if interval.ticks.end == self.end {
+            self.put_comments(self.document.blocks().len(), sample);
+        }
         repeated_bytes
+    }
+
+    /// One box takes all the comments before a block, because MP4Box keeps only the last box.
+    fn put_comments(&self, block: usize, sample: &mut Vec<u8>) {
+        if block > self.first_cue
+            && self.dialect == Dialect::Published
+            && let Some(comments) =
+                self.text_before(block).map(str::to_owned).reduce(|all, one| all + "\n\n" + &one)
+        {
+            Part::Additional(comments.as_bytes()).put(sample);
+        }
     }
 }
 
@@ -144,25 +199,28 @@ fn piece<'a>(cue: &Cue<'a>, text: &'a str) -> Piece<'a> {
     Piece { id, settings, text: text.as_bytes(), ..Piece::default() }
 }
 
-/// Every cue has a source id, so that twins which touch are never taken for one.
-fn put_published(cue: &Cue<'_>, source_id: u32, now: i64, sample: &mut Vec<u8>) {
-    let clock =
-        inner_time::find(cue.text, Syntax::Standard).next().map(|_| Timestamp::new(now).clock());
-    let current_time = clock.as_ref().map_or(&[][..], |clock| clock.as_bytes());
-    let source_id = &source_id.to_be_bytes();
-    Part::Piece(Piece { source_id, current_time, ..piece(cue, cue.text) }).put(sample);
+fn put_published(cue: &Cue<'_>, source_id: Option<u32>, now: i64, sample: &mut Vec<u8>) {
+    let source_id = source_id.map(u32::to_be_bytes);
+    let has_inner_times = inner_time::find(cue.text, Syntax::Standard).next().is_some();
+    let clock = has_inner_times.then(|| Timestamp::new(now).clock());
+    let piece = Piece {
+        source_id: source_id.as_ref().map_or(&[], |id| id),
+        current_time: clock.as_ref().map_or(&[], |clock| clock.as_bytes()),
+        ..piece(cue, cue.text)
+    };
+    Part::Piece(piece).put(sample);
 }
 
 fn put_draft(cue: &Cue<'_>, now: i64, sample: &mut Vec<u8>) {
     let since_start = now - cue.start.to_millis();
     let mut text = inner_time::rewrite(cue.text, Syntax::Standard, |millis| Some(millis - now));
-    // As in the draft's example, a continuation marks the text ahead of its first timestamp as past.
+    // As in the draft's example, a continuation marks the text before its first timestamp as past.
     if let Some(first) = inner_time::find(cue.text, Syntax::Standard).next()
         && since_start > 0
         && first.tag.start > 0
     {
         let start = Timestamp { millis: -since_start, ..first.timestamp };
-        text = Cow::from(format!("<{}>{text}", start.clock().as_str()));
+        text = format!("<{}>{text}", start.clock().as_str()).into();
     }
     Part::Piece(Piece { is_continuation: since_start > 0, ..piece(cue, &text) }).put(sample);
 }

@@ -43,7 +43,7 @@ pub(super) fn decode<'a>(
     findings: &mut Findings,
 ) -> Cow<'a, str> {
     let bytes = bytes.strip_suffix(&[0]).unwrap_or(bytes);
-    str::from_utf8(bytes).map(Cow::from).unwrap_or_else(|_| {
+    simdutf8::basic::from_utf8(bytes).map(Cow::from).unwrap_or_else(|_| {
         findings.report(&rules::BAD_TEXT, place(), "bytes that are not UTF-8 became U+FFFD");
         String::from_utf8_lossy(bytes)
     })

@@ -3,6 +3,7 @@
 use std::io::{BufWriter, Write};
 use std::ops::Range;
 
+use crate::base::buffer::{Buffer, Slice};
 use crate::base::clock::Clock;
 use crate::base::error::Result;
 use crate::base::finding::Findings;
@@ -13,7 +14,7 @@ use crate::model::timing::Timing;
 /// An SRT file.
 #[derive(Clone, Debug, Default)]
 pub struct Document {
-    pub(super) buffer: String,
+    pub(super) buffer: Buffer,
     /// Sorted by start.
     pub(super) cues: Vec<Stored>,
 }
@@ -21,8 +22,8 @@ pub struct Document {
 #[derive(Clone, Debug)]
 pub(super) struct Stored {
     pub(super) millis: Range<i64>,
-    pub(super) coordinates: Range<usize>,
-    pub(super) text: Range<usize>,
+    pub(super) coordinates: Slice,
+    pub(super) text: Slice,
     pub(super) line: Option<u32>,
 }
 
@@ -52,8 +53,8 @@ impl Document {
         self.cues.iter().map(|stored| Cue {
             start: Time::from_millis(stored.millis.start),
             end: Time::from_millis(stored.millis.end),
-            coordinates: &self.buffer[stored.coordinates.clone()],
-            text: &self.buffer[stored.text.clone()],
+            coordinates: &self.buffer[stored.coordinates],
+            text: &self.buffer[stored.text],
             line: stored.line,
         })
     }

@@ -3,6 +3,7 @@
 use super::document::{Document, Stored};
 use super::markup::{self, Token};
 use super::timing_line::{self, TimingLine};
+use crate::base::buffer::Slice;
 use crate::base::finding::Findings;
 use crate::base::text::normalize;
 use crate::format::rules;
@@ -13,24 +14,30 @@ impl Document {
     /// A document with these cues, sorted by start. Reports the styles that SRT cannot hold.
     pub fn from_model(cues: &[model::Cue<'_>], findings: &mut Findings) -> Self {
         let mut document = Self::default();
-        let mut text = String::new();
+        let (mut text, mut lines) = (String::new(), String::new());
         for cue in model::in_showing_order(cues, findings) {
             let Some(millis) = cue.timing().writable_millis(findings) else { continue };
             text.clear();
             push_markup(cue, &mut text, findings);
             text = normalize(text);
 
-            let start = document.buffer.len();
+            lines.clear();
             for line in text.lines() {
                 if line.trim_ascii().is_empty() {
                     let message = "a blank line would end the cue, and was removed";
                     findings.report(&rules::LOST_BLANK_LINE, cue.timing().place(), message);
                 } else {
-                    push_line(line, start, &mut document.buffer);
+                    push_line(line, &mut lines);
                 }
             }
-            let text = start..document.buffer.len();
-            document.cues.push(Stored { millis, coordinates: 0..0, text, line: cue.line });
+            if let Some(text) = document.buffer.push(&lines, findings) {
+                document.cues.push(Stored {
+                    millis,
+                    coordinates: Slice::default(),
+                    text,
+                    line: cue.line,
+                });
+            }
         }
         document
     }
@@ -83,15 +90,15 @@ fn push_escaped(plain: &str, text: &mut String) {
     }
 }
 
-/// Appends a line to the cue whose text begins at `start`, such that it cannot open another cue.
-fn push_line(line: &str, start: usize, buffer: &mut String) {
-    if buffer.len() > start {
-        buffer.push('\n');
+/// Appends a line of a cue, such that it cannot open another.
+fn push_line(line: &str, lines: &mut String) {
+    if !lines.is_empty() {
+        lines.push('\n');
     }
     let content = line.trim_ascii();
     if TimingLine::parse(content).is_some() || timing_line::is_damaged(content) {
-        buffer.push_str(&line.replacen('>', "&gt;", 1).replace("-->", "--&gt;"));
+        lines.push_str(&line.replacen('>', "&gt;", 1).replace("-->", "--&gt;"));
     } else {
-        buffer.push_str(line);
+        lines.push_str(line);
     }
 }

@@ -5,11 +5,12 @@
 //! use cuebox::{Findings, srt, webvtt};
 //!
 //! let mut findings = Findings::new();
-//! let subrip = srt::Document::parse("0:0:1.5 --> 0:0:3\n{\\an8}<I>R & D", &mut findings);
+//! let subrip = srt::Document::parse("0:0:1.5 --> 0:0:3\n{\\an8}<I>R & D", &mut findings)?;
 //! let webvtt = webvtt::Document::from_model(&subrip.to_model(&mut findings), &mut findings);
 //!
 //! let cue = webvtt.cues().next().unwrap();
 //! assert_eq!((cue.start.to_millis(), cue.settings, cue.text), (1500, "line:0", "<i>R &amp; D</i>"));
+//! # Ok::<(), cuebox::Error>(())
 //! ```
 
 use std::io::Write;

@@ -5,6 +5,8 @@ use std::ops::Range;
 use super::document::{Document, Stored};
 use super::rules;
 use super::timing_line::{self, TimingLine};
+use crate::base::buffer::{Buffer, Slice};
+use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::place::Place;
 use crate::base::text::{excerpt, is_digits, normalize};
@@ -23,22 +25,27 @@ fn trim(line: &str) -> &str {
 
 impl Document {
     /// Reads a file's text. What cannot be read as a cue is reported.
-    pub fn parse(text: impl Into<String>, findings: &mut Findings) -> Self {
-        let mut buffer = normalize(text.into());
+    ///
+    /// # Errors
+    /// The text has 4 GiB or more.
+    pub fn parse(text: impl Into<String>, findings: &mut Findings) -> Result<Self> {
+        let mut buffer = Buffer::new(normalize(text.into()))?;
         let mut reader = Reader {
-            text: &buffer,
+            text: buffer.as_str(),
             findings,
             cues: Vec::new(),
-            mended: String::new(),
+            mended: Vec::new(),
             owner: Owner::Nobody,
             lines: Vec::new(),
             next_number: 1,
         };
         reader.read();
         let Reader { mut cues, mended, .. } = reader;
-        buffer.push_str(&mended);
+        for (cue, text) in mended {
+            cues[cue].text = buffer.push(&text, findings).unwrap_or_default();
+        }
         cues.sort_by_key(|cue| cue.millis.start);
-        Self { buffer, cues }
+        Ok(Self { buffer, cues })
     }
 }
 
@@ -46,8 +53,8 @@ struct Reader<'a> {
     text: &'a str,
     findings: &'a mut Findings,
     cues: Vec<Stored>,
-    /// The text of cues that had blank lines in it. It goes behind `text` in the buffer.
-    mended: String,
+    /// The cues that had blank lines in them, and their text without those.
+    mended: Vec<(usize, String)>,
     owner: Owner,
     /// The lines since the last times, without the blank ones.
     lines: Vec<Line>,
@@ -122,8 +129,8 @@ impl<'a> Reader<'a> {
         let millis = Timing::from_millis(&timing.millis, number).writable_millis(self.findings);
         if let Some(millis) = millis {
             let end = line.range.start + self.text[line.range].trim_ascii_end().len();
-            let coordinates = end - timing.coordinates.len()..end;
-            self.cues.push(Stored { millis, coordinates, text: 0..0, line: number });
+            let coordinates = (end - timing.coordinates.len()..end).into();
+            self.cues.push(Stored { millis, coordinates, text: Slice::default(), line: number });
             self.owner = Owner::LastCue;
         }
     }
@@ -173,13 +180,11 @@ impl<'a> Reader<'a> {
             let message = format_args!("{quoted} stands above the first cue, and was left out");
             self.findings.report(&rules::TEXT_BEFORE_CUES, Place::at_line(first.number), message);
         } else if let (Owner::LastCue, Some(cue)) = (self.owner, self.cues.last_mut()) {
-            cue.text = first.range.start..last.range.end;
+            cue.text = (first.range.start..last.range.end).into();
             if self.lines[1..].iter().any(|line| line.follows_blank) {
                 let lines: Vec<_> =
                     self.lines.iter().map(|l| &self.text[l.range.clone()]).collect();
-                let start = self.text.len() + self.mended.len();
-                self.mended.push_str(&lines.join("\n"));
-                cue.text = start..self.text.len() + self.mended.len();
+                self.mended.push((self.cues.len() - 1, lines.join("\n")));
             }
         }
         self.lines.clear();

@@ -3,11 +3,10 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use twox_hash::XxHash3_64;
-
 use super::block::{Block, Cue};
 use super::region::Region;
 use super::{inner_time, sanitize};
+use crate::base::buffer::{Buffer, Slice};
 use crate::base::finding::Findings;
 use crate::base::place::Place;
 use crate::base::time::Time;
@@ -19,38 +18,57 @@ pub(super) const SIGNATURE: &str = "WEBVTT";
 /// A WebVTT file. Whatever is put into it, it is written as the blocks that it holds.
 #[derive(Clone, Debug)]
 pub struct Document {
-    /// The file as it was read, then all text that was added since.
-    pub(super) buffer: String,
-    pub(super) header: Range<usize>,
+    pub(super) header: String,
+    pub(super) buffer: Buffer,
     pub(super) blocks: Vec<Stored>,
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Stored {
     pub(super) kind: Kind,
-    pub(super) text: Range<usize>,
-    /// For a cue, the line of its times.
-    pub(super) line: Option<u32>,
+    pub(super) text: Slice,
+    /// For a cue, the line of its times. Zero if the block was not read from a file.
+    pub(super) line: u32,
+    /// The other fields are those of a cue.
+    pub(super) id: Slice,
+    pub(super) millis: Range<i64>,
+    pub(super) hour_digits: [u8; 2],
+    pub(super) settings: Slice,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
-    Cue { id: Range<usize>, millis: Range<i64>, hour_digits: [u8; 2], settings: Range<usize> },
+    Cue,
     Note,
     Style,
     Region,
     Ignored,
 }
 
+impl Stored {
+    pub(super) fn new(kind: Kind, text: Slice, line: u32) -> Self {
+        let (id, millis, hour_digits, settings) = Default::default();
+        Self { kind, text, line, id, millis, hour_digits, settings }
+    }
+
+    fn line(&self) -> Option<u32> {
+        (self.line > 0).then_some(self.line)
+    }
+
+    fn timing(&self) -> Option<Timing> {
+        (self.kind == Kind::Cue).then(|| Timing::from_millis(&self.millis, self.line()))
+    }
+}
+
 impl Document {
     /// A document with a bare header and no blocks.
     pub fn new() -> Self {
-        Self { buffer: SIGNATURE.to_owned(), header: 0..SIGNATURE.len(), blocks: Vec::new() }
+        Self { header: SIGNATURE.to_owned(), buffer: Buffer::default(), blocks: Vec::new() }
     }
 
     /// The `WEBVTT` line and the lines directly under it.
     pub fn header(&self) -> &str {
-        &self.buffer[self.header.clone()]
+        &self.header
     }
 
     /// All blocks, in file order.
@@ -80,55 +98,59 @@ impl Document {
             let message = "a blank line would end the cue, and was removed";
             findings.report(&LOST_BLANK_LINE, cue.timing().place(), message);
         }
-        let id = self.store(&sanitize::identifier(cue.id));
-        let settings = self.store(&sanitize::settings(cue.settings));
-        let kind = Kind::Cue { id, millis, hour_digits: cue.hour_digits, settings };
-        let text = self.store(&text);
-        self.blocks.push(Stored { kind, text, line: cue.line });
+        let parts = [sanitize::identifier(cue.id), sanitize::settings(cue.settings), text];
+        if let [Some(id), Some(settings), Some(text)] =
+            parts.map(|part| self.buffer.push(&part, findings))
+        {
+            let (line, hour_digits) = (cue.line.unwrap_or(0), cue.hour_digits);
+            self.blocks.push(Stored {
+                kind: Kind::Cue,
+                text,
+                line,
+                id,
+                millis,
+                hour_digits,
+                settings,
+            });
+        }
     }
 
     /// Moves every cue and inner timestamp. What would fall before zero is cut off.
     pub fn shift(&mut self, by: Time, findings: &mut Findings) {
         let by = by.to_millis();
-        let mut blocks = std::mem::take(&mut self.blocks);
-        blocks.retain_mut(|block| {
-            let Kind::Cue { millis, .. } = &mut block.kind else { return true };
-            let timing = Timing::from_millis(millis, block.line).shifted(Time::from_millis(by));
-            let Some(shifted) = timing.writable_millis(findings) else { return false };
-            *millis = shifted;
-            if let Cow::Owned(text) = inner_time::shift(&self.buffer[block.text.clone()], by) {
-                block.text = self.store(&sanitize::text(&text).0);
+        let mut shift_cue = |block: &mut Stored, timing: Timing| {
+            block.millis = timing.shifted(Time::from_millis(by)).writable_millis(findings)?;
+            if let Cow::Owned(text) = inner_time::shift(&self.buffer[block.text], by) {
+                block.text = self.buffer.push(&sanitize::text(&text).0, findings)?;
             }
-            true
+            Some(())
+        };
+        self.blocks.retain_mut(|block| {
+            block.timing().is_none_or(|timing| shift_cue(block, timing).is_some())
         });
-        self.blocks = blocks;
     }
 
     pub(crate) fn block(&self, index: usize) -> Block<'_> {
         self.view(&self.blocks[index])
     }
 
+    /// The times of block `index`, if it is a cue.
+    pub(crate) fn millis(&self, index: usize) -> Option<Range<i64>> {
+        let block = &self.blocks[index];
+        (block.kind == Kind::Cue).then(|| block.millis.clone())
+    }
+
+    pub(crate) fn timings(&self) -> impl Iterator<Item = Timing> {
+        self.blocks.iter().filter_map(Stored::timing)
+    }
+
     pub(crate) fn place(&self, index: usize) -> Place {
-        Place { line: self.blocks[index].line, ..Place::whole() }
+        Place { line: self.blocks[index].line(), ..Place::whole() }
     }
 
     /// A document with the same header and no blocks.
     pub(crate) fn header_only(&self) -> Self {
-        Self { buffer: self.header().to_owned(), header: 0..self.header.len(), blocks: Vec::new() }
-    }
-
-    /// A hash of the blocks, which does not depend on how they were spaced, spelt or stored.
-    pub(crate) fn fingerprint(&self) -> u64 {
-        let hash = |seed, text: &str| XxHash3_64::oneshot_with_seed(seed, text.as_bytes());
-        self.blocks.iter().fold(hash(0, self.header()), |sum, block| {
-            let own = hash(0, &self.buffer[block.text.clone()]);
-            let (start, end) = match &block.kind {
-                Kind::Cue { millis, .. } => (millis.start, millis.end),
-                _ => (0, 0),
-            };
-            let fields = [sum, own, start.cast_unsigned(), end.cast_unsigned()];
-            XxHash3_64::oneshot(fields.map(u64::to_le_bytes).as_flattened())
-        })
+        Self { header: self.header.clone(), ..Self::new() }
     }
 
     /// Appends a block of another document.
@@ -140,15 +162,12 @@ impl Document {
             Block::Region(text) => (Kind::Region, text),
             Block::Ignored(text) => (Kind::Ignored, text),
         };
-        let text = self.store(text);
-        self.blocks.push(Stored { kind, text, line: None });
+        self.blocks.extend(self.buffer.push(text, findings).map(|text| Stored::new(kind, text, 0)));
     }
 
     /// Moves the end of the cue that is block `index`.
     pub(crate) fn set_end(&mut self, index: usize, end: Time) {
-        if let Some(Stored { kind: Kind::Cue { millis, .. }, .. }) = self.blocks.get_mut(index) {
-            millis.end = end.to_millis();
-        }
+        self.blocks[index].millis.end = end.to_millis();
     }
 
     /// Rearranges the blocks: `order` lists runs of their indices.
@@ -156,23 +175,17 @@ impl Document {
         self.blocks = order.flat_map(|run| &self.blocks[run]).cloned().collect();
     }
 
-    fn store(&mut self, text: &str) -> Range<usize> {
-        let start = self.buffer.len();
-        self.buffer.push_str(text);
-        start..self.buffer.len()
-    }
-
     fn view(&self, stored: &Stored) -> Block<'_> {
-        let text = &self.buffer[stored.text.clone()];
-        match &stored.kind {
-            Kind::Cue { id, millis, hour_digits, settings } => Block::Cue(Cue {
-                id: &self.buffer[id.clone()],
-                start: Time::from_millis(millis.start),
-                end: Time::from_millis(millis.end),
-                settings: &self.buffer[settings.clone()],
+        let text = &self.buffer[stored.text];
+        match stored.kind {
+            Kind::Cue => Block::Cue(Cue {
+                id: &self.buffer[stored.id],
+                start: Time::from_millis(stored.millis.start),
+                end: Time::from_millis(stored.millis.end),
+                settings: &self.buffer[stored.settings],
                 text,
-                hour_digits: *hour_digits,
-                line: stored.line,
+                hour_digits: stored.hour_digits,
+                line: stored.line(),
             }),
             Kind::Note => Block::Note(text),
             Kind::Style => Block::Style(text),

@@ -26,7 +26,10 @@ pub(crate) fn find(text: &str, syntax: Syntax) -> impl Iterator<Item = InnerTime
     std::iter::from_fn(move || {
         loop {
             let open = position + memchr::memchr(b'<', &text.as_bytes()[position..])?;
-            let close = text[open..].find('>').map_or(text.len(), |length| open + length);
+            let close = text[open..]
+                .bytes()
+                .position(|byte| byte == b'>')
+                .map_or(text.len(), |length| open + length);
             position = text.len().min(close + 1);
             let value = &text[open + 1..close];
             let timestamp = match value.strip_prefix('-') {

@@ -58,7 +58,7 @@ impl TextDocument for Document {
     }
 
     fn timings(&self) -> Box<dyn Iterator<Item = Timing> + '_> {
-        Box::new(self.cues().map(|cue| cue.timing()))
+        Box::new(self.timings())
     }
 
     fn shift(&mut self, by: Time, findings: &mut Findings) {

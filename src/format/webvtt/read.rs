@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
+use memchr::memmem;
+
 use super::document::{Document, Kind, SIGNATURE, Stored};
 use super::rules;
 use super::timestamp::Timestamp;
+use crate::base::buffer::Buffer;
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::place::Place;
@@ -42,13 +45,14 @@ impl Document {
     /// reports the fault and reads on.
     ///
     /// # Errors
-    /// There is no `WEBVTT` line.
+    /// There is no `WEBVTT` line, or the text has 4 GiB or more.
     pub fn parse(text: impl Into<String>, findings: &mut Findings) -> Result<Self> {
-        let buffer = normalize(text.into());
-        let start = signature_offset(&buffer).ok_or_else(|| {
+        let buffer = Buffer::new(normalize(text.into()))?;
+        let text = buffer.as_str();
+        let start = signature_offset(text).ok_or_else(|| {
             Error::malformed("the text does not start with WEBVTT").at(Place::at_line(1))
         })?;
-        let lead = buffer[..start].trim_start_matches('\u{FEFF}');
+        let lead = text[..start].trim_start_matches('\u{FEFF}');
         if !lead.trim().is_empty() {
             let message =
                 format_args!("{} stands above WEBVTT, and was left out", excerpt(lead.trim()));
@@ -59,9 +63,9 @@ impl Document {
         }
 
         let line = 1 + lead.matches('\n').count() as u32;
-        let mut parser = Parser { text: &buffer, position: start, line, seen_cue: false };
+        let mut parser = Parser::new(text, start, line);
         let signature = parser.next_line();
-        let header = parser.collect_lines(signature.range);
+        let header = text[parser.collect_lines(signature.range)].to_owned();
         let blocks = std::iter::from_fn(|| parser.next_block(findings)).collect();
         Ok(Self { buffer, header, blocks })
     }
@@ -78,6 +82,9 @@ struct Parser<'a> {
     /// The number of the line at `position`.
     line: u32,
     seen_cue: bool,
+    /// The first arrow that is not before the last line read, and those after it.
+    arrow: Option<usize>,
+    arrows: memmem::FindIter<'a, 'static>,
 }
 
 struct Line {
@@ -86,19 +93,21 @@ struct Line {
     has_arrow: bool,
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
+    fn new(text: &'a str, position: usize, line: u32) -> Self {
+        let mut arrows = memmem::find_iter(text.as_bytes(), "-->");
+        Self { text, position, line, seen_cue: false, arrow: arrows.next(), arrows }
+    }
+
     /// Past the end of the text, lines are empty.
     fn next_line(&mut self) -> Line {
         let rest = &self.text.as_bytes()[self.position..];
-        let (mut length, mut has_arrow) = (rest.len(), false);
-        for at in memchr::memchr2_iter(b'\n', b'>', rest) {
-            if rest[at] == b'\n' {
-                length = at;
-                break;
-            }
-            has_arrow |= rest[..at].ends_with(b"--");
+        let range =
+            self.position..self.position + memchr::memchr(b'\n', rest).unwrap_or(rest.len());
+        while self.arrow.is_some_and(|arrow| arrow < range.start) {
+            self.arrow = self.arrows.next();
         }
-        let range = self.position..self.position + length;
+        let has_arrow = self.arrow.is_some_and(|arrow| arrow < range.end);
         let line = Line { range, number: self.line, has_arrow };
         self.position = self.text.len().min(line.range.end + 1);
         self.line = self.line.saturating_add(1);
@@ -144,12 +153,11 @@ impl Parser<'_> {
         self.put_back(&second);
         let text = self.collect_lines(first.range);
         let kind = self.classify(&self.text[text.clone()], first.number, findings);
-        Some(Stored { kind, text, line: Some(first.number) })
+        Some(Stored::new(kind, text.into(), first.number))
     }
 
     /// A block with an arrow in its first or second line, which is a cue if that line parses.
     fn timed_block(&mut self, id: Range<usize>, timing: &Line, findings: &mut Findings) -> Stored {
-        let line = Some(timing.number);
         let written = &self.text[timing.range.clone()];
         let Some(([start, end], settings)) = parse_timing(written) else {
             findings.report(
@@ -161,17 +169,19 @@ impl Parser<'_> {
                 ),
             );
             let text = self.collect_lines(id.start..timing.range.end);
-            return Stored { kind: Kind::Ignored, text, line };
+            return Stored::new(Kind::Ignored, text.into(), timing.number);
         };
         self.seen_cue = true;
         let settings_start = timing.range.end - settings.len();
-        let kind = Kind::Cue {
-            id,
+        Stored {
+            kind: Kind::Cue,
+            text: self.collect_lines(self.position..self.position).into(),
+            line: timing.number,
+            id: id.into(),
             millis: start.millis..end.millis,
             hour_digits: [start.hour_digits, end.hour_digits],
-            settings: settings_start..settings_start + settings.trim_ascii_end().len(),
-        };
-        Stored { kind, text: self.collect_lines(self.position..self.position), line }
+            settings: (settings_start..settings_start + settings.trim_ascii_end().len()).into(),
+        }
     }
 
     fn classify(&self, block: &str, line: u32, findings: &mut Findings) -> Kind {

@@ -3,7 +3,7 @@
 use std::io::{BufWriter, Write};
 
 use super::boxes::{FourCc, Header, PutBox, SizeField};
-use super::track::Track;
+use super::track::{SampleEntry, Track};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{MAX_LOADED_BYTES, MAX_SAMPLES};
 use crate::base::time::{Grid, Time};
@@ -44,18 +44,40 @@ impl Writer {
     /// # Errors
     /// The track has no such entry, or the sample is one too many or too large.
     pub fn push(&mut self, entry: u32, duration: u32, data: &[u8]) -> Result<()> {
+        self.push_with(entry, duration, |out| out.put_bytes(data))
+    }
+
+    /// As [`Self::push`], for a sample that `put` builds in place.
+    pub(crate) fn push_with(
+        &mut self,
+        entry: u32,
+        duration: u32,
+        put: impl FnOnce(&mut Vec<u8>),
+    ) -> Result<()> {
         if entry as usize >= self.track.entries.len() {
             return Err(Error::usage(format!("the track has no sample entry {entry}")));
         }
         if self.samples.len() == MAX_SAMPLES {
             return Err(Error::limit(format!("the track would have over {MAX_SAMPLES} samples")));
         }
-        if data.len() as u64 > MAX_LOADED_BYTES {
+        let start = self.data.len();
+        put(&mut self.data);
+        let size = self.data.len() - start;
+        if size as u64 > MAX_LOADED_BYTES {
+            self.data.truncate(start);
             return Err(Error::limit(format!("a sample would have over {MAX_LOADED_BYTES} bytes")));
         }
-        self.samples.push(Pushed { description: entry + 1, duration, size: data.len() as u32 });
-        self.data.extend_from_slice(data);
+        self.samples.push(Pushed { description: entry + 1, duration, size: size as u32 });
         Ok(())
+    }
+
+    /// The bytes of all samples so far.
+    pub(crate) fn data(&self) -> &[u8] {
+        &self.data
+    }
+
+    pub(crate) fn entries_mut(&mut self) -> &mut [SampleEntry] {
+        &mut self.track.entries
     }
 
     /// Writes a progressive file, with `moov` ahead of the samples.
