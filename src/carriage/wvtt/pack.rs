@@ -75,7 +75,7 @@ impl<'a> Packer<'a> {
             } else if let Some(cue) = packer.cue(index) {
                 cue.timing().report_left_out(findings);
             } else if dialect == Dialect::Draft && index > packer.first_cue {
-                let quoted = excerpt(document.block(index).as_text().unwrap_or_default());
+                let quoted = excerpt(document.text(index));
                 let message = format_args!("{quoted} was left out: the draft has no place for it");
                 findings.report(&LOST_COMMENT, document.place(index), message);
             }
@@ -140,7 +140,7 @@ impl<'a> Packer<'a> {
     /// Finds cues with the same text that meet at the end of an interval, which a reader might
     /// take for one.
     fn find_twins(&self, interval: &Interval<'_>, mut found: impl FnMut(usize)) {
-        let text = |timed: &Timed| (self.cue(timed.index).map(|cue| cue.text), timed.index);
+        let text = |timed: &Timed| (self.document.text(timed.index), timed.index);
         match (interval.active, interval.following) {
             ([], _) | (_, []) => {}
             ([ending], [starting]) if text(ending).0 != text(starting).0 => {}
@@ -185,6 +185,7 @@ impl<'a> Packer<'a> {
     /// One box takes all the comments before a block, because MP4Box keeps only the last box.
     fn put_comments(&self, block: usize, sample: &mut Vec<u8>) {
         if block > self.first_cue
+            && self.carried_millis(block - 1).is_none()
             && self.dialect == Dialect::Published
             && let Some(comments) =
                 self.text_before(block).map(str::to_owned).reduce(|all, one| all + "\n\n" + &one)

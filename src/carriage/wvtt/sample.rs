@@ -59,28 +59,40 @@ impl<'a> Part<'a> {
         })
     }
 
-    pub(super) fn put(&self, out: &mut Vec<u8>) {
+    fn kind(&self) -> &'static [u8; 4] {
         match self {
-            Self::Empty => out.put_leaf(b"vtte", &[]),
-            Self::Additional(text) => out.put_leaf(b"vtta", text),
-            Self::Piece(piece) => out.put_box(piece.kind(), |out| {
-                piece.fields().for_each(|(kind, body)| out.put_leaf(kind, body));
-            }),
+            Self::Empty => b"vtte",
+            Self::Additional(_) => b"vtta",
+            Self::Piece(piece) if piece.is_continuation => b"vttx",
+            Self::Piece(_) => b"vttc",
         }
+    }
+
+    #[inline]
+    pub(super) fn put(&self, out: &mut Vec<u8>) {
+        out.put_box(self.kind(), |out| match self {
+            Self::Empty => {}
+            Self::Additional(text) => out.put_bytes(text),
+            Self::Piece(piece) => piece.visit_fields(|kind, body| out.put_leaf(kind, body)),
+        });
     }
 
     pub(super) fn describe(&self) -> SamplePart {
         let name = |kind: &'static [u8; 4]| str::from_utf8(kind).unwrap_or_default();
-        let field = |(kind, body): (&'static [u8; 4], &[u8])| match (kind, body.try_into()) {
-            (b"vsid", Ok(number)) => (name(kind), u32::from_be_bytes(number).to_string()),
-            _ => (name(kind), String::from_utf8_lossy(body).into_owned()),
+        let mut fields = Vec::new();
+        let mut add = |kind: &'static [u8; 4], body: &[u8]| {
+            let value = match (kind, body.try_into()) {
+                (b"vsid", Ok(number)) => u32::from_be_bytes(number).to_string(),
+                _ => String::from_utf8_lossy(body).into_owned(),
+            };
+            fields.push((name(kind), value));
         };
-        let (kind, fields) = match self {
-            Self::Empty => (b"vtte", Vec::new()),
-            Self::Additional(text) => (b"vtta", vec![field((b"text", text))]),
-            Self::Piece(piece) => (piece.kind(), piece.fields().map(field).collect()),
-        };
-        SamplePart { kind: name(kind), fields }
+        match self {
+            Self::Empty => {}
+            Self::Additional(text) => add(b"text", text),
+            Self::Piece(piece) => piece.visit_fields(add),
+        }
+        SamplePart { kind: name(self.kind()), fields }
     }
 }
 
@@ -102,17 +114,16 @@ impl<'a> Piece<'a> {
         Ok(piece)
     }
 
-    fn kind(&self) -> &'static [u8; 4] {
-        if self.is_continuation { b"vttx" } else { b"vttc" }
-    }
-
-    fn fields(&self) -> impl Iterator<Item = (&'static [u8; 4], &'a [u8])> {
-        let optional = [
-            (b"vsid", self.source_id),
-            (b"iden", self.id),
-            (b"ctim", self.current_time),
-            (b"sttg", self.settings),
-        ];
-        optional.into_iter().filter(|(_, body)| !body.is_empty()).chain([(b"payl", self.text)])
+    fn visit_fields(&self, mut visit: impl FnMut(&'static [u8; 4], &[u8])) {
+        let mut optional = |kind, body: &[u8]| {
+            if !body.is_empty() {
+                visit(kind, body);
+            }
+        };
+        optional(b"vsid", self.source_id);
+        optional(b"iden", self.id);
+        optional(b"ctim", self.current_time);
+        optional(b"sttg", self.settings);
+        visit(b"payl", self.text);
     }
 }

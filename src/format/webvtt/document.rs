@@ -140,6 +140,11 @@ impl Document {
         (block.kind == Kind::Cue).then(|| block.millis.clone())
     }
 
+    /// The text of block `index`.
+    pub(crate) fn text(&self, index: usize) -> &str {
+        &self.buffer[self.blocks[index].text]
+    }
+
     pub(crate) fn timings(&self) -> impl Iterator<Item = Timing> {
         self.blocks.iter().filter_map(Stored::timing)
     }
@@ -175,6 +180,7 @@ impl Document {
         self.blocks = order.flat_map(|run| &self.blocks[run]).cloned().collect();
     }
 
+    #[inline]
     fn view(&self, stored: &Stored) -> Block<'_> {
         let text = &self.buffer[stored.text];
         match stored.kind {

@@ -2,6 +2,7 @@
 
 use crate::base::clock::Clock;
 use crate::base::limits::MAX_MILLIS;
+use crate::base::text::split_digits;
 
 /// The spelling of timestamps that we make: `00:00:01.000`.
 pub(crate) const USUAL_HOUR_DIGITS: u8 = 2;
@@ -20,28 +21,24 @@ impl Timestamp {
     }
 
     /// "Collect a WebVTT timestamp": the timestamp that `text` starts with, and the rest.
+    #[inline]
     pub(crate) fn collect(text: &str) -> Option<(Self, &str)> {
-        let bytes = text.as_bytes();
-        let lead = bytes.iter().take_while(|byte| byte.is_ascii_digit()).count();
-        let (hours, clock, hour_digits) = match bytes[lead..] {
-            [b':', _, _, b':', ..] if lead > 0 => {
-                let is_padded = lead == 1 || bytes[0] == b'0';
-                let width = if is_padded { lead.min(16) as u8 } else { USUAL_HOUR_DIGITS };
-                (number(&bytes[..lead])?, lead + 1, width)
+        let (hours, hour_digits, clock) = match *text.as_bytes() {
+            [h1, h2, b':', _, _, b':', ..] => {
+                (digit(h1, 9)? * 10 + digit(h2, 9)?, USUAL_HOUR_DIGITS, text.get(3..)?)
             }
-            _ => (0, 0, 0),
+            [_, _, b':', ..] => (0, 0, text),
+            _ => unusual_hours(text)?,
         };
-        let [m1, m2, b':', s1, s2, b'.', f1, f2, f3, ref rest @ ..] = bytes[clock..] else {
+        let &[m1, m2, b':', s1, s2, b'.', f1, f2, f3] = clock.as_bytes().first_chunk()? else {
             return None;
         };
-        let (minutes, seconds) = (number(&[m1, m2])?, number(&[s1, s2])?);
-        if minutes > 59 || seconds > 59 || rest.first().is_some_and(u8::is_ascii_digit) {
-            return None;
-        }
-        let within_hour = (minutes * 60 + seconds) * 1000 + number(&[f1, f2, f3])?;
-        let millis = hours.checked_mul(3_600_000)?.checked_add(within_hour)?;
-        let rest = &text[text.len() - rest.len()..];
-        (millis <= MAX_MILLIS).then_some((Self { millis, hour_digits }, rest))
+        let minutes = hours * 60 + digit(m1, 5)? * 10 + digit(m2, 9)?;
+        let seconds = minutes * 60 + digit(s1, 5)? * 10 + digit(s2, 9)?;
+        let millis = seconds * 1000 + digit(f1, 9)? * 100 + digit(f2, 9)? * 10 + digit(f3, 9)?;
+        let rest = clock.get("00:00.000".len()..)?;
+        let is_whole = !rest.as_bytes().first().is_some_and(u8::is_ascii_digit);
+        (is_whole && millis <= MAX_MILLIS).then_some((Self { millis, hour_digits }, rest))
     }
 
     /// A timestamp with nothing after it.
@@ -54,10 +51,16 @@ impl Timestamp {
     }
 }
 
-fn number(digits: &[u8]) -> Option<i64> {
-    digits.iter().try_fold(0_i64, |value, digit| {
-        value.checked_mul(10)?.checked_add(char::from(*digit).to_digit(10)?.into())
-    })
+fn digit(byte: u8, most: u8) -> Option<i64> {
+    Some(byte.wrapping_sub(b'0')).filter(|&value| value <= most).map(i64::from)
+}
+
+/// Hours that have other than two digits, their width, and what follows their colon.
+fn unusual_hours(text: &str) -> Option<(i64, u8, &str)> {
+    let (hours, rest) = split_digits(text);
+    let is_padded = hours.len() == 1 || hours.starts_with('0');
+    let width = if is_padded { hours.len().min(16) as u8 } else { USUAL_HOUR_DIGITS };
+    Some((hours.parse::<u32>().ok()?.into(), width, rest.strip_prefix(':')?))
 }
 
 #[cfg(test)]

@@ -6,8 +6,13 @@ pub(crate) trait PutBox {
 
     fn put_bytes(&mut self, bytes: &[u8]);
 
+    /// Fills in a field that was appended earlier.
+    fn set_u32(&mut self, position: usize, value: u32);
+
+    #[inline]
     fn put_leaf(&mut self, kind: &[u8; 4], body: &[u8]) {
-        self.put_box(kind, |out| out.put_bytes(body));
+        self.put_bytes([(body.len() as u32 + 8).to_be_bytes(), *kind].as_flattened());
+        self.put_bytes(body);
     }
 
     fn put_full_box(
@@ -50,11 +55,13 @@ pub(crate) trait PutBox {
 impl PutBox for Vec<u8> {
     fn put_box(&mut self, kind: &[u8; 4], body: impl FnOnce(&mut Self)) {
         let start = self.len();
-        self.put_u32(0);
-        self.put_bytes(kind);
+        self.put_leaf(kind, &[]);
         body(self);
-        let size = (self.len() - start) as u32;
-        self[start..start + 4].copy_from_slice(&size.to_be_bytes());
+        self.set_u32(start, (self.len() - start) as u32);
+    }
+
+    fn set_u32(&mut self, position: usize, value: u32) {
+        self[position..position + 4].copy_from_slice(&value.to_be_bytes());
     }
 
     #[inline]

@@ -41,8 +41,7 @@ impl Fragment<'_> {
         // The data offset stands just ahead of the run's entries, which end the `moof`.
         let field = out.len() - self.samples.len() * 8 - 4;
         mdat.put(out);
-        let data_offset = (out.len() - start) as u32;
-        out[field..field + 4].copy_from_slice(&data_offset.to_be_bytes());
+        out.set_u32(field, (out.len() - start) as u32);
     }
 
     fn put_track_fragment(&self, out: &mut Vec<u8>, track_id: u32) {

@@ -28,13 +28,14 @@ pub(super) fn put(out: &mut Vec<u8>, samples: &[Pushed], is_wide: bool) -> Chunk
     let by_description = samples.chunk_by(|a, b| a.description == b.description);
     let chunks: Vec<_> = by_description.flat_map(|run| run.chunks(SAMPLES_PER_CHUNK)).collect();
 
-    let by_duration = || samples.chunk_by(|a, b| a.duration == b.duration);
+    out.reserve(samples.len() * 12 + chunks.len() * 20);
     out.put_full_box(b"stts", 0, 0, |out| {
-        out.put_u32(by_duration().count() as u32);
-        for run in by_duration() {
-            out.put_u32(run.len() as u32);
-            out.put_u32(run[0].duration);
+        let start = out.len();
+        out.put_u32(0);
+        for run in samples.chunk_by(|a, b| a.duration == b.duration) {
+            out.put_u64((run.len() as u64) << 32 | u64::from(run[0].duration));
         }
+        out.set_u32(start, ((out.len() - start) / 8) as u32);
     });
     out.put_full_box(b"stsc", 0, 0, |out| {
         let entry =
