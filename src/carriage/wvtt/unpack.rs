@@ -158,7 +158,14 @@ impl Builder {
             _ => true,
         };
         let blocks = if parsed.blocks().all(is_sound) { parsed } else { as_note(&self.comments) };
-        blocks.blocks().for_each(|block| self.document.push_block(block, findings));
+        let follows_cue = self.document.timings().next().is_some();
+        for block in blocks.blocks() {
+            let block = match block {
+                Block::Style(text) | Block::Region(text) if follows_cue => Block::Ignored(text),
+                block => block,
+            };
+            self.document.push_block(block, findings);
+        }
         self.comments.clear();
     }
 }

@@ -13,6 +13,6 @@ pub(crate) use fields::Fields;
 pub use header::FourCc;
 pub(super) use header::{Header, SizeField};
 pub(crate) use path::BoxPath;
-pub(crate) use source::{Source, TopBox};
+pub(crate) use source::{DAMAGED_FILE_HINT, Source, TopBox};
 pub use tree::{BoxNode, BoxTree};
 pub(crate) use view::BoxView;

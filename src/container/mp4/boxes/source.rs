@@ -10,6 +10,9 @@ use crate::base::error::{Error, Result};
 use crate::base::limits::MAX_LOADED_BYTES;
 use crate::base::place::Place;
 
+pub(crate) const DAMAGED_FILE_HINT: &str =
+    "it is cut short or damaged, so copy or download it again";
+
 /// Reading ahead grows while reads follow each other, and shrinks again on a jump: the samples
 /// of a subtitle file are adjacent, while those in a film lie far apart.
 const READ_AHEAD: Range<u64> = 512..64 * 1024;
@@ -68,9 +71,18 @@ impl<R: Read + Seek> Source<R> {
         if !header.fits(room) {
             return Err(Error::malformed(header.misfit(room, "the file"))
                 .at(top.place())
-                .with_hint("the file is cut short or damaged; copy or download it again"));
+                .with_hint(DAMAGED_FILE_HINT));
         }
         Ok(Some(top))
+    }
+
+    /// As [`Self::box_at`], but stops quietly at what could be a trailer and not a box: cameras and
+    /// taggers append their own data to finished movies.
+    pub(crate) fn box_before_trailer(&mut self, offset: u64) -> Result<Option<TopBox>> {
+        self.box_at(offset).or_else(|error| match self.bytes(offset + 4..offset + 8)? {
+            b"mdat" | b"moof" | b"moov" => Err(error),
+            _ => Ok(None),
+        })
     }
 
     pub(crate) fn load(&mut self, top: &TopBox) -> Result<BoxView<'_>> {

@@ -13,7 +13,7 @@ use crate::base::error::Result;
 pub struct BoxTree<R> {
     source: Source<R>,
     boxes: Vec<BoxNode>,
-    /// Bytes after the last box, too few to be one.
+    /// Bytes after the last box that are not one.
     tail: Range<u64>,
 }
 
@@ -44,7 +44,7 @@ impl<R: Read + Seek> BoxTree<R> {
     pub fn read(source: R) -> Result<Self> {
         let mut source = Source::new(source)?;
         let (mut boxes, mut offset) = (Vec::new(), 0);
-        while let Some(top) = source.box_at(offset)? {
+        while let Some(top) = source.box_before_trailer(offset)? {
             boxes.push(match fields_length(&top.view(&[])) {
                 Some(_) => BoxNode::from_view(top.header, &source.load(&top)?)?,
                 None => BoxNode { header: top.header, offset, body: Body::InSource(top.body()) },

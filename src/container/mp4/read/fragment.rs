@@ -5,7 +5,7 @@ use std::io::{Read, Seek};
 use super::samples::{SampleList, Stated};
 use crate::base::error::{Error, Result};
 use crate::base::place::Place;
-use crate::container::mp4::boxes::{BoxPath, BoxView, Fields, Source};
+use crate::container::mp4::boxes::{BoxPath, BoxView, DAMAGED_FILE_HINT, Fields, Source};
 use crate::container::mp4::flags::{tfhd, trun};
 
 /// What a sample has unless its run says otherwise.
@@ -49,6 +49,9 @@ impl SampleList<'_> {
         source: &mut Source<impl Read + Seek>,
         file: u32,
     ) -> Result<bool> {
+        if !self.movie.is_fragmented {
+            return Ok(false);
+        }
         self.enter_file(file, source.length());
         let (mut offset, mut is_found) = (0, false);
         while let Some(top) = source.box_at(offset)? {
@@ -58,11 +61,10 @@ impl SampleList<'_> {
             }
             offset = top.body().end;
         }
-        // After a progressive movie a few stray bytes do no harm; here they were a fragment.
-        if self.movie.is_fragmented && offset < source.length() {
+        if offset < source.length() {
             return Err(Error::malformed("the file ends inside the header of a box")
                 .at(BoxPath::of(&[b"moof"]).place(offset))
-                .with_hint("the file is cut short; copy or download it again"));
+                .with_hint(DAMAGED_FILE_HINT));
         }
         Ok(is_found)
     }

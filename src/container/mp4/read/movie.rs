@@ -33,7 +33,11 @@ impl Movie {
         let mut offset = 0;
         while let Some(top) = source.box_at(offset)? {
             match top.kind() {
-                b"moov" => return Self::parse(top, &source.load(&top)?).map(Some),
+                b"moov" => {
+                    let movie = Self::parse(top, &source.load(&top)?)?;
+                    movie.check_rest(source, top.body().end)?;
+                    return Ok(Some(movie));
+                }
                 b"moof" => return Ok(None),
                 _ => offset = top.body().end,
             }
@@ -41,6 +45,19 @@ impl Movie {
         Err(Error::malformed("the file ends without the box that describes its tracks")
             .at(BoxPath::of(&[b"moov"]).place(offset))
             .with_hint("the file is cut short, or was never finished"))
+    }
+
+    /// Finds out if a progressive movie is cut short. Fragments are checked as they are read.
+    fn check_rest(&self, source: &mut Source<impl Read + Seek>, mut offset: u64) -> Result<()> {
+        while !self.is_fragmented
+            && let Some(top) = source.box_before_trailer(offset)?
+        {
+            if top.kind() == b"moof" {
+                return Err(top.view(&[]).malformed("the movie has fragments, but no `mvex`"));
+            }
+            offset = top.body().end;
+        }
+        Ok(())
     }
 
     /// Stands in for the init file of segments that have none.

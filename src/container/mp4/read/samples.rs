@@ -7,7 +7,7 @@ use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::limits::{MAX_HOURS, MAX_REPEATED_BYTES, MAX_SAMPLES};
 use crate::base::place::Place;
-use crate::container::mp4::boxes::BoxView;
+use crate::container::mp4::boxes::{BoxView, DAMAGED_FILE_HINT};
 use crate::container::mp4::rules;
 use crate::container::mp4::track::Track;
 
@@ -125,7 +125,7 @@ impl<'a> SampleList<'a> {
         } else if end > length {
             let message =
                 format!("the sample is at bytes {start} to {end}, but the file has {length}");
-            Err(Error::malformed(message))
+            Err(Error::malformed(message).with_hint(DAMAGED_FILE_HINT))
         } else if u64::from(sample.size) > self.byte_budget {
             Err(Error::limit("the samples share the same bytes too many times over"))
         } else if !self.track.time(sample.end()).is_within_limit() {

@@ -13,10 +13,10 @@ pub(super) fn read(trak: &BoxView<'_>, samples: &mut SampleList<'_>) -> Result<(
         _ => stbl.require(b"stsz")?,
     };
     let sizes = Sizes::read(&size_box)?;
-    if sizes.count == 0 {
-        return Ok(());
-    }
     samples.reserve(sizes.count, &size_box)?;
+    if sizes.count == 0 {
+        return stbl.child(b"stts")?.map_or(Ok(()), |stts| Runs::read(stts)?.expect_end(0));
+    }
     let mut durations = Runs::read(stbl.require(b"stts")?)?;
     let mut composition_offsets = stbl.child(b"ctts")?.map(Runs::read).transpose()?;
     let mut chunks = Chunks::read(&stbl)?;
@@ -32,7 +32,7 @@ pub(super) fn read(trak: &BoxView<'_>, samples: &mut SampleList<'_>) -> Result<(
         let stated = Stated { offset, size, duration, composition_offset, description };
         samples.push(&stated, &chunks.offset_box)?;
     }
-    Ok(())
+    durations.expect_end(sizes.count)
 }
 
 fn ends_early(table: &BoxView<'_>, covered: u32) -> Error {
@@ -106,6 +106,14 @@ impl<'a> Runs<'a> {
         }
         self.samples_left -= 1;
         Ok(self.value)
+    }
+
+    fn expect_end(mut self, count: u32) -> Result<()> {
+        if self.next(count).is_ok() {
+            let message = format!("the table covers more than the {count} samples of the track");
+            return Err(self.table.malformed(message));
+        }
+        Ok(())
     }
 }
 

@@ -1,0 +1,293 @@
+//! The binary, run in a scratch folder.
+
+use std::fs;
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+const WEBVTT: &str = include_str!("../../examples/harbour.vtt");
+const SRT: &str = include_str!("../../examples/harbour.srt");
+const WITH_BAD_CUE: &str =
+    "WEBVTT\n\n00:02.000 --> 00:01.000\nBad\n\n00:03.000 --> 00:04.000\nGood\n";
+
+struct Scratch(TempDir);
+
+struct Ran {
+    code: i32,
+    stdout: Vec<u8>,
+    stderr: String,
+}
+
+impl Scratch {
+    fn new() -> Self {
+        let scratch = Self(TempDir::new().unwrap());
+        for (name, text) in [("a.vtt", WEBVTT), ("b.srt", SRT), ("bad.vtt", WITH_BAD_CUE)] {
+            scratch.write(name, text);
+        }
+        scratch
+    }
+
+    fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        fs::write(self.0.path().join(name), content).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    fn list(&self, folder: &str) -> Vec<String> {
+        let entries = fs::read_dir(self.0.path().join(folder)).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|e| e.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_cuebox"));
+        command.args(line.split(' ')).current_dir(self.0.path());
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    fn feed(&self, line: &str, stdin: &[u8]) -> Ran {
+        let mut child = self.command(line).spawn().unwrap();
+        child.stdin.take().unwrap().write_all(stdin).unwrap();
+        let output = child.wait_with_output().unwrap();
+        let stderr = String::from_utf8(output.stderr).unwrap();
+        Ran { code: output.status.code().unwrap(), stdout: output.stdout, stderr }
+    }
+
+    fn run(&self, line: &str) -> Ran {
+        self.feed(line, b"")
+    }
+
+    /// Runs a command that must succeed without a word, and returns what it prints.
+    #[track_caller]
+    fn ok(&self, line: &str) -> String {
+        let ran = self.run(line);
+        assert_eq!((ran.code, ran.stderr.as_str()), (0, ""), "{line}");
+        String::from_utf8(ran.stdout).unwrap()
+    }
+}
+
+fn parse(json: impl AsRef<[u8]>) -> Value {
+    serde_json::from_slice(json.as_ref()).unwrap()
+}
+
+#[test]
+fn the_example_goes_into_an_mp4_and_comes_back_byte_for_byte() {
+    let scratch = Scratch::new();
+    for flags in ["", " --fragment-duration 2", " --lang fr-CA --name Français --strict"] {
+        assert_eq!(scratch.ok(&format!("convert a.vtt -o a.MP4{flags}")), "");
+        scratch.ok("convert a.MP4 -o back.vtt");
+        assert_eq!(scratch.read("back.vtt"), WEBVTT);
+    }
+}
+
+#[test]
+fn a_dash_is_standard_input_or_output() {
+    let scratch = Scratch::new();
+    let mp4 = scratch.feed("convert - -o - --to wvtt", SRT.as_bytes()).stdout;
+    assert_eq!(scratch.feed("convert - -o - --to srt", &mp4).stdout, SRT.as_bytes());
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn paths_may_be_pipes_and_devices() {
+    let scratch = Scratch::new();
+    let ran = scratch.feed("convert /dev/stdin -o /dev/stdout --to webvtt", WEBVTT.as_bytes());
+    assert_eq!(ran.stdout, WEBVTT.as_bytes());
+    let full = scratch.run("convert a.vtt -o /dev/full --to wvtt");
+    assert!(full.code == 2 && full.stderr.contains("/dev/full: No space left"), "{}", full.stderr);
+}
+
+#[test]
+fn a_closed_pipe_ends_the_command_quietly() {
+    let scratch = Scratch::new();
+    let mut child = scratch.command("convert - -o - --to srt").spawn().unwrap();
+    drop(child.stdout.take());
+    child.stdin.take().unwrap().write_all(SRT.as_bytes()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
+}
+
+#[test]
+fn the_format_is_found_from_the_content_in_any_encoding() {
+    let scratch = Scratch::new();
+    let utf16: Vec<_> =
+        SRT.replace('\n', "\r\n").encode_utf16().flat_map(u16::to_be_bytes).collect();
+    scratch.write("wrong.mp4", utf16);
+    assert_eq!(scratch.ok("convert wrong.mp4 -o - --to srt"), SRT);
+    scratch.write("legacy.srt", b"1\n00:00:01,000 --> 00:00:02,000\n\xC4\xE0");
+    assert!(scratch.ok("convert legacy.srt -o - --to srt --encoding cp1251").contains("Да"));
+    assert!(
+        scratch.run("info legacy.srt").stderr.starts_with("note[encoding-guessed]: legacy.srt: ")
+    );
+}
+
+#[test]
+fn a_shift_may_be_negative_or_a_clock() {
+    let scratch = Scratch::new();
+    assert!(scratch.ok("convert b.srt -o - --to srt --shift -0.5").starts_with("1\n00:00:00,500"));
+    assert!(
+        scratch
+            .ok("convert b.srt -o - --to srt --shift 01:00:00.000")
+            .starts_with("1\n01:00:01,000")
+    );
+}
+
+#[test]
+fn a_loss_is_a_warning_unless_strict_makes_it_a_refusal() {
+    let scratch = Scratch::new();
+    let warning = "warning[cue-ends-before-start]: bad.vtt, line 3: \
+                   the cue ends (00:00:01.000) before it starts (00:00:02.000), and was left out\n";
+    let strict = scratch.run("convert bad.vtt -o x.mp4 --strict");
+    assert!(strict.code == 1 && strict.stderr.starts_with(warning), "{}", strict.stderr);
+    assert_eq!(scratch.list("."), ["a.vtt", "b.srt", "bad.vtt"]);
+
+    let lenient = scratch.run("convert bad.vtt -o x.mp4");
+    assert_eq!((lenient.code, lenient.stderr.as_str()), (0, warning));
+    scratch.ok("convert bad.vtt -o x.mp4 --quiet");
+}
+
+#[test]
+fn a_flag_that_has_no_effect_is_pointed_out() {
+    let ran = Scratch::new().run("convert a.vtt -o x.vtt --lang fr");
+    assert_eq!(ran.stderr, "note[unused-option]: a.vtt: a text file has no use for --lang\n");
+}
+
+#[test]
+fn what_cannot_be_done_says_why_and_writes_nothing() {
+    let scratch = Scratch::new();
+    scratch.write("film.mkv", b"\x1A\x45\xDF\xA3\x01\x02\x03\x04\x05");
+    scratch.write("notes.txt", "Buy milk");
+    let before = scratch.list(".");
+    for (line, cause) in [
+        ("convert missing.vtt -o x.mp4", "missing.vtt: "),
+        ("convert film.mkv -o x.vtt", "Matroska"),
+        ("convert notes.txt -o x.vtt", "no cue times"),
+        ("convert . -o x.vtt", "this is a folder"),
+        ("convert a.vtt -o ./a.vtt", "would replace an input"),
+        ("convert a.vtt -o x.txt", "give --to"),
+        ("convert a.vtt -o -", "give --to"),
+        ("convert a.vtt -o x.mp4 --to webvtt", "use --to wvtt"),
+        ("convert a.vtt -o x.3gp", "tx3g"),
+        ("convert a.vtt -o nowhere/x.mp4", "create its folder"),
+        ("convert a.vtt b.srt -o x.mp4", "use -d"),
+        ("convert a.vtt -d out", "--to"),
+        ("convert a.vtt -o - --to srt --json", "standard output"),
+        ("convert a.vtt -o x.mp4 --lang french", "not a language code"),
+        ("convert a.vtt -o x.mp4 --shift soon", "not a time"),
+        ("convert a.vtt -o x.mp4 --encoding klingon", "not a known encoding"),
+        ("convert a.vtt -o x.mp4 --fragment-duration 0", "at least"),
+    ] {
+        let ran = scratch.run(line);
+        assert!(ran.code == 2 && ran.stderr.contains(cause), "{line}: {} {}", ran.code, ran.stderr);
+    }
+    assert_eq!((scratch.list("."), scratch.read("a.vtt")), (before, WEBVTT.to_owned()));
+}
+
+#[test]
+fn one_bad_file_does_not_stop_a_batch() {
+    let scratch = Scratch::new();
+    scratch.write("c.en.srt", SRT);
+    scratch.write("junk.srt", "junk");
+    scratch.write("a.srt", SRT);
+    let ran = scratch.run("convert a.vtt junk.srt c.en.srt a.srt -d out/new --to webvtt --json");
+    assert_eq!((ran.code, scratch.list("out/new")), (2, vec!["a.vtt".into(), "c.en.vtt".into()]));
+    assert_eq!(scratch.read("out/new/a.vtt"), WEBVTT);
+    let conversions = parse(ran.stdout)["conversions"].as_array().unwrap().clone();
+    let kinds: Value = conversions.iter().map(|item| item["error"]["kind"].clone()).collect();
+    assert_eq!(kinds, json!([null, "unsupported", null, "usage"]));
+}
+
+#[test]
+fn a_batch_never_replaces_one_of_its_inputs() {
+    let scratch = Scratch::new();
+    scratch.write("a.srt", SRT);
+    assert_eq!(scratch.run("convert a.srt a.vtt -d . --to webvtt").code, 2);
+    assert_eq!(scratch.read("a.vtt"), WEBVTT);
+}
+
+#[test]
+fn convert_reports_as_json() {
+    let printed = Scratch::new().ok("convert bad.vtt -o x.mp4 --json -q");
+    let finding = json!({
+        "code": "cue-ends-before-start", "effect": "loss", "severity": "warning", "clause": null,
+        "message": "the cue ends (00:00:01.000) before it starts (00:00:02.000), and was left out",
+        "count": 1, "places": [{ "line": 3 }],
+    });
+    let conversion = json!({
+        "inputs": ["bad.vtt"], "output": "x.mp4", "from": "webvtt", "to": "wvtt", "cues": 1,
+        "findings": [finding], "error": null,
+    });
+    assert_eq!(parse(printed), json!({ "conversions": [conversion] }));
+}
+
+#[test]
+fn info_describes_tracks_samples_and_boxes() {
+    let scratch = Scratch::new();
+    assert_eq!(scratch.ok("info b.srt"), "b.srt: srt, 3 cues, 00:00:09.000\n");
+    scratch.ok("convert bad.vtt -o x.mp4 -q --lang fr-CA --sdh --name \x1B[2J");
+    assert_eq!(
+        scratch.ok("info x.mp4 --samples"),
+        "x.mp4: mp4\n  \
+         track 1: wvtt (text), published, language fr-CA, \"\\u{1b}[2J\", default, sdh, \
+         1 cue, 2 samples, 00:00:04.000\n    \
+         sample 1: 00:00:00.000 to 00:00:03.000, 8 bytes\n      vtte\n    \
+         sample 2: 00:00:03.000 to 00:00:04.000, 20 bytes\n      vttc payl=\"Good\"\n"
+    );
+    assert!(scratch.ok("info x.mp4 --boxes").contains("\n           0           28  ftyp\n"));
+
+    let info = parse(scratch.ok("info x.mp4 --samples --boxes --json"));
+    let data = info["boxes"][2]["offset"].as_u64().unwrap() + 8;
+    let sample = |start, duration, offset, size, part| json!({ "start": start, "duration": duration, "offset": offset, "size": size, "description": 1, "parts": [part] });
+    let track = json!({
+        "id": 1, "handler": "text", "codec": "wvtt", "format": "wvtt", "dialect": "published",
+        "language": "fr-CA", "language_code": "fra", "name": "\x1B[2J",
+        "default": true, "forced": false, "sdh": true, "timescale": 1000, "duration": 4.0,
+        "edits": [], "cue_count": 1, "sample_count": 2,
+        "samples": [
+            sample(0.0, 3.0, data, 8, json!({ "type": "vtte" })),
+            sample(3.0, 1.0, data + 8, 20, json!({ "type": "vttc", "payl": "Good" })),
+        ],
+    });
+    assert_eq!(info["tracks"], json!([track]));
+}
+
+#[test]
+fn info_gives_an_error_as_json_too() {
+    let scratch = Scratch::new();
+    scratch.write("cut.mp4", b"\0\0\0\x08ftyp\0\0\x01\0moov");
+    let ran = scratch.run("info cut.mp4 --json");
+    assert_eq!(ran.code, 2);
+    assert_eq!(
+        parse(ran.stdout)["error"]["place"],
+        json!({ "file": "cut.mp4", "box": "moov", "offset": 8 })
+    );
+}
+
+#[test]
+fn the_examples_in_the_help_work() {
+    let scratch = Scratch::new();
+    scratch.write("film.vtt", WEBVTT);
+    scratch.write("film.srt", SRT);
+    let fragmented = scratch.run("convert a.vtt -o - --to wvtt --fragment-duration 60").stdout;
+    let (init, segment) =
+        fragmented.split_at(fragmented.windows(4).position(|kind| kind == b"moof").unwrap() - 4);
+    scratch.write("init.mp4", init);
+    scratch.write("segment-1.m4s", segment);
+    for help in ["--help", "convert --help", "info --help"] {
+        let help = scratch.ok(help);
+        let examples: Vec<_> =
+            help.lines().filter_map(|line| line.strip_prefix("  cuebox ")).collect();
+        assert!(examples.len() >= 3, "{help}");
+        for example in examples {
+            let ran = scratch.run(&example.replace("-*", "-1").replace('*', "film"));
+            assert_eq!(ran.code, 0, "{example}: {}", ran.stderr);
+        }
+    }
+}

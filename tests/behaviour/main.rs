@@ -1,0 +1,15 @@
+//! What users see, through the public library and the binary. Needs nothing but Rust.
+
+mod boxes;
+mod cli;
+mod edit_lists;
+mod mp4_errors;
+mod mp4_reading;
+mod mp4_writing;
+mod project;
+mod properties;
+mod srt;
+mod support;
+mod webvtt;
+mod wvtt_export;
+mod wvtt_import;

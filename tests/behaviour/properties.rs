@@ -1,0 +1,197 @@
+//! Round trips of generated files. The seed is fixed, so every run tries the same cases.
+
+use cuebox::model::{self, Color, Column, Placement, Row, Style};
+use cuebox::{Dialect, Findings, Format, InfoOptions, Input, Time, srt, webvtt};
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+use proptest::{collection, option};
+
+use crate::support::*;
+
+fn config() -> ProptestConfig {
+    let rng_seed = RngSeed::Fixed(14_496);
+    ProptestConfig { cases: 1000, rng_seed, failure_persistence: None, ..Default::default() }
+}
+
+fn clock(millis: i64) -> String {
+    let seconds = millis / 1000;
+    format!(
+        "{:02}:{:02}:{:02}.{:03}",
+        seconds / 3600,
+        seconds / 60 % 60,
+        seconds % 60,
+        millis % 1000
+    )
+}
+
+#[derive(Clone, Debug)]
+struct Cue {
+    id: String,
+    start: i64,
+    end: i64,
+    /// The settings and the text, each after its separator.
+    rest: String,
+    comments: Vec<&'static str>,
+}
+
+/// Few times and few words, so that cues often touch, nest and are twins.
+fn cue() -> impl Strategy<Value = Cue> {
+    let time = || prop_oneof![4 => (0..8_i64).prop_map(|n| n * 500), 1 => 0..4000_i64];
+    let word = prop_oneof![
+        4 => select(&["a", "a", "b", "<i>é</i>", "<v X>&amp;", "x\ny", " ", "NOTE", "世界"][..]).prop_map(str::to_owned),
+        1 => (time(), 0..2_usize).prop_map(|(time, short)| format!("<{}>", &clock(time)[short * 3..])),
+    ];
+    let text = prop_oneof![
+        Just("a".to_owned()),
+        collection::vec(word, 0..4).prop_map(|words| words.concat())
+    ];
+    let id = select(&["", "", "", "1\n", "NOTE \n"][..]);
+    let settings = select(&["", "", "", " line:0", " region:r  x"][..]);
+    let comment = select(&["NOTE a", "NOTE a", "NOTE\nb\nc", "stray", "bad --> times"][..]);
+    let comments = prop_oneof![2 => Just(vec![]), 1 => collection::vec(comment, 1..3)];
+    (id, time(), time(), settings, text, comments).prop_map(
+        |(id, start, length, settings, text, comments)| {
+            let rest = format!("{settings}\n{text}").trim_end_matches('\n').to_owned();
+            Cue { id: id.to_owned(), start, end: start + length.max(1), rest, comments }
+        },
+    )
+}
+
+fn head() -> impl Strategy<Value = String> {
+    let block = select(&["\n\nSTYLE\n::cue { color: red }", "\n\nREGION\nid:r", "\n\nNOTE a"][..]);
+    (select(&["WEBVTT", "WEBVTT Title\nKind: captions"][..]), collection::vec(block, 0..3))
+        .prop_map(|(header, blocks)| header.to_owned() + &blocks.concat())
+}
+
+fn file(head: &str, cues: &[Cue]) -> String {
+    let mut file = head.to_owned();
+    for Cue { id, start, end, rest, comments } in cues {
+        file += &format!("\n\n{id}{} --> {}{rest}", clock(*start), clock(*end));
+        file.extend(comments.iter().flat_map(|comment| ["\n\n", comment]));
+    }
+    file + "\n"
+}
+
+fn through_mp4(source: &str, dialect: Dialect, fragment_millis: Option<i64>) -> String {
+    let mp4 = convert_with(source, Format::Wvtt, |options| {
+        options.dialect = dialect;
+        options.fragment_duration = fragment_millis.map(Time::from_millis);
+    });
+    convert(mp4.bytes, Format::WebVtt).text().to_owned()
+}
+
+fn model_cue() -> impl Strategy<Value = model::Cue<'static>> {
+    let color = option::of(select(vec![Color::rgb(255, 0, 0), Color::rgb(1, 2, 3)]));
+    let style = (any::<[bool; 4]>(), color).prop_map(|(faces, color)| {
+        let mut style = Style::default();
+        [style.bold, style.italic, style.underline, style.strikethrough] = faces;
+        style.color = color;
+        style
+    });
+    let awkward = [
+        "a",
+        "1",
+        "<",
+        "i>",
+        "<i>",
+        "&",
+        "amp;",
+        "{",
+        "\\an8}",
+        "-->",
+        "a\n2",
+        "x\n0:0:1,0 --> 0:0:2,0",
+    ];
+    let spans = collection::vec(
+        (select(awkward.to_vec()), prop_oneof![Just(Style::default()), style]),
+        0..6,
+    );
+    let row = select(&[Row::Top, Row::Middle, Row::Bottom][..]);
+    let column = select(&[Column::Left, Column::Center, Column::Right][..]);
+    (spans, row, column).prop_map(|(spans, row, column)| {
+        let mut cue = model::Cue::new(Time::ZERO, Time::from_millis(1000));
+        cue.placement = Placement::new(row, column);
+        spans.into_iter().for_each(|(text, style)| cue.push(text, style));
+        cue
+    })
+}
+
+fn looks<'a>(cues: &[model::Cue<'a>]) -> Vec<(Placement, Vec<model::Span<'a>>)> {
+    cues.iter().map(|cue| (cue.placement, cue.spans.clone())).collect()
+}
+
+proptest! {
+    #![proptest_config(config())]
+
+    #[test]
+    fn any_webvtt_comes_back_block_for_block(
+        head in head(),
+        mut cues in collection::vec(cue(), 1..10),
+        is_in_order: bool,
+        fragment_millis in option::of(100..3000_i64),
+    ) {
+        if is_in_order {
+            cues.sort_by_key(|cue| cue.start);
+        }
+        let source = file(&head, &cues);
+        prop_assert_eq!(through_mp4(&source, Dialect::Published, fragment_millis), source);
+    }
+
+    /// The draft has no comments, and cannot say which of two twins on screen together goes on.
+    #[test]
+    fn the_draft_gives_back_the_cues(
+        head in head(),
+        mut cues in collection::vec(cue(), 1..10),
+        fragment_millis in option::of(100..3000_i64),
+    ) {
+        cues.sort_by_key(|cue| cue.start);
+        let mut busy_until = 0;
+        for (index, cue) in cues.iter_mut().enumerate() {
+            if cue.start < busy_until {
+                cue.id = format!("overlapping {index}\n");
+            }
+            busy_until = busy_until.max(cue.end);
+            cue.comments.clear();
+        }
+        let source = file(&head, &cues);
+        prop_assert_eq!(through_mp4(&source, Dialect::Draft, fragment_millis), source);
+    }
+
+    #[test]
+    fn text_stays_text_through_either_format(cues in collection::vec(model_cue(), 1..4)) {
+        let (findings, mut text) = (&mut Findings::new(), Vec::new());
+        srt::Document::from_model(&cues, findings).write(&mut text).unwrap();
+        let subrip = srt::Document::parse(str::from_utf8(&text).unwrap(), findings).unwrap();
+        prop_assert_eq!(looks(&subrip.to_model(findings)), looks(&cues));
+
+        text.clear();
+        webvtt::Document::from_model(&cues, findings).write(&mut text).unwrap();
+        let webvtt = webvtt::Document::parse(str::from_utf8(&text).unwrap(), findings).unwrap();
+        prop_assert_eq!(looks(&webvtt.to_model(findings)), looks(&cues));
+        prop_assert_eq!(found(findings), Vec::<String>::new());
+    }
+
+    #[test]
+    fn writing_any_text_twice_changes_nothing_more(
+        is_webvtt: bool,
+        parts in collection::vec(select(&[
+            "\n", "\n", "\n\n", "\r", " ", "1", "é", "\0", "-->", "00:00:01.000", "00:00:01.000 --> 00:00:02.000",
+            "NOTE", "STYLE", "::cue(", "{", "}", "\\", "<", ">", "&", ";", ":", "\u{FEFF}",
+        ][..]), 0..30),
+    ) {
+        let (head, own) = match is_webvtt {
+            true => ("WEBVTT\n", Format::WebVtt),
+            false => ("0:0:1,000 --> 0:0:2,000\n", Format::Srt),
+        };
+        let once = convert(head.to_owned() + &parts.concat(), own);
+        let twice = convert(&once.bytes, own);
+        prop_assert_eq!(twice.text(), once.text());
+        for to in Format::all() {
+            let converted = convert(&once.bytes, to);
+            let input = Input::from_reader("converted", &converted.bytes[..]).unwrap();
+            let info = cuebox::info([input], &InfoOptions::default()).unwrap();
+            prop_assert_eq!(info.tracks[0].cue_count, Some(converted.conversion.cues));
+        }
+    }
+}
