@@ -3,18 +3,6 @@
 //! Start with the jobs: [`convert`], [`convert_each`] and [`info`]. Under them are the documents
 //! of [`webvtt`] and [`srt`], the [`model`] that joins them, and the tracks of [`mp4`].
 //!
-//! ```no_run
-//! use cuebox::{ConvertOptions, Output, convert};
-//!
-//! let mut options = ConvertOptions::default();
-//! options.language = Some("fr-CA".parse()?);
-//! let conversion = convert(["film.vtt"], Output::File("film.mp4".as_ref()), &options)?;
-//! for finding in &conversion.findings {
-//!     eprintln!("{}: {}", finding.code(), finding.message());
-//! }
-//! # Ok::<(), cuebox::Error>(())
-//! ```
-//!
 //! The library never prints, exits, or panics on input. What it cannot do is an [`Error`]; what it
 //! carries on past is a [`Finding`].
 
@@ -47,3 +35,7 @@ pub use job::{
     BatchItem, Conversion, ConvertOptions, Format, Info, InfoOptions, Input, Output, ReadOptions,
     SampleInfo, TrackInfo, convert, convert_each, info,
 };
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -271,6 +271,26 @@ fn info_gives_an_error_as_json_too() {
 }
 
 #[test]
+fn the_commands_in_the_readme_work() {
+    let scratch = Scratch::new();
+    fs::create_dir(scratch.0.path().join("examples")).unwrap();
+    scratch.write("examples/harbour.vtt", WEBVTT);
+    scratch.write("examples/harbour.srt", SRT);
+    for line in include_str!("../../README.md")
+        .split("```sh")
+        .skip(1)
+        .flat_map(|rest| rest.lines().take_while(|line| *line != "```"))
+    {
+        if let Some(command) =
+            line.strip_prefix("cuebox ").or(line.strip_prefix("cargo run --release -- "))
+        {
+            scratch.ok(command.split('#').next().unwrap().trim());
+        }
+    }
+    assert_eq!(scratch.read("back.vtt"), WEBVTT);
+}
+
+#[test]
 fn the_examples_in_the_help_work() {
     let scratch = Scratch::new();
     scratch.write("film.vtt", WEBVTT);
