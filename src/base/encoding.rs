@@ -1,6 +1,7 @@
 //! From the bytes of a text file, as people save them, to a string.
 
 use std::io::{self, Read, Seek, SeekFrom};
+use std::str::Utf8Error;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
@@ -10,6 +11,7 @@ use super::finding::{Effect, Findings, Rule};
 use super::place::Place;
 
 static GUESSED: Rule = Rule::warning("encoding-guessed", Effect::Notice);
+static MIXED: Rule = Rule::warning("encoding-mixed", Effect::Loss);
 static INVALID: Rule = Rule::warning("encoding-invalid", Effect::Loss);
 
 const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
@@ -19,7 +21,15 @@ const DETECTOR_BYTES: usize = 128 * 1024;
 
 /// Looks up a label of the WHATWG Encoding Standard, such as `windows-1251` or `sjis`.
 pub(crate) fn by_label(label: &str) -> Result<&'static Encoding> {
-    Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
+    let standard = match label.to_ascii_lowercase().as_str() {
+        "cp932" => "shift_jis",
+        "cp936" => "gbk",
+        "cp949" => "euc-kr",
+        "cp950" => "big5",
+        "latin-1" => "latin1",
+        _ => label,
+    };
+    Encoding::for_label_no_replacement(standard.as_bytes()).ok_or_else(|| {
         Error::usage(format!("`{label}` is not a known encoding"))
             .with_hint("try utf-8, utf-16le, windows-1252, shift_jis, gbk or big5")
     })
@@ -76,7 +86,10 @@ fn decode(bytes: &[u8], chosen: Option<&'static Encoding>, findings: &mut Findin
     } else {
         let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
         let known = marked.or(chosen).or_else(|| unmarked_utf16(bytes));
-        decode_as(bytes, known.unwrap_or_else(|| guess(bytes, findings)), findings)
+        match known {
+            Some(encoding) => decode_as(bytes, encoding, findings),
+            None => decode_unknown(bytes, findings),
+        }
     }
 }
 
@@ -104,29 +117,57 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// The encoding of bytes that are not valid UTF-8.
-fn guess(bytes: &[u8], findings: &mut Findings) -> &'static Encoding {
+/// Bytes that are not valid UTF-8: a code page, UTF-8 with damage, or files of both joined.
+fn decode_unknown(bytes: &[u8], findings: &mut Findings) -> String {
+    let lines = || bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
+    let (utf8, legacy): (Vec<_>, Vec<_>) =
+        lines().filter(|l| !l.is_ascii()).partition(|l| is_mostly_utf8(l));
+    if legacy.is_empty() {
+        return decode_as(bytes, UTF_8, findings);
+    }
+    // A short line in a code page can be UTF-8 by chance.
+    let is_mixed = utf8.len() * 10 >= legacy.len();
+    let encoding = if is_mixed { guess(&legacy.concat()) } else { guess(bytes) };
+    let name = encoding.name();
+    if !is_mixed {
+        let message =
+            format_args!("the text is not UTF-8 and was read as {name}; --encoding overrides this");
+        findings.report(&GUESSED, Place::whole(), message);
+        return decode_as(bytes, encoding, findings);
+    }
+    let (mut text, mut number) = (String::with_capacity(bytes.len()), 1);
+    for line in lines() {
+        let own = if is_mostly_utf8(line) { UTF_8 } else { encoding };
+        let (decoded, had_errors) = own.decode_without_bom_handling(line);
+        if own != UTF_8 || had_errors {
+            let message =
+                format_args!("the line is not UTF-8 as others are, and was read as {name}");
+            findings.report(&MIXED, Place::at_line(number), message);
+        }
+        text.push_str(&decoded);
+        number += u32::from(line.ends_with(b"\n"));
+    }
+    text
+}
+
+/// Whether a line is UTF-8, but for a little damage or a last character that the file cuts short.
+fn is_mostly_utf8(line: &[u8]) -> bool {
     let (mut valid, mut invalid) = (0, 0);
-    for chunk in bytes.utf8_chunks() {
+    for chunk in line.utf8_chunks() {
         valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
         invalid += usize::from(!chunk.invalid().is_empty());
     }
-    // Legacy text forms a UTF-8 sequence by chance far less often than it fails to.
-    if valid >= 2 * invalid {
-        return UTF_8;
-    }
+    let is_cut_short =
+        |error: Utf8Error| error.error_len().is_none() && line.len() > error.valid_up_to() + 1;
+    valid >= 4 * invalid || str::from_utf8(line).is_err_and(is_cut_short)
+}
+
+fn guess(bytes: &[u8]) -> &'static Encoding {
     let from_first_accent = &bytes[Encoding::ascii_valid_up_to(bytes).saturating_sub(16)..];
     let sample = &from_first_accent[..from_first_accent.len().min(DETECTOR_BYTES)];
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, sample.len() == from_first_accent.len());
-    let encoding = detector.guess(None, Utf8Detection::Deny);
-    let name = encoding.name();
-    findings.report(
-        &GUESSED,
-        Place::whole(),
-        format_args!("the text is not UTF-8 and was read as {name}; --encoding overrides this"),
-    );
-    encoding
+    detector.guess(None, Utf8Detection::Deny)
 }
 
 fn decode_as(bytes: &[u8], encoding: &'static Encoding, findings: &mut Findings) -> String {
@@ -206,8 +247,17 @@ mod tests {
     }
 
     #[test]
-    fn one_bad_byte_does_not_turn_utf8_into_a_code_page() {
-        let damaged = decoded(TEXT.bytes().chain([0xD0]));
-        assert_eq!(damaged, (format!("{TEXT}\u{FFFD}"), vec!["encoding-invalid"]));
+    fn a_little_damage_does_not_turn_utf8_into_a_code_page() {
+        let cut_short = decoded(*b"caf\xC3\xA9\nit\xE2\x80");
+        assert_eq!(cut_short, ("café\nit\u{FFFD}".to_owned(), vec!["encoding-invalid"]));
+        let damaged = decoded(TEXT.trim().bytes().chain([0xD0, b'\n']));
+        assert_eq!(damaged, (format!("{}\u{FFFD}\n", TEXT.trim()), vec!["encoding-invalid"]));
+    }
+
+    #[test]
+    fn utf8_joined_to_a_code_page_is_read_line_by_line() {
+        let legacy = encoding_rs::WINDOWS_1251.encode(TEXT).0;
+        let joined = decoded(TEXT.bytes().chain(legacy.repeat(3)));
+        assert_eq!(joined, (TEXT.repeat(4), vec!["encoding-mixed"]));
     }
 }

@@ -91,6 +91,9 @@ fn iso_639_3(code: &str) -> Option<isolang::Language> {
 
 /// RFC 5646 2.2.1: a language that has a two-letter code goes by it.
 fn shortest(code: &str) -> &str {
+    if code == "und" || code.len() != 3 {
+        return code;
+    }
     let code = BIBLIOGRAPHIC.iter().find(|pair| pair.0 == code).map_or(code, |pair| pair.1);
     iso_639_3(code).and_then(|language| language.to_639_1()).unwrap_or(code)
 }

@@ -23,6 +23,7 @@ pub(crate) const MAX_REPEATED_BYTES: u64 = 256 * MIB;
 
 /// The style rules applied when WebVTT changes format; each is tried on every tag.
 pub(crate) const MAX_STYLE_RULES: usize = 1024;
+pub(crate) const MAX_SELECTOR_CLASSES: usize = 8;
 
 /// The places kept for one kind of finding. Its count goes on past this.
 pub(crate) const MAX_PLACES: usize = 100;

@@ -17,7 +17,9 @@ pub(crate) fn write_whole(
             return Err(Error::usage("the output is a folder")
                 .with_hint("name a file, or use -d to write into a folder"));
         }
-        Some(metadata) if !metadata.is_file() => return write(&mut File::create(path)?),
+        Some(metadata) if !metadata.is_file() || is_open_stream(path) => {
+            return write(&mut File::options().append(true).open(path)?);
+        }
         // A symbolic link stays one, and what it points to is replaced.
         Some(_) => fs::canonicalize(path)?,
         None => std::path::absolute(path)?,
@@ -37,6 +39,13 @@ pub(crate) fn write_whole(
     write(temporary.as_file_mut())?;
     temporary.persist(target).map_err(|failure| failure.error)?;
     Ok(())
+}
+
+/// Such a name may lead to a file to which the shell sends other output too.
+fn is_open_stream(path: &Path) -> bool {
+    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"]
+        .iter()
+        .any(|name| path.starts_with(name))
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! `convert`: subtitles in any format to any other.
 
+use std::fs::File;
 use std::io::Write;
 use std::path::Path;
 
@@ -15,7 +16,7 @@ use crate::base::output::write_whole;
 use crate::base::place::Place;
 use crate::base::time::Time;
 use crate::carriage::{Dialect, PackOptions};
-use crate::container::mp4::{Track, Writer};
+use crate::container::mp4::{Reader, Track, Writer};
 
 /// How to convert. Options that describe a track apply when the result is an MP4.
 #[derive(Clone, Debug, Default)]
@@ -153,6 +154,13 @@ fn refuse_to_replace(inputs: &[Input], output: Option<&Path>) -> Result<()> {
     if inputs.iter().any(|input| input.real_path().as_ref() == Some(&output)) {
         return Err(would_replace_input());
     }
+    // `film.srt` lies beside `film.mp4` in most libraries.
+    let existing = output.is_file().then(|| File::open(&output).ok()).flatten();
+    let movie = existing.and_then(|file| Reader::new(file).ok());
+    if movie.is_some_and(|movie| movie.tracks().iter().any(|track| !track.is_text())) {
+        return Err(Error::usage("the output would replace a movie that has video or audio")
+            .with_hint("write to another name or folder"));
+    }
     Ok(())
 }
 
@@ -210,9 +218,14 @@ fn read(
     let mut files = MovieFiles::new(inputs);
     let movie = files.movie(options.timescale)?.ok_or_else(|| {
         Error::usage("this is a segment, which does not say how its times are counted")
-            .with_hint("give its init file before it, or --timescale (often 1000)")
+            .with_hint("give its init file too, or --timescale (often 1000)")
     })?;
     let track = choose_track(&movie, options.track)?;
+    if options.timescale.is_some_and(|timescale| timescale != track.timescale) {
+        let message =
+            format_args!("the init file's timescale, {}, overrides --timescale", track.timescale);
+        findings.report(&rules::UNUSED_OPTION, Place::whole(), message);
+    }
     let (format, carriage) = Format::of_track(track).ok_or_else(|| {
         let codec = track.codec().unwrap_or(track.handler);
         Error::unsupported(format!("the track is {codec}, which cuebox does not read"))

@@ -118,8 +118,7 @@ fn describe_mp4(
         if options.boxes { BoxTree::read(inputs[0].open()?)?.into_boxes() } else { Vec::new() };
     let mut files = MovieFiles::new(inputs);
     let Some(movie) = files.movie(options.read.timescale)? else {
-        let message =
-            "this is a segment; to see its track, give its init file first, or --timescale";
+        let message = "this is a segment; to see its track, give its init file too, or --timescale";
         findings.report(&rules::NO_INIT, Place::whole(), message);
         return Ok(Info { kind: "mp4", fragmented: true, tracks: Vec::new(), boxes, findings });
     };

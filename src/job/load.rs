@@ -79,16 +79,20 @@ fn load_first(
         return Err(Error::limit(format!("a text file may have at most {MAX_TEXT_BYTES} bytes")));
     }
     let text = encoding::read(reader, (&head, length as usize), chosen, findings)?;
-    let (format, form) = Format::of_text(&text).ok_or_else(|| unrecognized(text.as_bytes()))?;
+    let (format, form) = Format::of_text(&text).ok_or_else(|| match chosen {
+        Some(_) => unrecognized(&head).with_hint("check --encoding, or leave it out"),
+        None => unrecognized(&head),
+    })?;
     Ok(Loaded::Text(format, (form.parse)(text, findings)?))
 }
 
 pub(super) fn not_a_segment() -> Error {
-    Error::usage("several inputs make one output only as an init file followed by its segments")
-        .with_hint("to convert each file on its own, use -d DIR --to FORMAT")
+    Error::usage("several files are read as one only if they are an init file and its segments")
+        .with_hint("name one file; `convert -d DIR --to FORMAT` converts many, each on its own")
 }
 
 fn unrecognized(head: &[u8]) -> Error {
+    let head = head.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(head);
     let other = OTHER_FORMATS.iter().find(|(magic, _)| head.trim_ascii_start().starts_with(magic));
     let message = match other {
         Some((_, name)) => format!("this is {name}, which cuebox does not read"),

@@ -40,12 +40,21 @@ impl<'a> MovieFiles<'a> {
         result.map_err(|error| error.in_file(input.name()))
     }
 
-    /// `None` if the first file is a segment and there is no `timescale` to read it by.
+    /// Moves the file that describes the tracks to the front, since a shell may sort it last.
+    /// `None` if there are only segments, and no `timescale` to read them by.
     pub(super) fn movie(&mut self, timescale: Option<NonZeroU32>) -> Result<Option<Movie>> {
-        self.with(0, |source| match Movie::read(source)? {
-            Some(movie) => Ok(Some(movie)),
-            None => timescale.map(|timescale| assume_movie(source, timescale)).transpose(),
-        })
+        for file in 0..self.inputs.len() {
+            if let Some(movie) =
+                self.with(file as u32, |source| expect_mp4(source).and_then(Movie::read))?
+            {
+                self.inputs[..=file].rotate_right(1);
+                self.open = self.open.take().map(|(_, source)| (0, source));
+                return Ok(Some(movie));
+            }
+        }
+        timescale
+            .map(|timescale| self.with(0, |source| assume_movie(source, timescale)))
+            .transpose()
     }
 
     pub(super) fn samples(
@@ -61,16 +70,15 @@ impl<'a> MovieFiles<'a> {
         })?;
         for file in 1..self.inputs.len() as u32 {
             self.with(file, |source| {
-                let head = source.bytes(0..source.length().min(8))?;
-                if !movie.is_fragmented || !read::recognizes(head) {
+                if !movie.is_fragmented {
                     return Err(not_a_segment());
                 }
-                if !samples.add_fragments(source, file)? {
+                if !samples.add_fragments(expect_mp4(source)?, file)? {
                     return Err(Error::usage(format!(
                         "the file has no fragment of track {}",
                         track.id
                     ))
-                    .with_hint("give the init file first, then segments that belong to it"));
+                    .with_hint("give one init file, and segments that belong to it"));
                 }
                 Ok(())
             })?;
@@ -103,6 +111,14 @@ impl<'a> MovieFiles<'a> {
         })?;
         let dialect = unpacker.dialect();
         Ok((unpacker.finish(findings), dialect))
+    }
+}
+
+fn expect_mp4(source: &mut FileSource) -> Result<&mut FileSource> {
+    match source.bytes(0..source.length().min(8))? {
+        [] => Err(Error::malformed("the file is empty")),
+        head if read::recognizes(head) => Ok(source),
+        _ => Err(not_a_segment()),
     }
 }
 

@@ -102,7 +102,7 @@ impl Movie {
             boxed("stsd", &[&words(&[0, self.entries.len() as u32]), &self.entries.concat()]);
         let minf = boxed("minf", &[&boxed("stbl", &[&stsd, &self.tables.concat()])]);
         let mdhd = table("mdhd", &[0, 0, 0, self.timescale, 0, 0x55C4_0000]);
-        let hdlr = boxed("hdlr", &[&[0; 8], b"text", &[0; 13]]);
+        let hdlr = boxed("hdlr", &[&[0; 8], b"text", &[0; 25]]);
         let tkhd = boxed("tkhd", &[&words(&[3, 0, 0, id]), &[0; 68]]);
         boxed("trak", &[&tkhd, &self.in_trak, &boxed("mdia", &[&mdhd, &hdlr, &minf])])
     }

@@ -7,6 +7,8 @@ use std::process::{Command, Stdio};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
+use crate::boxes::Movie;
+
 const WEBVTT: &str = include_str!("../../examples/harbour.vtt");
 const SRT: &str = include_str!("../../examples/harbour.srt");
 const WITH_BAD_CUE: &str =
@@ -162,7 +164,7 @@ fn a_flag_that_has_no_effect_is_pointed_out() {
 #[test]
 fn what_cannot_be_done_says_why_and_writes_nothing() {
     let scratch = Scratch::new();
-    scratch.write("film.mkv", b"\x1A\x45\xDF\xA3\x01\x02\x03\x04\x05");
+    scratch.write("film.mkv", b"\x1A\x45\xDF\xA3matroska");
     scratch.write("notes.txt", "Buy milk");
     let before = scratch.list(".");
     for (line, cause) in [
@@ -176,7 +178,7 @@ fn what_cannot_be_done_says_why_and_writes_nothing() {
         ("convert a.vtt -o x.mp4 --to webvtt", "use --to wvtt"),
         ("convert a.vtt -o x.3gp", "tx3g"),
         ("convert a.vtt -o nowhere/x.mp4", "create its folder"),
-        ("convert a.vtt b.srt -o x.mp4", "use -d"),
+        ("convert a.vtt b.srt -o x.mp4", "convert -d"),
         ("convert a.vtt -d out", "--to"),
         ("convert a.vtt -o - --to srt --json", "standard output"),
         ("convert a.vtt -o x.mp4 --lang french", "not a language code"),
@@ -310,4 +312,34 @@ fn the_examples_in_the_help_work() {
             assert_eq!(ran.code, 0, "{example}: {}", ran.stderr);
         }
     }
+}
+
+#[test]
+fn a_film_is_never_replaced_by_its_subtitles() {
+    let scratch = Scratch::new();
+    let mut film = Movie::of(&[]).build();
+    let handler = film.windows(4).position(|kind| kind == b"text").unwrap();
+    film[handler..handler + 4].copy_from_slice(b"vide");
+    scratch.write("b.mp4", &film);
+    for line in ["convert b.srt -d . --to wvtt", "convert a.vtt -o b.mp4"] {
+        let ran = scratch.run(line);
+        assert!(ran.code == 2 && ran.stderr.contains("would replace a movie"), "{}", ran.stderr);
+    }
+    assert_eq!(fs::read(scratch.0.path().join("b.mp4")).unwrap(), film);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_file_behind_dev_stdout_is_added_to() {
+    let scratch = Scratch::new();
+    let log = fs::File::options().append(true).open(scratch.0.path().join("a.vtt")).unwrap();
+    assert!(
+        scratch
+            .command("convert b.srt -o /dev/stdout --to srt")
+            .stdout(log)
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert_eq!(scratch.read("a.vtt"), [WEBVTT, SRT].concat());
 }

@@ -81,3 +81,13 @@ fn another_speed_is_refused() {
     assert_eq!(error.kind(), ErrorKind::Unsupported);
     assert_eq!(error.place().box_path.as_deref(), Some("moov/trak/edts/elst"));
 }
+
+#[test]
+fn a_dwell_past_the_limit_of_time_is_refused() {
+    let elst = table("elst", &[1 << 24, 1, 1 << 30, 0, 0, 3000, 0]);
+    let file = Movie { in_trak: boxed("edts", &[&elst]), ..movie() }.build();
+    assert_eq!(
+        try_convert(&[&file], Format::WebVtt, |_| {}).err().unwrap().kind(),
+        ErrorKind::Limit
+    );
+}

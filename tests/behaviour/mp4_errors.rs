@@ -138,3 +138,35 @@ fn any_damaged_byte_gives_an_error_or_a_file_that_parses() {
         }
     }
 }
+
+#[test]
+fn a_tail_of_zeros_is_not_taken_for_silence() {
+    let source = include_str!("../../examples/harbour.vtt");
+    for duration in [None, "4".parse().ok()] {
+        let mut file = convert_with(source, Format::Wvtt, |o| o.fragment_duration = duration).bytes;
+        let cut = file.windows(4).rposition(|text| text == b"</i>").unwrap() + 4;
+        file[cut..].fill(0);
+        assert_eq!(failure(&[&file]).message(), "there are zeros where a box should be");
+    }
+}
+
+#[test]
+fn a_file_that_is_cut_between_fragments_is_pointed_out() {
+    let source = webvtt(&["00:00.000 --> 00:04.000\nA"]);
+    let file = convert_with(source, Format::Wvtt, |o| o.fragment_duration = "2".parse().ok()).bytes;
+    let cut = file.windows(4).rposition(|kind| kind == b"moof").unwrap() - 4;
+    assert_eq!(convert(&file[..cut], Format::WebVtt).found(), ["mp4-ends-early"]);
+}
+
+#[test]
+fn an_init_file_may_be_repeated_but_not_changed() {
+    let stream = |timescale, start| {
+        [Movie { timescale, ..Movie::init(&[]) }.build(), segment(start, 1000, &cue("A"))].concat()
+    };
+    assert_eq!(cues([stream(1000, 0), stream(1000, 1000)].concat()), ["0..2000 A"]);
+    assert_fails_at(
+        &[stream(1000, 0), stream(90_000, 1000)].concat(),
+        ErrorKind::Unsupported,
+        "moov",
+    );
+}

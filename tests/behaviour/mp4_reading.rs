@@ -226,3 +226,23 @@ fn the_tree_keeps_every_form_of_box() {
         assert_eq!(written, file);
     }
 }
+
+#[test]
+fn the_init_file_may_come_last_and_a_repeated_segment_counts_once() {
+    let (init, one) = (Movie::init(&[]).build(), segment(0, 1000, &cue("A")));
+    let converted = try_convert(&[&one, &one, &init], Format::WebVtt, |_| {}).unwrap();
+    assert_eq!(
+        (cues(&converted.bytes), converted.found()),
+        (vec!["0..1000 A".into()], vec!["mp4-overlap".into()])
+    );
+}
+
+#[test]
+fn the_handlers_name_is_the_tracks_unless_it_names_a_maker() {
+    for (stored, name) in [("Commentary\0\0", Some("Commentary")), ("TextHandler\0", None)] {
+        let mut file = abc().build();
+        let at = file.windows(4).position(|kind| kind == b"hdlr").unwrap() + 28;
+        file[at..at + 12].copy_from_slice(stored.as_bytes());
+        assert_eq!(Reader::new(Cursor::new(file)).unwrap().tracks()[0].name.as_deref(), name);
+    }
+}

@@ -97,6 +97,8 @@ fn model_cue() -> impl Strategy<Value = model::Cue<'static>> {
         "<i>",
         "&",
         "amp;",
+        "}",
+        "\\N",
         "{",
         "\\an8}",
         "-->",

@@ -108,7 +108,7 @@ fn styles_colours_and_placement_go_into_srt_without_a_word() {
 
 #[test]
 fn style_sheets_are_applied_by_specificity() {
-    let sheet = "STYLE\n::cue(c.a.b) { color: #123 } /* { */\n::cue(.a), ::cue(b) { COLOR: green !important }\n\
+    let sheet = "STYLE\n::cue(c.a.b) { color: #123 } /* { */\n::cue(.a), ::cue(b) { COLOR: green }\n\
                  ::cue(#\\31) { font-style: italic }\n::cue(.plain) { font-style: normal }";
     let cue = format!("1\n{TIMES}\n<c.a>x</c><c.b.a>y</c><c.plain>z");
     let expected = "<i><font color=\"#008000\">x</font><font color=\"#112233\">y</font></i>z";
@@ -143,4 +143,34 @@ fn each_thing_that_srt_cannot_hold_is_reported() {
 fn deeply_nested_tags_are_no_trouble() {
     let (text, _) = as_srt(&[&format!("{TIMES}\n{}A", "<i><b>".repeat(50_000))]);
     assert_eq!(text, "<b><i>A</i></b>");
+}
+
+#[test]
+fn an_important_declaration_wins_and_an_import_is_reported() {
+    let sheet =
+        "STYLE\n::cue(.a) { color: red !important } ::cue(c.a) { color: blue } @import 'x';";
+    let expected = ("<font color=\"#ff0000\">A</font>".to_owned(), vec!["lost-style:3".to_owned()]);
+    assert_eq!(as_srt(&[sheet, &format!("{TIMES}\n<c.a>A")]), expected);
+}
+
+#[test]
+fn a_selector_with_too_many_classes_is_left_out() {
+    let sheet = format!("STYLE\n::cue({}) {{ color: red }}", ".a".repeat(9));
+    assert_eq!(as_srt(&[&sheet, &format!("{TIMES}\nA")]).1, ["lost-style:3"]);
+}
+
+#[test]
+fn the_start_of_hebrew_is_on_the_right() {
+    assert_eq!(as_srt(&[&format!("{TIMES} align:start\n- שלום")]).0, "{\\an3}- שלום");
+    assert_eq!(as_srt(&[&format!("{TIMES} align:start\n- Hello")]).0, "{\\an1}- Hello");
+}
+
+#[test]
+fn text_that_would_be_srt_markup_across_a_tag_is_escaped() {
+    assert_eq!(as_srt(&[&format!("{TIMES}\n{{\\<i>x</i>}}")]).0, "&#123;&#92;<i>x</i>}");
+}
+
+#[test]
+fn a_header_that_ends_up_in_a_cue_is_pointed_out() {
+    assert_eq!(outline(&webvtt(&[&format!("{TIMES}\nA")]).repeat(2)).1, ["webvtt-joined-files:5"]);
 }

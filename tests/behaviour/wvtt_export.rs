@@ -156,3 +156,33 @@ fn times_are_rounded_once_so_that_they_do_not_drift() {
         ["100100..100133 A"]
     );
 }
+
+#[test]
+fn pieces_join_even_if_their_current_time_was_copied_or_their_times_rewritten() {
+    let piece = |id: &[u8], payload| {
+        boxed("vttc", &[id, &text("ctim", "00:00.000"), &text("payl", payload)])
+    };
+    let id = table("vsid", &[1]);
+    for (id, second) in [(&[][..], "a<00:01.500>b"), (&id, "a<00:01.500>b"), (&id, "a<00:00.500>b")]
+    {
+        let movie = Movie::of(&[(1000, piece(id, "a<00:01.500>b")), (1000, piece(id, second))]);
+        assert_eq!(cues(movie.build()), ["0..2000 a<00:01.500>b"]);
+    }
+}
+
+#[test]
+fn settings_may_each_have_a_box() {
+    let sample = boxed(
+        "vttc",
+        &[&text("sttg", "line:0\0"), &text("sttg", "align:left"), &text("payl", "A")],
+    );
+    let expected = webvtt(&["00:00:00.000 --> 00:00:01.000 line:0 align:left\nA"]);
+    assert_eq!(export(&draft(&[(1000, sample)])).text(), expected);
+}
+
+#[test]
+fn a_comment_that_only_ends_like_an_earlier_one_is_kept() {
+    let sample = |comment| (1000, [text("vtta", comment), cue("A")].concat());
+    let expected = webvtt(&["NOTE b", "00:00:00.000 --> 00:00:02.000\nA", "NOTE a b"]);
+    assert_eq!(export(&Movie::of(&[sample("NOTE b"), sample("NOTE a b")])).text(), expected);
+}

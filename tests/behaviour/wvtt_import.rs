@@ -218,3 +218,27 @@ fn a_new_dialect_keeps_what_was_said_of_the_track() {
     assert_eq!(find_all(&published, "moov/trak/udta/kind"), roles.each_ref().map(String::as_bytes));
     assert_eq!(convert(published, Format::WebVtt).text(), webvtt(&OVERLAPPING));
 }
+
+#[test]
+fn a_short_name_is_padded_to_the_four_bytes_that_mp4box_needs() {
+    let file =
+        convert_with(webvtt(&OVERLAPPING), Format::Wvtt, |o| o.name = Some("CC".into())).bytes;
+    assert_eq!(find(&file, "moov/trak/udta/name"), b"CC\0\0");
+}
+
+#[test]
+fn a_tag_with_a_minus_does_not_come_back_from_the_draft_as_a_time() {
+    let file = import(&["00:03.000 --> 00:04.000\na<-00:01.000>b"], Dialect::Draft).bytes;
+    assert_eq!(cues(file), ["3000..4000 ab"]);
+}
+
+#[test]
+fn a_style_without_effect_gains_none_when_the_cue_above_is_dropped() {
+    let source =
+        webvtt(&["00:00.000 --> 00:00.000", "STYLE\n::cue {}", "00:00:02.000 --> 00:00:03.000"]);
+    let expected = |times| webvtt(&["NOTE STYLE\n::cue {}", times]);
+    let through_mp4 = convert(convert(&source, Format::Wvtt).bytes, Format::WebVtt);
+    assert_eq!(through_mp4.text(), expected("00:00:02.000 --> 00:00:03.000"));
+    let shifted = convert_with(&source, Format::WebVtt, |o| o.shift = "-1".parse().unwrap());
+    assert_eq!(shifted.text(), expected("00:00:01.000 --> 00:00:02.000"));
+}

@@ -74,7 +74,7 @@ impl Peer {
     fn write_ours(&self, fragment_duration: Option<&str>) {
         let mut options = ConvertOptions::default();
         options.fragment_duration = fragment_duration.map(|time| time.parse().unwrap());
-        (options.language, options.name) = ("fr-CA".parse().ok(), Some("Sous-titres".into()));
+        (options.language, options.name) = ("fr-CA".parse().ok(), Some("VF".into()));
         cuebox::convert([self.path("source.vtt")], Output::File(&self.path("ours.mp4")), &options)
             .unwrap();
     }
@@ -114,6 +114,14 @@ fn mp4box_reads_what_we_write() {
         peer.run("-raw 1:output=theirs.vtt ours.mp4");
         assert_eq!(cues(&fs::read_to_string(peer.path("theirs.vtt")).unwrap()), cues(SOURCE));
     }
+}
+
+#[test]
+fn our_cues_survive_being_cut_into_segments_by_mp4box() {
+    let Some(peer) = Peer::find("MP4Box") else { return };
+    peer.write_ours(None);
+    peer.run("-dash 2000 -segment-name part ours.mp4 -out stream.mpd");
+    assert_eq!(peer.cues_in_stream("partinit.mp4"), cues(SOURCE));
 }
 
 #[test]

@@ -36,13 +36,8 @@ pub(super) fn add_label(writer: &mut Writer) {
 pub(super) struct Entry {
     pub(super) dialect: Dialect,
     /// The scope within which source ids identify cues.
-    pub(super) label: Vec<u8>,
-}
-
-impl Entry {
-    pub(super) fn is_ours(&self) -> bool {
-        self.label.starts_with(OWN_LABEL_PREFIX.as_bytes())
-    }
+    pub(super) label_hash: u64,
+    pub(super) is_ours: bool,
 }
 
 /// The track's entries (`None` for one of another type), and a document that has their headers.
@@ -76,8 +71,9 @@ fn read(stored: &SampleEntry, findings: &mut Findings) -> Result<(Entry, Documen
         findings.report(&rules::BAD_CONFIG, config.unwrap_or(view).place(), message);
         Document::parse_blocks(&text)
     });
-    let label = view.child(b"vlab")?.map(|vlab| vlab.body.to_vec()).unwrap_or_default();
-    Ok((Entry { dialect, label }, document))
+    let label = view.child(b"vlab")?.map_or(&[][..], |vlab| vlab.body);
+    let is_ours = label.starts_with(OWN_LABEL_PREFIX.as_bytes());
+    Ok((Entry { dialect, label_hash: XxHash3_64::oneshot(label), is_ours }, document))
 }
 
 /// A file has one header, so the styles and regions of all entries must share it.

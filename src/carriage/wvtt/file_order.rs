@@ -27,10 +27,11 @@ impl FileOrder {
     /// Each cue moves with the comments above it.
     pub(super) fn restore(&self, document: &mut Document) {
         let Some(cues) = self.cues.as_ref().filter(|cues| !cues.is_sorted()) else { return };
-        let mut start = self.header_blocks;
-        let run =
-            |&(id, block): &(u32, usize)| (id, std::mem::replace(&mut start, block + 1)..block + 1);
-        let mut runs: Vec<_> = cues.iter().map(run).collect();
+        let (mut runs, mut start) = (Vec::new(), self.header_blocks);
+        for &(id, block) in cues {
+            runs.push((id, start..block + 1));
+            start = block + 1;
+        }
         runs.sort_by_key(|(id, _)| *id);
         // An id that recurs means that the track was joined to a copy of itself.
         if runs.windows(2).all(|pair| pair[0].0 != pair[1].0) {

@@ -10,9 +10,11 @@ use crate::base::finding::Findings;
 use crate::container::mp4::{FourCc, Track, Writer};
 use crate::format::{self, TextDocument};
 
+mod comments;
 mod entry;
 mod file_order;
 mod pack;
+mod retime;
 mod rules;
 mod sample;
 mod unpack;

@@ -92,8 +92,9 @@ impl<'a> Packer<'a> {
     }
 
     fn config(&self) -> String {
-        let blocks = [self.document.header()].into_iter().chain(self.text_before(self.first_cue));
-        blocks.collect::<Vec<_>>().join("\n\n")
+        let blocks =
+            (0..self.first_cue).filter_map(|index| self.document.block(index).as_leading_text());
+        blocks.fold(self.document.header().to_owned(), |config, block| config + "\n\n" + &block)
     }
 
     /// The blocks that are no cues between `block` and the carried cue before it.
@@ -196,7 +197,7 @@ impl<'a> Packer<'a> {
 }
 
 fn piece<'a>(cue: &Cue<'a>, text: &'a str) -> Piece<'a> {
-    let (id, settings) = (cue.id.as_bytes(), cue.settings.as_bytes());
+    let (id, settings) = (cue.id.as_bytes(), cue.settings.as_bytes().into());
     Piece { id, settings, text: text.as_bytes(), ..Piece::default() }
 }
 
@@ -214,7 +215,9 @@ fn put_published(cue: &Cue<'_>, source_id: Option<u32>, now: i64, sample: &mut V
 
 fn put_draft(cue: &Cue<'_>, now: i64, sample: &mut Vec<u8>) {
     let since_start = now - cue.start.to_millis();
-    let mut text = inner_time::rewrite(cue.text, Syntax::Standard, |millis| Some(millis - now));
+    // A tag with a minus means nothing in WebVTT, but would be read back as a time.
+    let mut text =
+        inner_time::rewrite(cue.text, Syntax::Signed, |millis| (millis >= 0).then(|| millis - now));
     // As in the draft's example, a continuation marks the text before its first timestamp as past.
     if let Some(first) = inner_time::find(cue.text, Syntax::Standard).next()
         && since_start > 0

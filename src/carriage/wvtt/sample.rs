@@ -26,14 +26,15 @@ pub(super) struct Piece<'a> {
     pub(super) id: &'a [u8],
     /// The WebVTT time at which the sample starts.
     pub(super) current_time: &'a [u8],
-    pub(super) settings: &'a [u8],
+    /// The draft allows a box for each setting.
+    pub(super) settings: Cow<'a, [u8]>,
     pub(super) text: &'a [u8],
 }
 
 /// The parts of the sample at `offset`. Boxes that are free or unknown are skipped.
 pub(super) fn parts(sample: &[u8], offset: u64) -> impl Iterator<Item = Result<Part<'_>>> {
     let children = BoxView::of_sample(sample, offset).children();
-    children.filter_map(|child| child.and_then(|view| Part::read(&view)).transpose())
+    children.filter_map(move |child| child.and_then(|view| Part::read(&view, offset)).transpose())
 }
 
 /// The text of a box. Writers that take `string` to end in a NUL leave one behind.
@@ -43,18 +44,23 @@ pub(super) fn decode<'a>(
     findings: &mut Findings,
 ) -> Cow<'a, str> {
     let bytes = bytes.strip_suffix(&[0]).unwrap_or(bytes);
-    simdutf8::basic::from_utf8(bytes).map(Cow::from).unwrap_or_else(|_| {
-        findings.report(&rules::BAD_TEXT, place(), "bytes that are not UTF-8 became U+FFFD");
-        String::from_utf8_lossy(bytes)
-    })
+    match simdutf8::basic::from_utf8(bytes) {
+        Ok(text) if !bytes.ends_with(&[0]) => text.into(),
+        _ => {
+            findings.report(&rules::BAD_TEXT, place(), "bytes that are not text became U+FFFD");
+            String::from_utf8_lossy(bytes)
+        }
+    }
 }
 
 impl<'a> Part<'a> {
-    fn read(view: &BoxView<'a>) -> Result<Option<Self>> {
+    /// Zeros after a box may be padding, but in place of the first they are damage.
+    fn read(view: &BoxView<'a>, sample_offset: u64) -> Result<Option<Self>> {
         Ok(match view.kind() {
             b"vtte" => Some(Self::Empty),
             b"vtta" => Some(Self::Additional(view.body)),
             b"vttc" | b"vttx" => Some(Self::Piece(Piece::read(view)?)),
+            _ if view.offset == sample_offset => view.refuse_zeros().map(|()| None)?,
             _ => None,
         })
     }
@@ -106,7 +112,13 @@ impl<'a> Piece<'a> {
                 b"vsid" => piece.source_id = child.body,
                 b"iden" => piece.id = child.body,
                 b"ctim" => piece.current_time = child.body,
-                b"sttg" => piece.settings = child.body,
+                b"sttg" if piece.settings.is_empty() => piece.settings = child.body.into(),
+                b"sttg" => {
+                    let settings = piece.settings.to_mut();
+                    settings.pop_if(|last| *last == 0);
+                    settings.push(b' ');
+                    settings.extend(child.body);
+                }
                 b"payl" => piece.text = child.body,
                 _ => {}
             }
@@ -123,7 +135,7 @@ impl<'a> Piece<'a> {
         optional(b"vsid", self.source_id);
         optional(b"iden", self.id);
         optional(b"ctim", self.current_time);
-        optional(b"sttg", self.settings);
+        optional(b"sttg", &self.settings);
         visit(b"payl", self.text);
     }
 }

@@ -77,11 +77,6 @@ fn stretches(track: &Track, samples: &[Sample], movie_tick: Time) -> Result<Vec<
     for (index, edit) in track.edits.iter().enumerate() {
         let start = now;
         now = now + edit.duration;
-        if !start.is_within_limit() {
-            return Err(
-                Error::limit(format!("an edit starts beyond {MAX_HOURS} hours")).at(place())
-            );
-        }
         let Some(media_start) = edit.media_time else { continue };
         if ![0, Edit::NORMAL_RATE].contains(&edit.rate) {
             return Err(Error::unsupported("an edit plays the track at another speed").at(place()));
@@ -141,6 +136,9 @@ impl Tally {
     }
 
     fn count(&mut self, showing: &Showing<'_>) -> Result<()> {
+        if !showing.end.is_within_limit() {
+            return Err(Error::limit(format!("the edit list reaches beyond {MAX_HOURS} hours")));
+        }
         if std::mem::replace(&mut self.is_shown[showing.index], true) {
             self.repeats += 1;
             self.repeated_bytes += u64::from(showing.sample.size);

@@ -10,6 +10,9 @@ use crate::format::rules;
 use crate::model::nesting::{Mark, Step, nest};
 use crate::model::{self, Color, Placement};
 
+/// The characters with which markup starts.
+const SPECIAL: [char; 4] = ['&', '<', '{', '\\'];
+
 impl Document {
     /// A document with these cues, sorted by start. Reports the styles that SRT cannot hold.
     pub fn from_model(cues: &[model::Cue<'_>], findings: &mut Findings) -> Self {
@@ -18,7 +21,12 @@ impl Document {
         for cue in model::in_showing_order(cues, findings) {
             let Some(millis) = cue.timing().writable_millis(findings) else { continue };
             text.clear();
-            push_markup(cue, &mut text, findings);
+            push_markup(cue, String::push_str, &mut text, findings);
+            // Not every player resolves references, so they are used only where they are needed.
+            if !reads_back(&text, cue) {
+                text.clear();
+                push_markup(cue, push_escaped, &mut text, &mut Findings::new());
+            }
             text = normalize(text);
 
             lines.clear();
@@ -43,15 +51,18 @@ impl Document {
     }
 }
 
-fn push_markup(cue: &model::Cue<'_>, text: &mut String, findings: &mut Findings) {
+fn push_markup(
+    cue: &model::Cue<'_>,
+    push_plain: fn(&mut String, &str),
+    text: &mut String,
+    findings: &mut Findings,
+) {
     if cue.placement != Placement::default() {
         text.push_str(&format!("{{\\an{}}}", markup::keypad_number(cue.placement)));
     }
-    // Spans that differ only in background run together, and are escaped as one.
-    let mut plain = String::new();
     nest(&cue.spans, |step| {
         let (mark, slash) = match step {
-            Step::Text(part) => return plain.push_str(part),
+            Step::Text(part) => return push_plain(text, part),
             Step::Open(mark) => (mark, ""),
             Step::Close(mark) => (mark, "/"),
         };
@@ -74,19 +85,25 @@ fn push_markup(cue: &model::Cue<'_>, text: &mut String, findings: &mut Findings)
             Mark::Underline => "u",
             Mark::Strikethrough => "s",
         };
-        push_escaped(&plain, text);
-        plain.clear();
         text.extend(["<", slash, name, ">"]);
     });
-    push_escaped(&plain, text);
 }
 
-/// Not every player resolves references, so text is escaped only if it would be read as markup.
-fn push_escaped(plain: &str, text: &mut String) {
-    if markup::tokens(plain).eq([Token::Text(plain.into())]) {
-        text.push_str(plain);
-    } else {
-        text.push_str(&plain.replace('&', "&amp;").replace('<', "&lt;").replace('{', "&#123;"));
+/// Whether none of the cue's text would be taken for markup.
+fn reads_back(markup: &str, cue: &model::Cue<'_>) -> bool {
+    let plain = |token| if let Token::Text(text) = token { text } else { "".into() };
+    !cue.spans.iter().any(|span| span.text.contains(SPECIAL))
+        || markup::tokens(markup).map(plain).collect::<String>() == cue.text()
+}
+
+fn push_escaped(text: &mut String, plain: &str) {
+    for c in plain.chars() {
+        match c {
+            '&' => text.push_str("&amp;"),
+            '<' => text.push_str("&lt;"),
+            _ if SPECIAL.contains(&c) => text.push_str(&format!("&#{};", u32::from(c))),
+            _ => text.push(c),
+        }
     }
 }
 

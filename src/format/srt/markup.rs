@@ -37,15 +37,22 @@ pub(super) enum Override {
     Placement(Placement),
     Face(Face, bool),
     Color(Option<Color>),
+    Reset,
 }
 
-pub(super) fn tokens(mut rest: &str) -> impl Iterator<Item = Token<'_>> {
+pub(super) fn tokens<'a>(mut rest: &'a str) -> impl Iterator<Item = Token<'a>> {
+    // `\N` and `\h` are ASS's too, and count only in a cue that has its codes.
+    let has_codes = rest.contains("{\\");
+    let text = move |text: &'a str| match has_codes && text.contains('\\') {
+        true => Token::Text(text.replace("\\N", "\n").replace("\\h", "\u{A0}").into()),
+        false => Token::Text(text.into()),
+    };
     std::iter::from_fn(move || {
         let (token, length) = match find(rest) {
             Some((0, token, length)) => (token, length),
-            Some((at, ..)) => (Token::Text(rest[..at].into()), at),
+            Some((at, ..)) => (text(&rest[..at]), at),
             None if rest.is_empty() => return None,
-            None => (Token::Text(rest.into()), rest.len()),
+            None => (text(rest), rest.len()),
         };
         rest = &rest[length..];
         Some(token)
@@ -138,6 +145,9 @@ impl Override {
         // The older numbering: 1 to 3 at the bottom, 5 to 7 at the top, 9 to 11 between.
         if let Some(index) = code.strip_prefix('a').and_then(index) {
             return place(*[0, 2, 1].get(index / 4)?, index % 4);
+        }
+        if code == "r" {
+            return Some(Self::Reset);
         }
         match code.strip_prefix("1c").or_else(|| code.strip_prefix('c')) {
             Some("") => Some(Self::Color(None)),

@@ -24,6 +24,7 @@ use crate::model::{self, timing::Timing};
 mod document;
 mod from_model;
 mod markup;
+mod numbering;
 mod read;
 mod rules;
 mod timing_line;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::document::{Document, Stored};
+use super::numbering::{Candidate, Numbering, Role};
 use super::rules;
 use super::timing_line::{self, TimingLine};
 use crate::base::buffer::{Buffer, Slice};
@@ -18,9 +19,9 @@ pub(crate) fn recognizes(text: &str) -> bool {
     lines.peek().is_none() || lines.take(100).any(|line| TimingLine::parse(line).is_some())
 }
 
-/// Files that were joined have a byte-order mark where each began.
+/// Files that were joined may have a Ctrl-Z where one ended and a byte-order mark where one began.
 fn trim(line: &str) -> &str {
-    line.trim_ascii().trim_start_matches('\u{FEFF}')
+    line.trim_ascii().trim_start_matches(['\u{FEFF}', '\x1A'])
 }
 
 impl Document {
@@ -37,7 +38,7 @@ impl Document {
             mended: Vec::new(),
             owner: Owner::Nobody,
             lines: Vec::new(),
-            next_number: 1,
+            numbering: Numbering::new(),
         };
         reader.read();
         let Reader { mut cues, mended, .. } = reader;
@@ -58,7 +59,7 @@ struct Reader<'a> {
     owner: Owner,
     /// The lines since the last times, without the blank ones.
     lines: Vec<Line>,
-    next_number: u64,
+    numbering: Numbering,
 }
 
 /// Whose text the lines being gathered are.
@@ -90,7 +91,8 @@ impl<'a> Reader<'a> {
         }
         // A file that was cut short may end in the number of a cue that never came.
         let is_next_number = |line: &mut Line| {
-            line.follows_blank && trim(&text[line.range.clone()]).parse() == Ok(self.next_number)
+            line.follows_blank
+                && trim(&text[line.range.clone()]).parse() == Ok(self.numbering.expected)
         };
         if let Some(line) = self.lines.pop_if(is_next_number) {
             self.report_ambiguous(&line, "the number of a missing cue");
@@ -104,7 +106,10 @@ impl<'a> Reader<'a> {
 
     fn take_line(&mut self, line: Line) {
         let content = self.content(&line);
-        let timing = TimingLine::parse(content);
+        // Dialogue may say `10:00 --> 18:00`, so such times count only where times belong.
+        let is_in_place = line.follows_blank
+            || self.lines.last().is_some_and(|above| is_digits(self.content(above)));
+        let timing = TimingLine::parse(content).filter(|timing| is_in_place || !timing.is_vague);
         if timing.is_none() && !self.is_damaged_timing(&line) {
             return self.lines.push(line);
         }
@@ -128,9 +133,18 @@ impl<'a> Reader<'a> {
         let number = Some(line.number);
         let millis = Timing::from_millis(&timing.millis, number).writable_millis(self.findings);
         if let Some(millis) = millis {
-            let end = line.range.start + self.text[line.range].trim_ascii_end().len();
-            let coordinates = (end - timing.coordinates.len()..end).into();
-            self.cues.push(Stored { millis, coordinates, text: Slice::default(), line: number });
+            let end = line.range.start + self.text[line.range.clone()].trim_ascii_end().len();
+            let mut rest = end - timing.rest.len()..end;
+            if !timing.rest.split_whitespace().all(|word| word.contains(':')) {
+                let range = std::mem::take(&mut rest);
+                self.lines.push(Line { range, number: line.number, follows_blank: false });
+            }
+            self.cues.push(Stored {
+                millis,
+                coordinates: rest.into(),
+                text: Slice::default(),
+                line: number,
+            });
             self.owner = Owner::LastCue;
         }
     }
@@ -140,35 +154,49 @@ impl<'a> Reader<'a> {
         let content = self.content(line);
         let is_number = |above: &Line| above.follows_blank && is_digits(self.content(above));
         timing_line::is_damaged(content)
+            || (line.follows_blank && timing_line::has_two_full_clocks(content))
             || (self.lines.last().is_some_and(is_number)
                 && (content.contains("-->") || timing_line::starts_with_clock(content)))
     }
 
     /// Takes the number of the cue that `timing` opens off the text of the one before.
     fn remove_number(&mut self, timing: &Line) {
-        let expected = self.next_number;
-        self.next_number = expected.saturating_add(1);
-        let Some(last) = self.lines.pop() else { return self.report_numbering(timing, expected) };
-        let content = self.content(&last);
-        let opens_block = last.follows_blank && !timing.follows_blank;
-        let is_apart_from_text = last.follows_blank || !timing.follows_blank;
-        let leaves_text = !self.lines.is_empty() || self.owner == Owner::Nobody;
-
-        let number = content.parse::<u64>().ok().filter(|&number| {
-            opens_block || (is_apart_from_text && (leaves_text || number == expected))
+        self.part_joined_files();
+        let expected = self.numbering.expected;
+        let last = self.lines.last().map(|last| Candidate {
+            content: self.content(last),
+            has_blank_above: last.follows_blank,
+            has_blank_below: timing.follows_blank,
+            is_only_text: self.lines.len() == 1 && self.owner != Owner::Nobody,
         });
-        if number != Some(expected) {
-            self.report_numbering(timing, expected);
+        let (role, is_in_sequence) = self.numbering.advance(last.as_ref());
+        if !is_in_sequence {
+            let message = format_args!("the cue is not numbered {expected}");
+            self.findings.report(&rules::NUMBERING, Place::at_line(timing.number), message);
         }
-        if let Some(number) = number {
-            self.next_number = number.saturating_add(1);
-        } else if opens_block && looks_like_label(content) {
-            self.report_ambiguous(&last, "the number of the next cue");
-        } else {
-            if opens_block && self.owner == Owner::LastCue {
+        let Some(last) = self.lines.pop() else { return };
+        match role {
+            Role::ProbablyNumber => self.report_ambiguous(&last, "the number of the next cue"),
+            Role::ProbablyText if self.owner == Owner::LastCue => {
                 self.report_ambiguous(&last, "text of the cue above");
             }
+            _ => {}
+        }
+        if matches!(role, Role::Text | Role::ProbablyText) {
             self.lines.push(last);
+        }
+    }
+
+    /// After a file with no final line end, only the next one's byte-order mark shows the seam.
+    fn part_joined_files(&mut self) {
+        if let Some(last) = self.lines.last_mut()
+            && let Some((text, number)) = self.text[last.range.clone()].rsplit_once('\u{FEFF}')
+            && (!trim(text).is_empty() && is_digits(trim(number)))
+        {
+            let range = last.range.end - number.len()..last.range.end;
+            last.range.end = last.range.start + text.len();
+            let line = Line { range, number: last.number, follows_blank: true };
+            self.lines.push(line);
         }
     }
 
@@ -190,18 +218,8 @@ impl<'a> Reader<'a> {
         self.lines.clear();
     }
 
-    fn report_numbering(&mut self, timing: &Line, expected: u64) {
-        let message = format_args!("the cue is not numbered {expected}");
-        self.findings.report(&rules::NUMBERING, Place::at_line(timing.number), message);
-    }
-
     fn report_ambiguous(&mut self, line: &Line, reading: &str) {
         let message = format!("{} was taken for {reading}", excerpt(self.content(line)));
         self.findings.report(&rules::AMBIGUOUS_LINE, Place::at_line(line.number), message);
     }
-}
-
-/// Such as `12a`, `#12` or `-1`.
-fn looks_like_label(line: &str) -> bool {
-    line.contains(|c: char| c.is_ascii_digit()) && !line.contains(' ')
 }

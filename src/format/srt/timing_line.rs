@@ -7,8 +7,10 @@ use crate::base::text::split_digits;
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct TimingLine<'a> {
     pub(super) millis: Range<i64>,
-    /// The rest of the line.
-    pub(super) coordinates: &'a str,
+    /// Coordinates, or text that should have had its own line.
+    pub(super) rest: &'a str,
+    /// The times have neither hours nor fractions.
+    pub(super) is_vague: bool,
     /// Some programs read `,5` as 5 ms, and others as half a second.
     pub(super) has_ambiguous_fraction: bool,
 }
@@ -23,16 +25,19 @@ impl<'a> TimingLine<'a> {
         let (start, rest) = parse_clock(line)?;
         let rest = rest.trim_start();
         let head = rest.trim_start_matches(['-', '–', '—', ' ']);
-        let (end, coordinates) = parse_clock(head.strip_prefix('>')?.trim_start())?;
+        let (end, after) = parse_clock(head.strip_prefix('>')?.trim_start())?;
         // Dialogue may say `9:30 -> 10:00`, so a damaged arrow counts only between full times.
         let is_full = !start.fraction.is_empty() && !end.fraction.is_empty();
-        let is_cut_short = coordinates.starts_with(|c: char| !c.is_whitespace() && c != 'X');
+        let is_cut_short = after.starts_with(|c: char| !c.is_whitespace() && c != 'X');
         let is_ambiguous = |clock: &Clock<'_>| {
             clock.fraction.len() != 3 && clock.fraction.bytes().any(|digit| digit != b'0')
         };
         ((rest.starts_with("-->") || is_full) && !is_cut_short).then(|| Self {
             millis: start.millis..end.millis,
-            coordinates: coordinates.trim_start(),
+            rest: after.trim_start(),
+            is_vague: start.fraction.is_empty()
+                && end.fraction.is_empty()
+                && line.matches(':').count() == 2,
             has_ambiguous_fraction: is_ambiguous(&start) || is_ambiguous(&end),
         })
     }
@@ -42,6 +47,16 @@ impl<'a> TimingLine<'a> {
 pub(super) fn is_damaged(line: &str) -> bool {
     line.starts_with(|c: char| c.is_ascii_digit())
         && line.split_once("-->").is_some_and(|(before, _)| before.matches(':').count() >= 2)
+}
+
+/// Whether `line` is two times with fractions, and a dash or nothing between them.
+pub(super) fn has_two_full_clocks(line: &str) -> bool {
+    let after_full = |text| {
+        parse_clock(text).filter(|(clock, _)| clock.fraction.len() == 3).map(|found| found.1)
+    };
+    after_full(line)
+        .and_then(|rest| after_full(rest.trim_start_matches([' ', '-', '\t'])))
+        .is_some()
 }
 
 /// Whether `line` starts with a time.
@@ -77,7 +92,7 @@ mod tests {
 
     #[test]
     fn reads_times_as_people_write_them() {
-        for (line, millis, coordinates, has_ambiguous_fraction) in [
+        for (line, millis, rest, has_ambiguous_fraction) in [
             ("00:00:01,000 --> 01:02:03,004", 1000..3_723_004, "", false),
             ("00:00:01.000-->00:00:02:500", 1000..2500, "", false),
             ("0:0:1,5 --> 0:0:2,25", 1500..2250, "", true),
@@ -86,7 +101,7 @@ mod tests {
             ("00: 00: 01, 000 -> 00:00:02,000", 1000..2000, "", false),
             ("-00:00:01,000 --> 00:00:02,0  X1:1 Y1:2", -1000..2000, "X1:1 Y1:2", false),
         ] {
-            let expected = TimingLine { millis, coordinates, has_ambiguous_fraction };
+            let expected = TimingLine { millis, rest, is_vague: false, has_ambiguous_fraction };
             assert_eq!(TimingLine::parse(line), Some(expected), "{line}");
         }
     }

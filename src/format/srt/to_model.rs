@@ -36,12 +36,20 @@ impl<'a> Mapper<'a, '_> {
         let mut mapped = model::Cue::new(self.cue.start, self.cue.end);
         for token in markup::tokens(self.cue.text) {
             match token {
+                // A line that holds only markup takes up no room.
+                Token::Text(text) if text.starts_with('\n') && is_at_line_start(&mapped) => {
+                    mapped.push(text[1..].to_owned(), self.style);
+                }
                 Token::Text(text) => mapped.push(text, self.style),
                 Token::Face(face, is_on) => self.set_face(face, is_on),
                 Token::FontStart(attributes) => self.start_font(attributes),
                 Token::FontEnd => self.style.color = self.outer_colors.pop().flatten(),
                 Token::Overrides(codes) => codes.split('\\').for_each(|code| self.apply(code)),
             }
+        }
+        if let Some(mut last) = mapped.spans.pop_if(|last| last.text.ends_with('\n')) {
+            last.text.to_mut().pop();
+            mapped.push(last.text, last.style);
         }
         mapped.placement = self.placement.unwrap_or_default();
         mapped.line = self.cue.timing().line;
@@ -74,6 +82,7 @@ impl<'a> Mapper<'a, '_> {
             }
             Some(Override::Face(face, is_on)) => self.set_face(face, is_on),
             Some(Override::Color(color)) => self.style.color = color,
+            Some(Override::Reset) => self.style = Style::default(),
             None => self.report(&rules::LOST_STYLE, "code", &format!("{{\\{code}}}")),
         }
     }
@@ -82,4 +91,8 @@ impl<'a> Mapper<'a, '_> {
         let message = format_args!("the {what} {} was left out", excerpt(written));
         self.findings.report(rule, self.cue.timing().place(), message);
     }
+}
+
+fn is_at_line_start(cue: &model::Cue<'_>) -> bool {
+    cue.spans.last().is_none_or(|last| last.text.ends_with('\n'))
 }

@@ -1,5 +1,7 @@
 //! The blocks of a file, as views of a document's text.
 
+use std::borrow::Cow;
+
 use super::cue_text::CueText;
 use super::settings::Settings;
 use super::timestamp::USUAL_HOUR_DIGITS;
@@ -37,6 +39,22 @@ impl<'a> Block<'a> {
             }
         }
     }
+
+    /// As [`Self::as_text`], for a block that no longer has a cue above it. A style or a region
+    /// that had no effect there becomes a comment, so that it has none here.
+    pub(crate) fn as_leading_text(self) -> Option<Cow<'a, str>> {
+        match self {
+            Self::Ignored(text) if matches!(keyword(text), "STYLE" | "REGION") => {
+                Some(format!("NOTE {text}").into())
+            }
+            _ => self.as_text().map(Cow::from),
+        }
+    }
+}
+
+/// The first line of a block, which tells a style or a region.
+pub(super) fn keyword(block: &str) -> &str {
+    block.lines().next().unwrap_or_default().trim_ascii_end()
 }
 
 /// A cue, with its identifier, settings and text as they were written.

@@ -1,6 +1,10 @@
 //! The part of `STYLE` blocks that other formats can express (8.2), and the default classes (5).
 
+use std::collections::HashSet;
+use std::mem::discriminant;
+
 use super::cue_text::{Element, ElementKind};
+use super::selector::Selector;
 use crate::base::limits::MAX_STYLE_RULES;
 use crate::model::{Color, Style};
 
@@ -16,17 +20,19 @@ pub(super) const DEFAULT_COLORS: [(&str, Color); 8] = [
     ("black", Color::rgb(0, 0, 0)),
 ];
 
-/// The rules of all sheets, weakest first.
+/// The rules of all sheets.
 #[derive(Default)]
-pub(super) struct Sheet(Vec<(Selector, Vec<Declaration>)>);
+pub(super) struct Sheet {
+    /// Weakest first.
+    rules: Vec<CssRule>,
+    classes: HashSet<String>,
+}
 
-/// `::cue`, or `::cue(...)` around a tag, an id, classes and a voice, each optional.
-#[derive(Default)]
-struct Selector {
-    kind: Option<ElementKind>,
-    id: Option<String>,
-    classes: Vec<String>,
-    voice: Option<String>,
+struct CssRule {
+    selector: Selector,
+    is_important: bool,
+    /// At most one for each property.
+    declarations: Vec<Declaration>,
 }
 
 #[derive(Clone, Copy)]
@@ -50,25 +56,39 @@ impl Sheet {
             if !statements.is_empty() {
                 skipped(statements.trim());
             }
-            let mut declarations = Vec::new();
-            for text in body.split(';').map(str::trim).filter(|text| !text.is_empty()) {
-                Declaration::parse(text).map_or_else(|| skipped(text), |d| declarations.push(d));
-            }
+            let [normal, important] = read_declarations(body, &mut skipped);
             for text in selectors.split(',').map(str::trim) {
-                match Selector::parse(text).filter(|_| self.0.len() < MAX_STYLE_RULES) {
-                    Some(selector) => self.0.push((selector, declarations.clone())),
+                match Selector::parse(text).filter(|_| self.rules.len() < MAX_STYLE_RULES) {
+                    Some(selector) => {
+                        self.push(&selector, false, &normal);
+                        self.push(&selector, true, &important);
+                    }
                     None => skipped(text),
                 }
             }
         }
-        self.0.sort_by_key(|(selector, _)| selector.specificity());
+        if !rest.trim().is_empty() {
+            skipped(rest.trim());
+        }
+    }
+
+    fn push(&mut self, selector: &Selector, is_important: bool, declarations: &[Declaration]) {
+        self.classes.extend(selector.classes.iter().cloned());
+        if !declarations.is_empty() {
+            let weight = |rule: &CssRule| (rule.is_important, rule.selector.specificity());
+            let rule = CssRule {
+                selector: selector.clone(),
+                is_important,
+                declarations: declarations.into(),
+            };
+            let index = self.rules.partition_point(|other| weight(other) <= weight(&rule));
+            self.rules.insert(index, rule);
+        }
     }
 
     /// The style of a whole cue.
     pub(super) fn style_cue(&self, id: &str) -> Style {
-        self.cascade(Style::default(), |selector| {
-            !selector.needs_element() && selector.id.as_ref().is_none_or(|own| own == id)
-        })
+        self.cascade(Style::default(), |selector| selector.matches_cue(id))
     }
 
     /// The style inside `element`, given the style around it.
@@ -82,16 +102,31 @@ impl Sheet {
 
     /// Whether `class` means anything in this document.
     pub(super) fn defines(&self, class: &str) -> bool {
-        let mut named = self.0.iter().flat_map(|(selector, _)| &selector.classes);
-        default_class(class).is_some() || named.any(|name| name == class)
+        default_class(class).is_some() || self.classes.contains(class)
     }
 
     fn cascade(&self, mut style: Style, matches: impl Fn(&Selector) -> bool) -> Style {
-        for (_, declarations) in self.0.iter().filter(|(selector, _)| matches(selector)) {
-            declarations.iter().for_each(|declaration| declaration.apply(&mut style));
+        for rule in self.rules.iter().filter(|rule| matches(&rule.selector)) {
+            rule.declarations.iter().for_each(|declaration| declaration.apply(&mut style));
         }
         style
     }
+}
+
+/// The last declaration of each property: the normal ones, and those that are `!important`.
+fn read_declarations(body: &str, skipped: &mut impl FnMut(&str)) -> [Vec<Declaration>; 2] {
+    let mut by_importance: [Vec<Declaration>; 2] = Default::default();
+    for text in body.split(';').map(str::trim).filter(|text| !text.is_empty()) {
+        let plain = text.trim_end_matches("!important");
+        let Some(declaration) = Declaration::parse(plain) else {
+            skipped(text);
+            continue;
+        };
+        let list = &mut by_importance[usize::from(plain != text)];
+        list.retain(|earlier| discriminant(earlier) != discriminant(&declaration));
+        list.push(declaration);
+    }
+    by_importance
 }
 
 fn default_class(class: &str) -> Option<Declaration> {
@@ -122,83 +157,11 @@ fn next_rule(css: &str) -> Option<(&str, &str, &str)> {
     Some(close.map_or((prelude, rest, ""), |at| (prelude, &rest[..at], &rest[at + 1..])))
 }
 
-/// The identifier that `text` starts with, its escapes resolved, and the rest.
-fn identifier(text: &str) -> (String, &str) {
-    let (mut name, mut rest) = (String::new(), text);
-    loop {
-        let mut chars = rest.chars();
-        match chars.next() {
-            Some(c) if c.is_alphanumeric() || matches!(c, '-' | '_') => name.push(c),
-            Some('\\') => {
-                let escape = chars.as_str();
-                let digits = escape.bytes().take(6).take_while(u8::is_ascii_hexdigit).count();
-                let (hex, after) = escape.split_at(digits);
-                if let Ok(code) = u32::from_str_radix(hex, 16) {
-                    name.extend(char::from_u32(code));
-                    chars = after.strip_prefix(' ').unwrap_or(after).chars();
-                } else {
-                    name.extend(chars.next());
-                }
-            }
-            _ => return (name, rest),
-        }
-        rest = chars.as_str();
-    }
-}
-
-impl Selector {
-    fn parse(text: &str) -> Option<Self> {
-        let argument = text.strip_prefix("video").unwrap_or(text).strip_prefix("::cue")?;
-        let mut selector = Self::default();
-        if argument.is_empty() {
-            return Some(selector);
-        }
-        let (tag, mut rest) = identifier(argument.strip_prefix('(')?.strip_suffix(')')?.trim());
-        if !tag.is_empty() {
-            selector.kind = Some(ElementKind::from_tag_name(&tag)?);
-        }
-        while !rest.is_empty() {
-            if let Some(attribute) = rest.strip_prefix("[voice=") {
-                let (value, after) = attribute.split_once(']')?;
-                selector.voice = Some(value.trim_matches(['"', '\'']).to_owned());
-                rest = after;
-                continue;
-            }
-            let (name, after) = identifier(rest.strip_prefix(['.', '#'])?);
-            if rest.starts_with('#') {
-                selector.id = Some(name);
-            } else {
-                selector.classes.push(name);
-            }
-            rest = after;
-        }
-        Some(selector)
-    }
-
-    fn specificity(&self) -> (bool, usize, bool) {
-        let attributes = self.classes.len() + usize::from(self.voice.is_some());
-        (self.id.is_some(), attributes, self.kind.is_some())
-    }
-
-    fn needs_element(&self) -> bool {
-        self.kind.is_some() || self.voice.is_some() || !self.classes.is_empty()
-    }
-
-    fn matches(&self, element: &Element<'_>) -> bool {
-        let is_voice = |name| element.kind == ElementKind::Voice && element.annotation == name;
-        self.needs_element()
-            && self.id.is_none()
-            && self.kind.is_none_or(|kind| kind == element.kind)
-            && self.voice.as_deref().is_none_or(is_voice)
-            && self.classes.iter().all(|class| element.classes().any(|own| own == class))
-    }
-}
-
 impl Declaration {
     fn parse(text: &str) -> Option<Self> {
         let text = text.to_ascii_lowercase();
         let (property, value) = text.split_once(':')?;
-        let value = value.trim_end_matches("!important").trim();
+        let value = value.trim();
         Some(match (property.trim(), value) {
             ("color", _) => Self::Color(Color::parse(value)?),
             ("background" | "background-color", _) => Self::Background(Color::parse(value)?),

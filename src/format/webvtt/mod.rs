@@ -36,6 +36,7 @@ mod read;
 mod region;
 mod rules;
 mod sanitize;
+mod selector;
 mod settings;
 pub(crate) mod timestamp;
 mod to_model;

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use memchr::memmem;
 
+use super::block::keyword;
 use super::document::{Document, Kind, SIGNATURE, Stored};
 use super::rules;
 use super::timestamp::Timestamp;
@@ -67,12 +68,30 @@ impl Document {
         let signature = parser.next_line();
         let header = text[parser.collect_lines(signature.range)].to_owned();
         let blocks = std::iter::from_fn(|| parser.next_block(findings)).collect();
+        report_later_signatures(text, start, findings);
         Ok(Self { buffer, header, blocks })
     }
 
     /// Reads blocks that come without a header.
     pub(crate) fn parse_blocks(text: &str) -> Self {
         Self::parse(format!("{SIGNATURE}\n\n{text}"), &mut Findings::new()).unwrap_or_default()
+    }
+}
+
+/// Where files were joined with no blank line, the next header becomes part of a cue.
+fn report_later_signatures(text: &str, first: usize, findings: &mut Findings) {
+    let (mut line, mut counted) = (1, 0);
+    for at in memmem::find_iter(text.as_bytes(), SIGNATURE).filter(|&at| at > first) {
+        let before = &text[..at];
+        let starts_file =
+            before.ends_with(['\n', '\u{FEFF}']) && starts_with_word(&text[at..], SIGNATURE);
+        if starts_file && !before.trim_end_matches('\u{FEFF}').ends_with("\n\n") {
+            line += text[counted..at].matches('\n').count() as u32;
+            counted = at;
+            let message = "another WEBVTT line became part of the block above; \
+                           if files were joined, put a blank line between them";
+            findings.report(&rules::JOINED_FILES, Place::at_line(line), message);
+        }
     }
 }
 
@@ -164,8 +183,9 @@ impl<'a> Parser<'a> {
                 &rules::BAD_TIMING,
                 Place::at_line(timing.number),
                 format_args!(
-                    "players skip this block: {} is not like `00:00:01.000 --> 00:00:02.000`",
-                    excerpt(written)
+                    "players skip this block: {} is not like `00:00:01.000 --> 00:00:02.000`{}",
+                    excerpt(written),
+                    if written.contains(',') { "; if the file is SRT, remove WEBVTT" } else { "" }
                 ),
             );
             let text = self.collect_lines(id.start..timing.range.end);
@@ -185,7 +205,7 @@ impl<'a> Parser<'a> {
     }
 
     fn classify(&self, block: &str, line: u32, findings: &mut Findings) -> Kind {
-        let keyword = block.lines().next().unwrap_or_default().trim_ascii_end();
+        let keyword = keyword(block);
         match keyword {
             _ if starts_with_word(block, "NOTE") => return Kind::Note,
             "STYLE" if !self.seen_cue => return Kind::Style,

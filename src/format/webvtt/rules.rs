@@ -10,3 +10,4 @@ pub(super) static BAD_TIMING: Rule = Rule::error("webvtt-bad-timing", Loss, "Web
 pub(super) static STRAY_TEXT: Rule = Rule::error("webvtt-stray-text", Notice, "WebVTT 4.1");
 pub(super) static LATE_DEFINITION: Rule =
     Rule::error("webvtt-late-definition", Notice, "WebVTT 4.1");
+pub(super) static JOINED_FILES: Rule = Rule::warning("webvtt-joined-files", Notice);

@@ -8,12 +8,12 @@ use super::cue_text::{Element, ElementKind, Event};
 use super::document::{Document, SIGNATURE};
 use super::placement;
 use super::region::Region;
-use super::settings::Direction;
+use super::settings::{Align, Direction};
 use crate::base::finding::Findings;
 use crate::base::place::Place;
 use crate::base::text::{excerpt, is_digits};
 use crate::format::rules;
-use crate::model::{self, Placement};
+use crate::model::{self, Placement, Span};
 
 impl Document {
     /// The cues, with tags, classes and style sheets resolved. Reports what the model cannot hold.
@@ -50,6 +50,12 @@ fn is_worth_reporting(block: &str) -> bool {
     !block.trim().is_empty() && !block.contains("-->")
 }
 
+/// Whether the first letter is in the blocks from Hebrew to Arabic, or is one of their ligatures.
+fn is_right_to_left(spans: &[Span<'_>]) -> bool {
+    let first = spans.iter().flat_map(|span| span.text.chars()).find(|c| c.is_alphabetic());
+    matches!(first, Some('\u{590}'..='\u{8FF}' | '\u{FB1D}'..='\u{FDFF}' | '\u{FE70}'..='\u{FEFC}'))
+}
+
 struct Mapper<'a, 'f> {
     sheet: Sheet,
     regions: HashMap<&'a str, Region<'a>>,
@@ -65,7 +71,6 @@ impl<'a> Mapper<'a, '_> {
         }
         let mut mapped = model::Cue::new(cue.start, cue.end);
         mapped.line = cue.line;
-        mapped.placement = self.placement(cue);
 
         let mut style = self.sheet.style_cue(cue.id);
         let mut outer_styles = Vec::new();
@@ -92,11 +97,17 @@ impl<'a> Mapper<'a, '_> {
                 }
             }
         }
+        mapped.placement = self.placement(cue, &mapped.spans);
         mapped
     }
 
-    fn placement(&mut self, cue: &Cue<'a>) -> Placement {
-        let settings = cue.parse_settings();
+    fn placement(&mut self, cue: &Cue<'a>, spans: &[Span<'_>]) -> Placement {
+        let mut settings = cue.parse_settings();
+        settings.align = match settings.align {
+            Align::Start if is_right_to_left(spans) => Align::Right,
+            Align::End if is_right_to_left(spans) => Align::Left,
+            align => align,
+        };
         if settings.direction != Direction::Horizontal {
             let message = "vertical text became horizontal";
             self.findings.report(&rules::LOST_VERTICAL, cue.timing().place(), message);

@@ -16,10 +16,15 @@ impl Document {
     pub fn write(&self, out: impl Write) -> Result<()> {
         let mut out = BufWriter::with_capacity(WRITE_BUFFER_BYTES, out);
         out.write_all(self.header().as_bytes())?;
+        let mut is_leading = true;
         for block in self.blocks() {
+            is_leading &= block.as_cue().is_none();
             out.write_all(b"\n\n")?;
             match block.as_cue() {
                 Some(cue) => write_cue(&cue, &mut out)?,
+                None if is_leading => {
+                    out.write_all(block.as_leading_text().unwrap_or_default().as_bytes())?;
+                }
                 None => out.write_all(block.as_text().unwrap_or_default().as_bytes())?,
             }
         }

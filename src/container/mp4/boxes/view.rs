@@ -3,6 +3,7 @@
 use super::fields::Fields;
 use super::header::Header;
 use super::path::BoxPath;
+use super::source::DAMAGED_FILE_HINT;
 use crate::base::error::{Error, Result};
 use crate::base::limits::MAX_BOX_DEPTH;
 use crate::base::place::Place;
@@ -34,6 +35,14 @@ impl<'a> BoxView<'a> {
     #[cold]
     pub(crate) fn malformed(&self, message: impl Into<String>) -> Error {
         Error::malformed(message).at(self.place())
+    }
+
+    /// Zeros read as a box of no type that runs to the end, and so hide all that was there.
+    pub(crate) fn refuse_zeros(&self) -> Result<()> {
+        if self.kind() != &[0; 4] {
+            return Ok(());
+        }
+        Err(self.malformed("there are zeros where a box should be").with_hint(DAMAGED_FILE_HINT))
     }
 
     pub(crate) fn fields(&self) -> Fields<'a> {

@@ -9,7 +9,7 @@ use crate::container::mp4::boxes::{BoxPath, BoxView, DAMAGED_FILE_HINT, Fields, 
 use crate::container::mp4::flags::{tfhd, trun};
 
 /// What a sample has unless its run says otherwise.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Defaults {
     description: Option<u32>,
     duration: Option<u32>,
@@ -55,9 +55,15 @@ impl SampleList<'_> {
         self.enter_file(file, source.length());
         let (mut offset, mut is_found) = (0, false);
         while let Some(top) = source.box_at(offset)? {
-            if top.kind() == b"moof" {
-                let added = self.add_fragment(&source.load(&top)?);
-                is_found |= added.map_err(|error| error.at(Place::in_track(self.track.id)))?;
+            match top.kind() {
+                b"moof" => {
+                    let added = self.add_fragment(&source.load(&top)?);
+                    is_found |= added.map_err(|error| error.at(Place::in_track(self.track.id)))?;
+                }
+                b"moov" if !self.movie.is_at(file, &top) => {
+                    self.movie.check_repeat(top, &source.load(&top)?, self.track)?;
+                }
+                _ => top.view(&[]).refuse_zeros()?,
             }
             offset = top.body().end;
         }

@@ -21,6 +21,8 @@ pub(crate) struct Movie {
     /// The precision of the durations in edit lists.
     pub(crate) tick: Time,
     pub(crate) is_fragmented: bool,
+    /// From `mehd`; zero if there is none.
+    pub(super) announced_duration: Time,
     /// From `trex`, by track id.
     pub(super) defaults: HashMap<u32, Defaults>,
     /// Kept so that only the tables of the tracks asked for are expanded.
@@ -60,6 +62,27 @@ impl Movie {
         Ok(())
     }
 
+    /// Whether `top`, in the file that `file` numbers, is the box that this was read from.
+    pub(super) fn is_at(&self, file: u32, top: &TopBox) -> bool {
+        file == 0 && self.moov.as_ref().is_some_and(|(own, _)| own.offset == top.offset)
+    }
+
+    /// A stream may repeat its init file, but fragments under another would be misread.
+    pub(super) fn check_repeat(
+        &self,
+        top: TopBox,
+        moov: &BoxView<'_>,
+        track: &Track,
+    ) -> Result<()> {
+        let other = Self::parse(top, moov)?;
+        if other.tracks.contains(track) && other.defaults == self.defaults {
+            return Ok(());
+        }
+        Err(Error::unsupported("another movie starts here, and describes the track differently")
+            .at(moov.place())
+            .with_hint("convert each movie on its own"))
+    }
+
     /// Stands in for the init file of segments that have none.
     pub(crate) fn assumed(track: Track) -> Self {
         Self { tracks: vec![track], durations: vec![None], is_fragmented: true, ..Self::default() }
@@ -67,7 +90,8 @@ impl Movie {
 
     fn parse(top: TopBox, moov: &BoxView<'_>) -> Result<Self> {
         let timescale = track::timescale_and_duration(&moov.require(b"mvhd")?)?.0;
-        let mut movie = Self::default();
+        let usable_timescale = NonZeroU32::new(timescale).unwrap_or(NonZeroU32::MAX);
+        let mut movie = Self { tick: Time::new(1, usable_timescale), ..Self::default() };
         for child in moov.children() {
             let child = child?;
             match child.kind() {
@@ -76,22 +100,26 @@ impl Movie {
                     movie.tracks.push(track);
                     movie.durations.push(duration);
                 }
-                b"mvex" => movie.read_extends(&child)?,
+                b"mvex" => movie.read_extends(&child, usable_timescale)?,
                 _ => {}
             }
         }
-        movie.tick = Time::new(1, NonZeroU32::new(timescale).unwrap_or(NonZeroU32::MAX));
         movie.moov = Some((top, moov.body.to_vec()));
         Ok(movie)
     }
 
-    fn read_extends(&mut self, mvex: &BoxView<'_>) -> Result<()> {
+    fn read_extends(&mut self, mvex: &BoxView<'_>, timescale: NonZeroU32) -> Result<()> {
         self.is_fragmented = true;
         for child in mvex.children() {
             let child = child?;
             if child.kind() == b"trex" {
                 let (track_id, defaults) = Defaults::from_trex(&child)?;
                 self.defaults.insert(track_id, defaults);
+            } else if child.kind() == b"mehd" {
+                let mut fields = child.fields();
+                let is_wide = fields.version_and_flags()?.0 == 1;
+                let ticks = i64::try_from(fields.u32_or_u64(is_wide)?).unwrap_or(0);
+                self.announced_duration = Time::new(ticks, timescale);
             }
         }
         Ok(())

@@ -135,12 +135,38 @@ impl<'a> SampleList<'a> {
         }
     }
 
+    /// A file that is cut between two fragments shows it only by being shorter than it announces.
+    fn note_early_end(&self, findings: &mut Findings) {
+        let is_whole_movie =
+            self.file == 0 && self.movie.tracks.len() == 1 && self.track.edits.is_empty();
+        let (end, announced) = (self.track.time(self.clock), self.movie.announced_duration);
+        if is_whole_movie && !self.samples.is_empty() && end + self.movie.tick < announced {
+            let message =
+                format_args!("the samples end at {end} of {announced}; the file may be cut short");
+            findings.report(&rules::ENDS_EARLY, Place::in_track(self.track.id), message);
+        }
+    }
+
     /// The samples in order of time, with none overlapping the next.
     pub(crate) fn finish(self, findings: &mut Findings) -> Vec<Sample> {
+        self.note_early_end(findings);
         let Self { mut samples, track, stated_end, .. } = self;
         if !samples.is_sorted_by_key(|sample| sample.start) {
             samples.sort_by_key(|sample| sample.start);
         }
+        samples.dedup_by(|later, earlier| {
+            let is_repeat = later.start == earlier.start && earlier.duration > 0;
+            if is_repeat {
+                let place =
+                    Place { time: Some(track.time(later.start)), ..Place::in_track(track.id) };
+                findings.report(
+                    &rules::OVERLAP,
+                    place,
+                    "a second sample for this time was left out",
+                );
+            }
+            is_repeat
+        });
         for index in 0..samples.len() {
             let next_start = samples.get(index + 1).map(|next| next.start);
             let sample = &mut samples[index];

@@ -62,10 +62,21 @@ fn read_media(mdia: &BoxView<'_>) -> Result<(Track, Option<Time>)> {
     hdlr.bytes(8)?;
 
     let mut track = Track::new(FourCc(hdlr.array()?), timescale);
+    track.name = hdlr.bytes(12).ok().and_then(|_| handler_name(&hdlr.string()));
     let extended = mdia.child(b"elng")?.and_then(|elng| extended_language(&elng));
     track.language = extended.or(packed_language(rest.u16()?)).unwrap_or_default();
     track.entries = read_entries(&mdia.require(b"minf")?)?;
     Ok((track, duration.map(|ticks| Time::new(ticks, timescale))))
+}
+
+/// MP4Box keeps a track's name here, but most makers only name themselves.
+fn handler_name(name: &str) -> Option<String> {
+    const MAKERS: [&str; 8] =
+        ["handler", "gpac", "core media", "apple", "iso media", "l-smash", "bento4", "mainconcept"];
+    let lower = name.to_lowercase();
+    // QuickTime puts a length before the text.
+    let name = name.trim_start_matches(char::is_control);
+    (!name.is_empty() && !MAKERS.iter().any(|maker| lower.contains(maker))).then(|| name.to_owned())
 }
 
 /// Three letters of five bits each (8.4.2.3).

@@ -152,7 +152,8 @@ fn put_media(
             out.put_u32(0);
             out.put_bytes(&track.handler.0);
             out.put_bytes(&[0; 12]);
-            out.put_string(track.name.as_deref().unwrap_or_default());
+            // The name is in `udta`; MediaInfo would show one that is here too twice.
+            out.put_string("");
         });
         if track.language.exceeds_code() {
             out.put_full_box(b"elng", 0, 0, |out| out.put_string(track.language.tag()));
@@ -198,7 +199,9 @@ fn put_user_data(out: &mut Vec<u8>, track: &Track) {
     }
     out.put_box(b"udta", |out| {
         if let Some(name) = &track.name {
-            out.put_leaf(b"name", name.as_bytes());
+            // MP4Box refuses a file in which this box has less than four bytes.
+            let padding = &[0; 4][name.len().min(4)..];
+            out.put_leaf(b"name", &[name.as_bytes(), padding].concat());
         }
         let roles = [track.forced.then_some(FORCED_ROLE), track.sdh.then_some(SDH_ROLE)];
         for role in roles.into_iter().flatten() {

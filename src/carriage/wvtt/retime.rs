@@ -1,0 +1,57 @@
+//! Puts the inner timestamps of a piece on the movie's timeline. None comes out negative.
+
+use std::borrow::Cow;
+
+use super::rules;
+use super::sample::{self, Piece};
+use crate::base::finding::Findings;
+use crate::container::mp4::presentation::Showing;
+use crate::format::webvtt::inner_time::{self, Syntax};
+use crate::format::webvtt::timestamp::Timestamp;
+
+/// In the draft, inner times count from the start of the sample.
+pub(super) fn from_relative<'a>(text: &'a str, showing: &Showing<'_>) -> Cow<'a, str> {
+    shift(text, Syntax::Signed, sample_start(showing) + showing.offset.to_millis())
+}
+
+/// As published, `ctim` is the inner time at which the sample starts. With no `ctim`, inner times
+/// are those of the media.
+pub(super) fn from_current_time<'a>(
+    text: &'a str,
+    piece: &Piece<'_>,
+    showing: &Showing<'_>,
+    findings: &mut Findings,
+) -> Cow<'a, str> {
+    let origin = current_time(piece, showing, findings);
+    match origin.map_or(0, |origin| sample_start(showing) - origin) + showing.offset.to_millis() {
+        0 => text.into(),
+        millis => shift(text, Syntax::Standard, millis),
+    }
+}
+
+/// Timestamps must not precede their cue, as they would in one that has lost its start.
+pub(super) fn without_past<'a>(text: &'a str, showing: &Showing<'_>) -> Cow<'a, str> {
+    let start = showing.start.to_millis();
+    inner_time::rewrite(text, Syntax::Standard, |millis| (millis >= start).then_some(millis))
+}
+
+fn sample_start(showing: &Showing<'_>) -> i64 {
+    showing.track.time(showing.sample.start).to_millis()
+}
+
+fn shift(text: &str, syntax: Syntax, by: i64) -> Cow<'_, str> {
+    inner_time::rewrite(text, syntax, |millis| Some(millis + by).filter(|&moved| moved >= 0))
+}
+
+fn current_time(piece: &Piece<'_>, showing: &Showing<'_>, findings: &mut Findings) -> Option<i64> {
+    if piece.current_time.is_empty() {
+        return None;
+    }
+    let written = sample::decode(piece.current_time, || showing.place(), findings);
+    let timestamp = Timestamp::parse(written.trim());
+    if timestamp.is_none() {
+        let message = "the `ctim` is no timestamp, so the times in the cue were taken as they are";
+        findings.report(&rules::BAD_CUE_TIME, showing.place(), message);
+    }
+    timestamp.map(|timestamp| timestamp.millis)
+}

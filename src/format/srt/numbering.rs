@@ -1,0 +1,67 @@
+//! Tells the number of a cue from the last line of the cue above.
+
+/// What is known of the last line before a cue's times.
+pub(super) struct Candidate<'a> {
+    pub(super) content: &'a str,
+    pub(super) has_blank_above: bool,
+    pub(super) has_blank_below: bool,
+    /// Without it, the cue above would have no text.
+    pub(super) is_only_text: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Number,
+    ProbablyNumber,
+    ProbablyText,
+    Text,
+}
+
+/// Follows the numbers of a file.
+pub(super) struct Numbering {
+    pub(super) expected: u64,
+    /// The cue above had a number.
+    is_numbered: bool,
+}
+
+impl Numbering {
+    pub(super) fn new() -> Self {
+        Self { expected: 1, is_numbered: false }
+    }
+
+    /// Moves on to the next cue. Gives the line's role, and whether the cue is in sequence.
+    pub(super) fn advance(&mut self, line: Option<&Candidate<'_>>) -> (Role, bool) {
+        let role = line.map_or(Role::Text, |line| self.role(line));
+        self.is_numbered = matches!(role, Role::Number | Role::ProbablyNumber);
+        let number = line.filter(|_| self.is_numbered).and_then(|line| line.content.parse().ok());
+        let is_in_sequence = number == Some(self.expected);
+        self.expected = number.unwrap_or(self.expected).saturating_add(1);
+        (role, is_in_sequence)
+    }
+
+    fn role(&self, line: &Candidate<'_>) -> Role {
+        let number = line.content.parse::<u64>().ok();
+        match (line.has_blank_above, line.has_blank_below) {
+            // It closes the block above.
+            (false, true) => Role::Text,
+            _ if number == Some(self.expected) => Role::Number,
+            // It opens the block of the times.
+            (true, false) if number.is_some() => Role::Number,
+            (true, false) if is_damaged_number(line.content) => Role::ProbablyNumber,
+            (true, false) => Role::ProbablyText,
+            // It stands alone, as every line does in a file whose line ends were doubled.
+            (true, true) if number.is_some() && !line.is_only_text => Role::Number,
+            (true, true) => Role::Text,
+            // No blank line parts the cues.
+            (false, false) if !self.is_numbered => Role::Text,
+            (false, false) if number.is_some() && !line.is_only_text => Role::ProbablyNumber,
+            (false, false) => Role::ProbablyText,
+        }
+    }
+}
+
+/// Such as `12a`, `#12` or `-1`.
+fn is_damaged_number(line: &str) -> bool {
+    let others = line.chars().filter(|c| !c.is_ascii_digit()).count();
+    others <= 1 && line.contains(|c: char| c.is_ascii_digit())
+}
