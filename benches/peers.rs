@@ -22,7 +22,7 @@ struct Job {
     peers: &'static [&'static str],
 }
 
-const JOBS: [Job; 3] = [
+const JOBS: [Job; 4] = [
     Job {
         name: "WebVTT to wvtt",
         from: "vtt",
@@ -37,6 +37,15 @@ const JOBS: [Job; 3] = [
         from: "mp4",
         to: "vtt",
         peers: &["MP4Box -quiet -raw 1:output={out} {in}"],
+    },
+    Job {
+        name: "SRT to tx3g",
+        from: "srt",
+        to: "mp4",
+        peers: &[
+            "MP4Box -quiet -add {in} -new {out}",
+            "ffmpeg -v error -y -i {in} -c:s mov_text {out}",
+        ],
     },
     Job {
         name: "SRT to WebVTT",

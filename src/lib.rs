@@ -1,7 +1,8 @@
 //! Puts subtitles into media files and gets them out again with nothing lost.
 //!
-//! Start with the jobs: [`convert`], [`convert_each`] and [`info`]. Under them are the documents
-//! of [`webvtt`] and [`srt`], the [`model`] that joins them, and the tracks of [`mp4`].
+//! Start with the jobs: [`convert`], [`convert_each`], [`info`], [`add`], [`extract`] and [`edit`].
+//! Under them are the documents of [`webvtt`], [`srt`] and [`ttxt`], the [`model`] that joins them,
+//! and the tracks of [`mp4`].
 //!
 //! The library never prints, exits, or panics on input. What it cannot do is an [`Error`]; what it
 //! carries on past is a [`Finding`].
@@ -30,10 +31,11 @@ pub use base::place::Place;
 pub use base::time::Time;
 pub use carriage::{Dialect, SamplePart};
 pub use container::mp4;
-pub use format::{srt, webvtt};
+pub use format::{srt, ttxt, webvtt};
 pub use job::{
-    BatchItem, Conversion, ConvertOptions, Format, Info, InfoOptions, Input, Output, ReadOptions,
-    SampleInfo, TrackInfo, convert, convert_each, info,
+    AddOptions, AddedTrack, BatchItem, Changes, Conversion, ConvertOptions, Destination,
+    ExtractOptions, Format, Info, InfoOptions, Input, Labels, Output, Progress, ReadOptions,
+    SampleInfo, TrackEdit, TrackInfo, add, convert, convert_each, edit, extract, info,
 };
 
 #[cfg(doctest)]

@@ -134,6 +134,20 @@ impl Findings {
         }
     }
 
+    /// Takes in findings that were gathered apart.
+    pub(crate) fn merge(&mut self, others: Self) {
+        for other in others.0 {
+            match self.0.iter_mut().find(|finding| finding.code() == other.code()) {
+                None => self.0.push(other),
+                Some(known) => {
+                    known.count += other.count;
+                    known.places.extend(other.places);
+                    known.places.truncate(MAX_PLACES);
+                }
+            }
+        }
+    }
+
     #[cfg(test)]
     pub(crate) fn codes(&self) -> Vec<&'static str> {
         self.iter().map(Finding::code).collect()

@@ -77,6 +77,18 @@ impl Language {
         Some(Self(tag.canonicalize().unwrap_or(tag).into_string()))
     }
 
+    /// A language in a file's name. Most three-letter words are a language to ISO 639-3, so only
+    /// the major ones count, and only as codes are written.
+    pub(crate) fn from_name_part(part: &str) -> Option<Self> {
+        let language: Self = part.parse().ok()?;
+        let (written, tag) = (part.split(['-', '_']).next()?, language.0.split('-').next()?);
+        let is_major =
+            tag.len() == 2 || CHINESE.contains(&tag) || matches!(tag, "fil" | "mul" | "und");
+        let is_one_case = written == written.to_lowercase() || written == written.to_uppercase();
+        (is_major && is_one_case && language.0.split('-').all(|subtag| subtag.len() <= 4))
+            .then_some(language)
+    }
+
     fn is_known(&self) -> bool {
         let primary = self.0.split('-').next().unwrap_or_default();
         iso_639_3(primary).is_some()

@@ -11,3 +11,4 @@ pub(crate) mod output;
 pub(crate) mod place;
 pub(crate) mod text;
 pub(crate) mod time;
+pub(crate) mod xml;

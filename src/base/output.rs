@@ -1,16 +1,13 @@
 //! Files that appear whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
 
 use super::error::{Error, Result};
 
 /// Writes beside `path`, then renames over it. A device or a pipe is written directly.
-pub(crate) fn write_whole(
-    path: &Path,
-    write: impl FnOnce(&mut dyn Write) -> Result<()>,
-) -> Result<()> {
+pub(crate) fn write_whole(path: &Path, write: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
     let existing = fs::metadata(path).ok();
     let target = match &existing {
         Some(metadata) if metadata.is_dir() => {
@@ -41,6 +38,22 @@ pub(crate) fn write_whole(
     Ok(())
 }
 
+/// Takes the room for a large file at once, which finds a full disk early and speeds the writes.
+#[cfg(target_os = "linux")]
+pub(crate) fn reserve(file: &File, length: u64) -> io::Result<()> {
+    use rustix::fs::{FallocateFlags, fallocate};
+    match fallocate(file, FallocateFlags::KEEP_SIZE, 0, length) {
+        Err(error @ rustix::io::Errno::NOSPC) => Err(error.into()),
+        // Pipes and some file systems cannot.
+        _ => Ok(()),
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(crate) fn reserve(_: &File, _: u64) -> io::Result<()> {
+    Ok(())
+}
+
 /// Such a name may lead to a file to which the shell sends other output too.
 fn is_open_stream(path: &Path) -> bool {
     ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"]
@@ -50,6 +63,8 @@ fn is_open_stream(path: &Path) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use std::io::Write;
+
     use super::*;
 
     #[test]

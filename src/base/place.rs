@@ -13,6 +13,8 @@ pub struct Place {
     pub file: Option<PathBuf>,
     /// The line, from 1.
     pub line: Option<u32>,
+    /// The column in that line, from 1.
+    pub column: Option<u32>,
     /// The track's id.
     pub track: Option<u32>,
     /// The sample's number in its track, from 1.
@@ -48,6 +50,7 @@ impl Place {
         Self {
             file: self.file.or(outer.file),
             line: self.line.or(outer.line),
+            column: self.column.or(outer.column),
             track: self.track.or(outer.track),
             sample: self.sample.or(outer.sample),
             time: self.time.or(outer.time),
@@ -63,6 +66,7 @@ impl fmt::Display for Place {
         let parts = [
             self.file.as_ref().map(|file| file.display().to_string()),
             self.line.map(|line| format!("line {line}")),
+            self.column.map(|column| format!("column {column}")),
             self.track.map(|track| format!("track {track}")),
             self.sample.map(|sample| format!("sample {sample}")),
             self.time.map(|time| format!("at {time}")),

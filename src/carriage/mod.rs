@@ -7,38 +7,63 @@ use crate::container::mp4::presentation::Showing;
 use crate::container::mp4::{FourCc, Track, Writer};
 use crate::format::TextDocument;
 
+mod cutter;
+pub(crate) mod tx3g;
 pub(crate) mod wvtt;
 
+use cutter::Cutter;
 pub use wvtt::Dialect;
 
 /// One way to carry a text format in MP4.
 pub(crate) trait Carriage: Sync {
-    /// The type of its sample entries.
-    fn entry_kind(&self) -> FourCc;
+    /// The types of the sample entries that it reads.
+    fn entry_kinds(&self) -> &'static [FourCc];
 
     /// A track with no samples, and with the entry that samples like `sample` would have.
     /// `None` if the sample is not of this carriage.
     fn assume_track(&self, sample: &[u8]) -> Option<Track>;
 
+    /// A track with no labels, and how many cues it has.
     fn pack(
         &self,
         document: Box<dyn TextDocument>,
-        options: &PackOptions<'_>,
+        options: &PackOptions,
         findings: &mut Findings,
-    ) -> Result<Writer>;
+    ) -> Result<(Writer, usize)>;
 
-    fn unpacker(&self, track: &Track, findings: &mut Findings) -> Result<Box<dyn Unpacker>>;
+    /// Changes any ticks inside a sample to another timescale. `None` if `rescale` refuses one.
+    fn rescale_sample(
+        &self,
+        _sample: &mut [u8],
+        _rescale: &dyn Fn(u32) -> Option<u32>,
+    ) -> Option<()> {
+        Some(())
+    }
+
+    fn unpacker(
+        &self,
+        track: &Track,
+        options: UnpackOptions,
+        findings: &mut Findings,
+    ) -> Result<Box<dyn Unpacker>>;
 
     /// What the sample at `offset` holds, for people to read.
     fn inspect(&self, sample: &[u8], offset: u64) -> Result<Vec<SamplePart>>;
 }
 
-pub(crate) struct PackOptions<'a> {
-    /// Sets what is said of the track, such as its language.
-    pub(crate) label: &'a dyn Fn(&mut Track),
+pub(crate) struct PackOptions {
     pub(crate) dialect: Dialect,
+    pub(crate) utf16_offsets: bool,
+    pub(crate) is_3gp: bool,
+    /// The size of the video, as it is displayed.
+    pub(crate) screen: Option<(u16, u16)>,
     /// No sample may cross a multiple of this.
     pub(crate) fragment_duration: Option<Time>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct UnpackOptions {
+    pub(crate) utf16_offsets: bool,
 }
 
 /// Builds a document from the samples of a track, which it is given in the order shown.
@@ -56,7 +81,7 @@ pub(crate) trait Unpacker {
 #[non_exhaustive]
 pub struct SamplePart {
     /// What the standard calls it, such as `vttc`.
-    pub kind: &'static str,
+    pub kind: String,
     /// Its fields, by the standard's names, as they are stored.
     pub fields: Vec<(&'static str, String)>,
 }

@@ -8,11 +8,16 @@ use clap::error::ErrorKind;
 use clap::{ArgGroup, Args, CommandFactory, Parser, Subcommand};
 use cuebox::{Dialect, Format, Input, Language, ReadOptions, Time};
 
+use crate::movie_args::{
+    ADD_EXAMPLES, AddArgs, EDIT_EXAMPLES, EXTRACT_EXAMPLES, EditArgs, ExtractArgs,
+};
+
 const EXAMPLES: &str = "\
 Examples:
   cuebox convert film.vtt -o film.mp4 --lang fr
   cuebox convert film.mp4 -o film.srt
-  cuebox info film.mp4
+  cuebox add film.mp4 film.en.srt film.fr.forced.srt -o subtitled.mp4
+  cuebox info subtitled.mp4
 
 Exit status: 0 done, 1 --strict met a loss, 2 it could not be done.";
 
@@ -50,12 +55,21 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Convert subtitles between WebVTT, SRT and MP4
+    /// Convert subtitles between WebVTT, SRT, TTXT and MP4 tracks
     #[command(after_help = CONVERT_EXAMPLES)]
     Convert(ConvertArgs),
     /// Show the tracks of a file, with their languages, flags and cue counts
     #[command(after_help = INFO_EXAMPLES)]
     Info(InfoArgs),
+    /// Put subtitle files into a movie
+    #[command(after_help = ADD_EXAMPLES)]
+    Add(AddArgs),
+    /// Write each text track of a movie to a file of its own
+    #[command(after_help = EXTRACT_EXAMPLES)]
+    Extract(ExtractArgs),
+    /// Change the language, name or flags of a movie's track, or remove it
+    #[command(after_help = EDIT_EXAMPLES)]
+    Edit(EditArgs),
 }
 
 #[derive(Args)]
@@ -70,18 +84,24 @@ pub(crate) struct ConvertArgs {
     /// Convert each input into this folder, which is created
     #[arg(short, long, value_name = "DIR", group = "destination", requires = "to")]
     pub(crate) dir: Option<PathBuf>,
-    #[arg(long, value_name = "FORMAT", help = format_help())]
+    #[arg(long, value_name = "FORMAT", help = format_help("by the extension of OUT"))]
     pub(crate) to: Option<Format>,
+    #[command(flatten)]
+    pub(crate) change: ChangeArgs,
+    #[command(flatten)]
+    pub(crate) read: ReadArgs,
+    #[command(flatten)]
+    pub(crate) track: TrackArgs,
+}
+
+#[derive(Args)]
+pub(crate) struct ChangeArgs {
     /// Move every cue later, or earlier if negative
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     pub(crate) shift: Option<Time>,
     /// Write nothing, and exit with 1, if anything would be lost
     #[arg(long)]
     pub(crate) strict: bool,
-    #[command(flatten)]
-    pub(crate) read: ReadArgs,
-    #[command(flatten)]
-    pub(crate) track: TrackArgs,
 }
 
 #[derive(Args)]
@@ -119,6 +139,9 @@ pub(crate) struct ReadArgs {
     /// The ticks per second of segments that come without their init file
     #[arg(long, value_name = "N")]
     timescale: Option<NonZeroU32>,
+    /// Count the characters of tx3g in UTF-16 units, as MP4Box does, in reading and in writing
+    #[arg(long)]
+    utf16_offsets: bool,
 }
 
 #[derive(Args)]
@@ -142,13 +165,14 @@ impl ReadArgs {
         options.track = self.track;
         options.encoding = self.encoding.clone();
         options.timescale = self.timescale;
+        options.utf16_offsets = self.utf16_offsets;
         options
     }
 }
 
-fn format_help() -> String {
+pub(crate) fn format_help(default: &str) -> String {
     let names: Vec<_> = Format::all().map(Format::name).collect();
-    format!("The format to write: {} [default: by the extension of OUT]", names.join(", "))
+    format!("The format to write: {} [default: {default}]", names.join(", "))
 }
 
 pub(crate) fn is_standard_stream(path: &Path) -> bool {

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use cuebox::{Effect, Error, ErrorKind, Finding, Findings, Place};
 
-use crate::Status;
+use crate::{Status, args};
 
 /// How many places of a repeated finding are named after the first.
 const FURTHER_PLACES: usize = 9;
@@ -22,6 +22,16 @@ impl Console {
         let mut out = BufWriter::new(io::stdout().lock());
         let written = write(&mut out).and_then(|()| out.flush());
         written.map_or_else(|error| self.error(&error.into()), |()| Status::Done)
+    }
+
+    /// Ends the program if the result of a job cannot go to standard output.
+    pub(crate) fn claim_standard_output(&self, is_text: bool) {
+        if self.is_json {
+            args::refuse("--json and `-o -` both need standard output; write to a file");
+        }
+        if !is_text && io::stdout().is_terminal() {
+            args::refuse("the result is not text; send it to a file or a pipe");
+        }
     }
 
     pub(crate) fn print_json(&self, value: &serde_json::Value) -> Status {

@@ -1,19 +1,21 @@
-//! `cuebox convert`
+//! `cuebox convert` and `cuebox extract`
 
-use std::io::{self, IsTerminal};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::slice;
 
-use cuebox::{Conversion, ConvertOptions, Output};
+use cuebox::{BatchItem, Conversion, ConvertOptions, ExtractOptions, Format, Output};
 use serde_json::json;
 
 use crate::args::{self, ConvertArgs, is_standard_stream};
 use crate::console::{Console, counted};
+use crate::movie_args::ExtractArgs;
 use crate::{Status, json};
 
 /// One conversion, done or not.
 pub(crate) struct Outcome<'a> {
     pub(crate) inputs: &'a [PathBuf],
+    pub(crate) track: Option<u32>,
     pub(crate) output: &'a Path,
     pub(crate) result: &'a cuebox::Result<Conversion>,
 }
@@ -23,7 +25,7 @@ pub(crate) fn run(args: &ConvertArgs, console: &Console) -> Status {
     match (&args.output, &args.dir) {
         (Some(output), _) => {
             let result = &convert_one(&args.inputs, output, &options, console);
-            report(&[Outcome { inputs: &args.inputs, output, result }], console)
+            report(&[Outcome { inputs: &args.inputs, track: None, output, result }], console)
         }
         (None, Some(folder)) => convert_many(&args.inputs, folder, &options, console),
         (None, None) => args::refuse("give -o or -d"),
@@ -34,12 +36,13 @@ fn options(args: &ConvertArgs) -> ConvertOptions {
     let mut options = ConvertOptions::default();
     options.read = args.read.options();
     options.to = args.to;
-    options.shift = args.shift.unwrap_or_default();
-    options.strict = args.strict;
-    options.language = args.track.lang.clone();
-    options.name = args.track.name.clone();
-    options.forced = args.track.forced;
-    options.sdh = args.track.sdh;
+    options.shift = args.change.shift.unwrap_or_default();
+    options.strict = args.change.strict;
+    options.labels.language = args.track.lang.clone();
+    options.labels.name = args.track.name.clone();
+    options.labels.forced = args.track.forced.then_some(true);
+    options.labels.sdh = args.track.sdh.then_some(true);
+    options.utf16_offsets = options.read.utf16_offsets;
     options.dialect = args.track.dialect;
     options.fragment_duration = args.track.fragment_duration;
     options
@@ -54,12 +57,7 @@ fn convert_one(
     if !is_standard_stream(output) {
         return cuebox::convert(args::open_inputs(inputs)?, Output::File(output), options);
     }
-    if console.is_json {
-        args::refuse("--json and `-o -` both need standard output; write to a file");
-    }
-    if options.to.is_some_and(|to| !to.is_text()) && io::stdout().is_terminal() {
-        args::refuse("the result is not text; send it to a file or a pipe");
-    }
+    console.claim_standard_output(options.to.is_none_or(Format::is_text));
     cuebox::convert(args::open_inputs(inputs)?, Output::Writer(&mut io::stdout().lock()), options)
 }
 
@@ -72,25 +70,52 @@ fn convert_many(
     if inputs.iter().any(|input| is_standard_stream(input)) {
         args::refuse("standard input has no name to give to a file in the folder; use -o");
     }
-    match cuebox::convert_each(inputs, folder, options) {
+    report_batch(cuebox::convert_each(inputs, folder, options), inputs, folder, console)
+}
+
+pub(crate) fn extract(args: &ExtractArgs, console: &Console) -> Status {
+    let mut options = ExtractOptions::default();
+    options.read = args.read.options();
+    options.to = args.to;
+    options.chapters = args.chapters;
+    options.shift = args.change.shift.unwrap_or_default();
+    options.strict = args.change.strict;
+    let items = args::open_inputs(&args.inputs)
+        .and_then(|inputs| cuebox::extract(inputs, &args.dir, &options));
+    report_batch(items, &args.inputs, &args.dir, console)
+}
+
+fn report_batch(
+    items: cuebox::Result<Vec<BatchItem>>,
+    inputs: &[PathBuf],
+    folder: &Path,
+    console: &Console,
+) -> Status {
+    match items {
         Ok(items) => {
             let outcomes = items.iter().map(|item| Outcome {
                 inputs: slice::from_ref(&item.input),
+                track: item.track,
                 output: &item.output,
                 result: &item.result,
             });
             report(&outcomes.collect::<Vec<_>>(), console)
         }
-        Err(error) => report(&[Outcome { inputs, output: folder, result: &Err(error) }], console),
+        Err(error) => {
+            report(&[Outcome { inputs, track: None, output: folder, result: &Err(error) }], console)
+        }
     }
 }
 
 fn report(outcomes: &[Outcome<'_>], console: &Console) -> Status {
     let mut status = Status::Done;
-    for Outcome { inputs, output, result } in outcomes {
+    for Outcome { inputs, track, output, result } in outcomes {
         match result {
             Ok(Conversion { to, cues, findings, .. }) => {
-                console.findings(&inputs[0], findings);
+                let name = track.map_or(inputs[0].clone(), |id| {
+                    format!("{}, track {id}", inputs[0].display()).into()
+                });
+                console.findings(&name, findings);
                 if !is_standard_stream(output) {
                     let cues = counted(*cues, "cue");
                     console.confirm(&format!("wrote {}: {to}, {cues}", output.display()));

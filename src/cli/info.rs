@@ -42,7 +42,7 @@ fn write_info(out: &mut dyn Write, file: &Path, info: &Info) -> io::Result<()> {
             write!(out, ", {}", contents(described).join(", "))?;
             continue;
         };
-        let facts = [labels(track, described), contents(described)].concat();
+        let facts = [labels(track), contents(described)].concat();
         write!(out, "\n  track {}: {}", track.id, printable(&facts.join(", ")))?;
         for (number, sample) in (1..).zip(&described.samples) {
             write_sample(out, number, sample, track)?;
@@ -55,23 +55,25 @@ fn write_info(out: &mut dyn Write, file: &Path, info: &Info) -> io::Result<()> {
     write_boxes(out, &info.boxes, 0)
 }
 
-fn labels(track: &Track, described: &TrackInfo) -> Vec<String> {
+pub(crate) fn labels(track: &Track) -> Vec<String> {
     let codec = track.entries.first().map(|entry| entry.kind).unwrap_or_default();
     let flag = |is_set: bool, name: &str| is_set.then(|| name.to_owned());
     let labels = [
         Some(format!("{codec} ({})", track.handler)),
-        described.dialect.map(|dialect| dialect.to_string()),
         Some(format!("language {}", track.language)),
         track.name.as_ref().map(|name| format!("\"{name}\"")),
         flag(track.enabled, "default"),
         flag(track.forced, "forced"),
         flag(track.sdh, "sdh"),
+        flag(track.is_chapters, "chapters"),
+        flag(track.size != (0, 0), &format!("{}x{}", track.size.0, track.size.1)),
     ];
     labels.into_iter().flatten().collect()
 }
 
 fn contents(described: &TrackInfo) -> Vec<String> {
     let contents = [
+        described.dialect.map(|dialect| dialect.to_string()),
         described.cue_count.map(|count| counted(count, "cue")),
         described.sample_count.map(|count| counted(count, "sample")),
         described.duration.map(|duration| duration.to_string()),

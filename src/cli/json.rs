@@ -4,7 +4,8 @@ use std::path::Path;
 
 use cuebox::mp4::{BoxNode, Edit, Track};
 use cuebox::{
-    Error, Finding, Findings, Format, Info, InfoOptions, Place, SampleInfo, Time, TrackInfo,
+    AddedTrack, Changes, Error, Finding, Findings, Format, Info, InfoOptions, Place, SampleInfo,
+    Time, TrackInfo,
 };
 use serde_json::{Map, Value, json};
 
@@ -15,12 +16,31 @@ pub(crate) fn conversion(outcome: &Outcome<'_>) -> Value {
     let done = outcome.result.as_ref().ok();
     json!({
         "inputs": outcome.inputs.iter().map(|input| input.to_string_lossy()).collect::<Value>(),
+        "track": outcome.track,
         "output": outcome.output.to_string_lossy(),
         "from": done.map(|done| done.from.name()),
         "to": done.map(|done| done.to.name()),
         "cues": done.map(|done| done.cues),
         "findings": findings(outcome.result.as_ref().map_or_else(Error::findings, |done| &done.findings)),
         "error": outcome.result.as_ref().err().map(error),
+    })
+}
+
+pub(crate) fn changes(output: &Path, result: &cuebox::Result<Changes>) -> Value {
+    let describe = |added: &AddedTrack| {
+        let mut described = TrackInfo::default();
+        (described.track, described.cue_count) = (Some(added.track.clone()), Some(added.cues));
+        json!({
+            "input": added.input.to_string_lossy(),
+            "track": track(&described, &InfoOptions::default()),
+            "findings": findings(&added.findings),
+        })
+    };
+    json!({
+        "output": output.to_string_lossy(),
+        "added": result.iter().flat_map(|changes| &changes.added).map(describe).collect::<Value>(),
+        "findings": findings(result.as_ref().map_or_else(Error::findings, |changes| &changes.findings)),
+        "error": result.as_ref().err().map(error),
     })
 }
 
@@ -61,6 +81,10 @@ fn track(described: &TrackInfo, options: &InfoOptions) -> Value {
         "default": track.map(|track| track.enabled),
         "forced": track.map(|track| track.forced),
         "sdh": track.map(|track| track.sdh),
+        "chapters": track.map(|track| track.is_chapters),
+        "alternate_group": track.map(|track| track.alternate_group),
+        "width": track.map(|track| track.size.0),
+        "height": track.map(|track| track.size.1),
         "timescale": track.map(|track| track.timescale.get()),
         "duration": described.duration.map(Time::to_seconds),
         "edits": track.map(|track| track.edits.iter().map(edit).collect::<Value>()),
@@ -81,7 +105,7 @@ fn edit(edit: &Edit) -> Value {
 fn sample(info: &SampleInfo, track: &Track) -> Value {
     let parts = info.parts.iter().map(|part| {
         let fields = part.fields.iter().map(|(name, value)| (*name, value.as_str()));
-        [("type", part.kind)].into_iter().chain(fields).collect::<Value>()
+        [("type", part.kind.as_str())].into_iter().chain(fields).collect::<Value>()
     });
     json!({
         "start": Time::new(info.sample.start, track.timescale).to_seconds(),
@@ -125,6 +149,7 @@ fn place(place: &Place) -> Value {
     let parts = [
         ("file", json!(place.file.as_deref().map(Path::to_string_lossy))),
         ("line", json!(place.line)),
+        ("column", json!(place.column)),
         ("track", json!(place.track)),
         ("sample", json!(place.sample)),
         ("time", json!(place.time.map(Time::to_seconds))),

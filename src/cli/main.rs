@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches};
 
 use crate::args::{Cli, Command};
 use crate::console::Console;
@@ -12,6 +12,8 @@ mod console;
 mod convert;
 mod info;
 mod json;
+mod movie_args;
+mod rewrite;
 
 /// How a command ended. Of several, the worst counts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,11 +25,17 @@ enum Status {
 }
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let matches = Cli::command().get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let console = Console { is_quiet: cli.quiet, is_json: cli.json };
     let status = match &cli.command {
         Command::Convert(args) => convert::run(args, &console),
         Command::Info(args) => info::run(args, &console),
+        Command::Add(args) => {
+            rewrite::add(args, matches.subcommand_matches("add").unwrap_or(&matches), &console)
+        }
+        Command::Extract(args) => convert::extract(args, &console),
+        Command::Edit(args) => rewrite::edit(args, &console),
     };
     ExitCode::from(status as u8)
 }

@@ -10,6 +10,7 @@ use crate::model::{self, timing::Timing};
 
 pub(crate) mod rules;
 pub mod srt;
+pub mod ttxt;
 pub mod webvtt;
 
 /// The size of the writes that reach a file.
@@ -22,6 +23,16 @@ pub(crate) trait TextDocument: Any {
         Self: Sized;
 
     fn to_model(&self, findings: &mut Findings) -> Vec<model::Cue<'_>>;
+
+    /// The same in order of start, for a target that needs only a few cues at a time.
+    fn model_cues<'a>(
+        &'a self,
+        findings: &'a mut Findings,
+    ) -> Box<dyn Iterator<Item = model::Cue<'a>> + 'a> {
+        let mut cues = self.to_model(findings);
+        cues.sort_by_key(|cue| cue.start);
+        Box::new(cues.into_iter())
+    }
 
     fn timings(&self) -> Box<dyn Iterator<Item = Timing> + '_>;
 

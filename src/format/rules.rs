@@ -18,3 +18,7 @@ pub(crate) static LOST_FONT: Rule = Rule::info("lost-font", Loss);
 pub(crate) static LOST_BACKGROUND: Rule = Rule::info("lost-background", Loss);
 pub(crate) static LOST_OPACITY: Rule = Rule::info("lost-opacity", Loss);
 pub(crate) static LOST_BLANK_LINE: Rule = Rule::info("lost-blank-line", Loss);
+pub(crate) static LOST_EMPTY_CUE: Rule = Rule::info("lost-empty-cue", Loss);
+pub(crate) static LOST_EFFECT: Rule = Rule::info("lost-effect", Loss);
+pub(crate) static LOST_LINK: Rule = Rule::info("lost-link", Loss);
+pub(crate) static LOST_FORCED: Rule = Rule::info("lost-forced", Loss);

@@ -15,6 +15,8 @@ use crate::base::error::{Error, Result};
 pub struct BatchItem {
     /// The file that was read.
     pub input: PathBuf,
+    /// The id of the track that was read, for [`super::extract`].
+    pub track: Option<u32>,
     /// The file that was written, or would have been.
     pub output: PathBuf,
     /// How it went.
@@ -39,7 +41,7 @@ pub fn convert_each(
     let inputs: Vec<&Path> = inputs.iter().map(AsRef::as_ref).collect();
     Ok(in_parallel(plan(&inputs, folder, to), |(input, output, allowed)| {
         let result = allowed.and_then(|()| convert([input], Output::File(&output), options));
-        BatchItem { input: input.to_owned(), output, result }
+        BatchItem { input: input.to_owned(), track: None, output, result }
     }))
 }
 

@@ -6,20 +6,24 @@ use std::str::FromStr;
 
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
-use crate::carriage::{Carriage, wvtt::Wvtt};
+use crate::carriage::{Carriage, tx3g::Tx3g, wvtt::Wvtt};
 use crate::container::mp4::Track;
-use crate::format::{TextDocument, into_format, srt, webvtt};
+use crate::format::{TextDocument, into_format, srt, ttxt, webvtt};
 
 /// A kind of subtitle file or track.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
+    /// 3GPP Timed Text as an XML file.
+    Ttxt,
     /// A WebVTT file.
     WebVtt,
     /// A SubRip file.
     Srt,
     /// WebVTT in an MP4 track.
     Wvtt,
+    /// 3GPP Timed Text in an MP4 track.
+    Tx3g,
 }
 
 pub(super) type Document = Box<dyn TextDocument>;
@@ -34,7 +38,13 @@ struct Row {
 
 pub(super) enum Form {
     Text(TextForm),
-    Track(&'static dyn Carriage),
+    Track(TrackForm),
+}
+
+pub(super) struct TrackForm {
+    pub(super) carriage: &'static dyn Carriage,
+    /// The text file that it is extracted as.
+    text: Format,
 }
 
 pub(super) struct TextForm {
@@ -47,7 +57,18 @@ pub(super) struct TextForm {
 }
 
 /// In the order of the variants. Text is tried against the rows in turn, so the strict come first.
-static TABLE: [Row; 3] = [
+static TABLE: [Row; 5] = [
+    Row {
+        format: Format::Ttxt,
+        name: "ttxt",
+        extensions: &["ttxt"],
+        form: Form::Text(TextForm {
+            recognizes: ttxt::recognizes,
+            parse: |text, findings| Ok(Box::new(ttxt::Document::parse(text, findings)?)),
+            adopt: |document, findings| into_format::<ttxt::Document>(document, findings),
+            carriage: Format::Tx3g,
+        }),
+    },
     Row {
         format: Format::WebVtt,
         name: "webvtt",
@@ -67,14 +88,20 @@ static TABLE: [Row; 3] = [
             recognizes: srt::recognizes,
             parse: |text, findings| Ok(Box::new(srt::Document::parse(text, findings)?)),
             adopt: |document, findings| into_format::<srt::Document>(document, findings),
-            carriage: Format::Wvtt,
+            carriage: Format::Tx3g,
         }),
     },
     Row {
         format: Format::Wvtt,
         name: "wvtt",
         extensions: &["mp4", "m4v", "mov"],
-        form: Form::Track(&Wvtt),
+        form: Form::Track(TrackForm { carriage: &Wvtt, text: Format::WebVtt }),
+    },
+    Row {
+        format: Format::Tx3g,
+        name: "tx3g",
+        extensions: &["mp4", "3gp", "3g2"],
+        form: Form::Track(TrackForm { carriage: &Tx3g, text: Format::Srt }),
     },
 ];
 
@@ -112,6 +139,23 @@ impl Format {
         if let Form::Text(text) = self.form() { text.carriage } else { self }
     }
 
+    /// The text file that this format is extracted as.
+    pub(super) fn as_text(self) -> Self {
+        if let Form::Track(track) = self.form() { track.text } else { self }
+    }
+
+    /// The format that subtitles in this one take in a movie.
+    pub(super) fn track_format(self, asked: Option<Self>, is_3gp: bool) -> Result<Self> {
+        match asked {
+            None => Ok(if is_3gp { Self::Tx3g } else { self.in_mp4() }),
+            Some(to) if is_3gp && to != Self::Tx3g => {
+                Err(Error::usage(format!("a 3GP file holds tx3g, and not {to}"))
+                    .with_hint("leave out --to"))
+            }
+            Some(to) => Ok(to),
+        }
+    }
+
     pub(super) fn of_text(text: &str) -> Option<(Self, &'static TextForm)> {
         TABLE.iter().find_map(|row| match &row.form {
             Form::Text(form) if (form.recognizes)(text) => Some((row.format, form)),
@@ -120,14 +164,16 @@ impl Format {
     }
 
     pub(super) fn carriages() -> impl Iterator<Item = (Self, &'static dyn Carriage)> {
-        TABLE.iter().filter_map(|row| match row.form {
-            Form::Track(carriage) => Some((row.format, carriage)),
+        TABLE.iter().filter_map(|row| match &row.form {
+            Form::Track(form) => Some((row.format, form.carriage)),
             Form::Text(_) => None,
         })
     }
 
     pub(super) fn of_track(track: &Track) -> Option<(Self, &'static dyn Carriage)> {
-        Self::carriages().find(|(_, carriage)| Some(carriage.entry_kind()) == track.codec())
+        Self::carriages().find(|(_, carriage)| {
+            track.codec().is_some_and(|codec| carriage.entry_kinds().contains(&codec))
+        })
     }
 
     pub(super) fn of_extension(path: &Path) -> Option<Self> {

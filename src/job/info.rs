@@ -3,7 +3,7 @@
 use super::formats::{Document, Format};
 use super::input::Input;
 use super::load::{Loaded, ReadOptions, load};
-use super::movie_files::{MovieFiles, choose_track};
+use super::movie_files::{MovieFiles, choose_track, has_text};
 use super::rules;
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
@@ -114,8 +114,7 @@ fn describe_mp4(
     options: &InfoOptions,
     mut findings: Findings,
 ) -> Result<Info> {
-    let boxes =
-        if options.boxes { BoxTree::read(inputs[0].open()?)?.into_boxes() } else { Vec::new() };
+    let boxes = if options.boxes { BoxTree::read(inputs[0].open()?)?.boxes } else { Vec::new() };
     let mut files = MovieFiles::new(inputs);
     let Some(movie) = files.movie(options.read.timescale)? else {
         let message = "this is a segment; to see its track, give its init file too, or --timescale";
@@ -128,7 +127,7 @@ fn describe_mp4(
         if only.is_none_or(|only| only.id == track.id) {
             let mut described =
                 TrackInfo { track: Some(track.clone()), duration, ..TrackInfo::default() };
-            if track.is_text() || Format::of_track(track).is_some() {
+            if has_text(track) {
                 described.read_samples(&mut files, &movie, track, options, &mut findings)?;
             }
             tracks.push(described);
@@ -152,7 +151,8 @@ impl TrackInfo {
         let (format, carriage) = Format::of_track(track).unzip();
         self.format = format;
         if let Some(carriage) = carriage {
-            let (document, dialect) = files.unpack(movie, (track, carriage), &samples, findings)?;
+            let (document, dialect) =
+                files.unpack(movie, (track, carriage), &samples, &options.read, findings)?;
             (self.cue_count, self.dialect) = (Some(document.timings().count()), dialect);
         }
         if options.samples {

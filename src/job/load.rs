@@ -15,7 +15,10 @@ use crate::container::mp4;
 const HEAD_BYTES: u64 = 1024;
 
 /// How files that people mistake for our formats begin, and what they are.
-const OTHER_FORMATS: [(&[u8], &str); 7] = [
+const OTHER_FORMATS: [(&[u8], &str); 10] = [
+    (b"OggS", "an Ogg file"),
+    (b"FLV\x01", "a Flash video"),
+    (b"\0\0\x01\xBA", "an MPEG program stream"),
     (b"\x1A\x45\xDF\xA3", "a Matroska or WebM file"),
     (b"RIFF", "an AVI or WAV file"),
     (b"PK\x03\x04", "a ZIP archive"),
@@ -35,6 +38,8 @@ pub struct ReadOptions {
     pub encoding: Option<String>,
     /// The timescale of segments that come without their init file.
     pub timescale: Option<NonZeroU32>,
+    /// Takes the character offsets of a `tx3g` track for UTF-16 units, as MP4Box writes them.
+    pub utf16_offsets: bool,
 }
 
 pub(super) enum Loaded {
@@ -86,16 +91,38 @@ fn load_first(
     Ok(Loaded::Text(format, (form.parse)(text, findings)?))
 }
 
+/// Refuses a file that is no MP4, naming it for what it is.
+pub(super) fn expect_movie(file: &mut impl Read) -> Result<()> {
+    let mut head = Vec::new();
+    file.take(HEAD_BYTES).read_to_end(&mut head)?;
+    if mp4::read::recognizes(&head) {
+        return Ok(());
+    }
+    let subtitles = Format::of_text(&String::from_utf8_lossy(&head)).map(|_| "a subtitle file");
+    let what = if head.is_empty() { Some("empty") } else { other_format(&head).or(subtitles) };
+    Err(Error::unsupported(format!(
+        "this is {}, and not an MP4, MOV or 3GP movie",
+        what.unwrap_or("some other file")
+    )))
+}
+
 pub(super) fn not_a_segment() -> Error {
     Error::usage("several files are read as one only if they are an init file and its segments")
         .with_hint("name one file; `convert -d DIR --to FORMAT` converts many, each on its own")
 }
 
+fn other_format(head: &[u8]) -> Option<&'static str> {
+    // A transport stream has the same byte at the start of each packet.
+    if [0, 188, 376].iter().all(|&at| head.get(at) == Some(&b'G')) {
+        return Some("an MPEG transport stream");
+    }
+    let head = head.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(head).trim_ascii_start();
+    OTHER_FORMATS.iter().find(|(magic, _)| head.starts_with(magic)).map(|(_, name)| *name)
+}
+
 fn unrecognized(head: &[u8]) -> Error {
-    let head = head.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(head);
-    let other = OTHER_FORMATS.iter().find(|(magic, _)| head.trim_ascii_start().starts_with(magic));
-    let message = match other {
-        Some((_, name)) => format!("this is {name}, which cuebox does not read"),
+    let message = match other_format(head) {
+        Some(name) => format!("this is {name}, which cuebox does not read"),
         None => "the file has no WEBVTT line, no cue times and no MP4 boxes".to_owned(),
     };
     Error::unsupported(message).with_hint(format!("the formats are {}", Format::list()))

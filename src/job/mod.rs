@@ -1,17 +1,28 @@
 //! What users do, one job to a file, and what the jobs share.
 
+mod add;
 mod batch;
 mod convert;
+mod edit;
+mod extract;
 mod formats;
 mod info;
 mod input;
+mod labels;
 mod load;
 mod movie_files;
+mod rewrite;
 mod rules;
+mod subtitles;
 
+pub use add::{AddOptions, AddedTrack, Changes, add};
 pub use batch::{BatchItem, convert_each};
 pub use convert::{Conversion, ConvertOptions, Output, convert};
+pub use edit::{TrackEdit, edit};
+pub use extract::{ExtractOptions, extract};
 pub use formats::Format;
 pub use info::{Info, InfoOptions, SampleInfo, TrackInfo, info};
 pub use input::Input;
+pub use labels::Labels;
 pub use load::ReadOptions;
+pub use rewrite::{Destination, Progress};

@@ -4,11 +4,11 @@ use std::num::NonZeroU32;
 
 use super::formats::{Document, Format};
 use super::input::{Input, ReadSeek};
-use super::load::not_a_segment;
+use super::load::{ReadOptions, not_a_segment};
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::place::Place;
-use crate::carriage::{Carriage, Dialect};
+use crate::carriage::{Carriage, Dialect, UnpackOptions};
 use crate::container::mp4::boxes::Source;
 use crate::container::mp4::presentation::present;
 use crate::container::mp4::read::{self, Movie};
@@ -57,6 +57,13 @@ impl<'a> MovieFiles<'a> {
             .transpose()
     }
 
+    pub(super) fn require_movie(&mut self, timescale: Option<NonZeroU32>) -> Result<Movie> {
+        self.movie(timescale)?.ok_or_else(|| {
+            Error::usage("this is a segment, which does not say how its times are counted")
+                .with_hint("give its init file too, or --timescale (often 1000)")
+        })
+    }
+
     pub(super) fn samples(
         &mut self,
         movie: &Movie,
@@ -64,7 +71,7 @@ impl<'a> MovieFiles<'a> {
         findings: &mut Findings,
     ) -> Result<Vec<Sample>> {
         let mut samples = self.with(0, |source| {
-            let mut samples = movie.table_samples(track.id, source.length())?;
+            let mut samples = movie.table_samples(track.id, source)?;
             samples.add_fragments(source, 0)?;
             Ok(samples)
         })?;
@@ -102,10 +109,15 @@ impl<'a> MovieFiles<'a> {
         movie: &Movie,
         (track, carriage): (&Track, &dyn Carriage),
         samples: &[Sample],
+        options: &ReadOptions,
         findings: &mut Findings,
     ) -> Result<(Document, Option<Dialect>)> {
-        let mut unpacker = carriage.unpacker(track, findings)?;
-        present(track, samples, movie.tick, findings, |showing, findings| {
+        let mut unpacker = carriage.unpacker(
+            track,
+            UnpackOptions { utf16_offsets: options.utf16_offsets },
+            findings,
+        )?;
+        present(track, samples, movie.tick(), findings, |showing, findings| {
             let push = |bytes: &[u8]| unpacker.push(showing, bytes, findings);
             self.with_sample(showing.sample, || showing.place(), push)
         })?;
@@ -127,7 +139,7 @@ fn assume_movie(source: &mut FileSource, timescale: NonZeroU32) -> Result<Movie>
     let id = read::first_track_id(source)?.unwrap_or(1);
     let entries = vec![SampleEntry::new(FourCc::default(), [])];
     let probe = Movie::assumed(Track { id, entries, ..Track::new(FourCc::default(), timescale) });
-    let mut samples = probe.table_samples(id, source.length())?;
+    let mut samples = probe.table_samples(id, source)?;
     samples.add_fragments(source, 0)?;
     let first = samples.finish(&mut Findings::new()).first().map_or(0..0, Sample::range);
     let bytes = source.bytes(first)?;
@@ -138,35 +150,49 @@ fn assume_movie(source: &mut FileSource, timescale: NonZeroU32) -> Result<Movie>
     Ok(Movie::assumed(Track { id, timescale, ..track }))
 }
 
-/// The track with `id`, or else the only text track.
+pub(super) fn has_text(track: &Track) -> bool {
+    track.is_text() || Format::of_track(track).is_some()
+}
+
+/// The track with `id`, or else the only one that has subtitles.
 pub(super) fn choose_track(movie: &Movie, id: Option<u32>) -> Result<&Track> {
-    let is_wanted = |track: &&Track| match id {
-        Some(id) => track.id == id,
-        None => track.is_text() || Format::of_track(track).is_some(),
-    };
-    let list = |tracks: &mut dyn Iterator<Item = &Track>| {
-        let describe = |track: &Track| {
-            format!("{} ({}, {})", track.id, track.codec().unwrap_or(track.handler), track.language)
-        };
-        tracks.map(describe).collect::<Vec<_>>().join(", ")
-    };
-    let mut wanted = movie.tracks.iter().filter(is_wanted);
-    match (wanted.next(), wanted.next(), id) {
-        (Some(track), None, _) | (Some(track), _, Some(_)) => Ok(track),
-        (Some(_), Some(_), None) => {
-            let tracks = list(&mut movie.tracks.iter().filter(is_wanted));
-            Err(Error::usage(format!("the movie has several text tracks: {tracks}"))
-                .with_hint("choose one with --track"))
-        }
-        (None, ..) => {
-            let missing = id.map_or("text track".to_owned(), |id| format!("track {id}"));
-            let error = Error::usage(format!("the movie has no {missing}"));
-            let tracks = list(&mut movie.tracks.iter());
-            Err(if tracks.is_empty() {
-                error
-            } else {
-                error.with_hint(format!("its tracks are {tracks}"))
-            })
-        }
+    if let Some(id) = id {
+        let missing = || with_tracks(Error::usage(format!("the movie has no track {id}")), movie);
+        return movie.tracks.iter().find(|track| track.id == id).ok_or_else(missing);
     }
+    let subtitles: Vec<_> =
+        movie.tracks.iter().filter(|track| has_text(track) && !track.is_chapters).collect();
+    match subtitles[..] {
+        [] => Err(no_subtitles(movie)),
+        [track] => Ok(track),
+        _ => Err(Error::usage(format!("the movie has several text tracks: {}", list(subtitles)))
+            .with_hint("choose one with --track, or use `extract` for all")),
+    }
+}
+
+pub(super) fn no_subtitles(movie: &Movie) -> Error {
+    with_tracks(Error::usage("the movie has no subtitles"), movie)
+}
+
+fn with_tracks(error: Error, movie: &Movie) -> Error {
+    if movie.tracks.is_empty() {
+        error
+    } else {
+        error.with_hint(format!("its tracks are {}", list(&movie.tracks)))
+    }
+}
+
+fn list<'a>(tracks: impl IntoIterator<Item = &'a Track>) -> String {
+    let describe = |track: &Track| {
+        let marks =
+            [(track.forced, ", forced"), (track.sdh, ", sdh"), (track.is_chapters, ", chapters")];
+        let marks: String = marks.into_iter().filter(|mark| mark.0).map(|mark| mark.1).collect();
+        format!(
+            "{} ({}, {}{marks})",
+            track.id,
+            track.codec().unwrap_or(track.handler),
+            track.language
+        )
+    };
+    tracks.into_iter().map(describe).collect::<Vec<_>>().join(", ")
 }

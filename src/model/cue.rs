@@ -31,6 +31,8 @@ pub struct Span<'a> {
     pub text: Cow<'a, str>,
     /// How it looks.
     pub style: Style,
+    /// When it is reached, as in karaoke, if that is later than the text before it.
+    pub reveal: Option<Time>,
 }
 
 impl<'a> Cue<'a> {
@@ -41,11 +43,26 @@ impl<'a> Cue<'a> {
 
     /// Appends text, as part of the last span if that has the same style.
     pub fn push(&mut self, text: impl Into<Cow<'a, str>>, style: Style) {
+        self.push_revealed(text, style, None);
+    }
+
+    /// As [`Self::push`], for text that may have a time of its own.
+    #[inline]
+    pub fn push_revealed(
+        &mut self,
+        text: impl Into<Cow<'a, str>>,
+        style: Style,
+        reveal: Option<Time>,
+    ) {
         let text = text.into();
         match self.spans.last_mut() {
             _ if text.is_empty() => {}
-            Some(last) if last.style == style => last.text.to_mut().push_str(&text),
-            _ => self.spans.push(Span { text, style }),
+            Some(last) if last.style == style && reveal.is_none() => {
+                last.text.to_mut().push_str(&text);
+            }
+            // Most cues have one span, and need no room for more.
+            None => self.spans = vec![Span { text, style, reveal }],
+            _ => self.spans.push(Span { text, style, reveal }),
         }
     }
 

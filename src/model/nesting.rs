@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use super::{Color, Span, Style};
+use crate::base::time::Time;
 
 /// One trait of a style, which one tag can express.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +20,8 @@ pub(crate) enum Mark {
 pub(crate) enum Step<'a> {
     Open(Mark),
     Text(&'a str),
+    /// The text that follows is reached at this time.
+    Reveal(Time),
     Close(Mark),
 }
 
@@ -44,6 +47,7 @@ pub(crate) fn nest<'a>(spans: &'a [Span<'_>], mut visit: impl FnMut(Step<'a>)) {
     for (index, span) in spans.iter().enumerate() {
         let kept = open.iter().take_while(|&&mark| has(span, mark)).count();
         open.drain(kept..).rev().for_each(|mark| visit(Step::Close(mark)));
+        span.reveal.into_iter().for_each(|time| visit(Step::Reveal(time)));
         for mark in marks(span.style) {
             if !open.contains(&mark) {
                 open.push(mark);
@@ -65,6 +69,7 @@ mod tests {
     fn the_longer_mark_is_outside_and_crossing_marks_are_reopened() {
         let span = |text: &'static str, bold, italic| Span {
             text: text.into(),
+            reveal: None,
             style: Style { bold, italic, ..Style::default() },
         };
         let spans = [

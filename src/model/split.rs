@@ -4,31 +4,32 @@ use std::iter::Peekable;
 use std::ops::Range;
 
 /// A cue to be cut. It has a length, and starts at or after zero.
-pub(crate) struct Timed {
+pub(crate) struct Timed<T = ()> {
     /// Its place in the file, which sets the order of cues that are on screen together.
     pub(crate) index: usize,
     pub(crate) ticks: Range<i64>,
+    pub(crate) cue: T,
 }
 
 /// A stretch of time in which no cue starts or ends.
-pub(crate) struct Interval<'a> {
+pub(crate) struct Interval<'a, T = ()> {
     pub(crate) ticks: Range<i64>,
     /// The cues on screen, in file order. None in a gap.
-    pub(crate) active: &'a [Timed],
+    pub(crate) active: &'a [Timed<T>],
     /// The cues that start just as it ends.
-    pub(crate) following: &'a [Timed],
+    pub(crate) following: &'a [Timed<T>],
 }
 
 /// Walks from time zero to the end of the last cue, leaving no gaps. It holds only the cues that
 /// are on screen or about to be.
-pub(crate) struct Splitter<I: Iterator<Item = Timed>> {
+pub(crate) struct Splitter<T, I: Iterator<Item = Timed<T>>> {
     waiting: Peekable<I>,
     /// Those of the last interval: the active, then the following.
-    held: Vec<Timed>,
+    held: Vec<Timed<T>>,
     now: i64,
 }
 
-impl<I: Iterator<Item = Timed>> Splitter<I> {
+impl<T, I: Iterator<Item = Timed<T>>> Splitter<T, I> {
     /// `cues` must come in order of start.
     pub(crate) fn new(cues: I) -> Self {
         let mut splitter = Self { waiting: cues.peekable(), held: Vec::new(), now: 0 };
@@ -37,7 +38,7 @@ impl<I: Iterator<Item = Timed>> Splitter<I> {
     }
 
     /// The next interval. `latest_end` is given its start, and may end it early.
-    pub(crate) fn next(&mut self, latest_end: impl FnOnce(i64) -> i64) -> Option<Interval<'_>> {
+    pub(crate) fn next(&mut self, latest_end: impl FnOnce(i64) -> i64) -> Option<Interval<'_, T>> {
         let start = self.now;
         self.held.retain(|timed| timed.ticks.end > start);
         self.held.sort_unstable_by_key(|timed| timed.index);
@@ -64,7 +65,7 @@ mod tests {
 
     /// Each interval as `ticks active>following`.
     fn split(cues: &[(usize, Range<i64>)], longest: i64) -> Vec<String> {
-        let timed = cues.iter().cloned().map(|(index, ticks)| Timed { index, ticks });
+        let timed = cues.iter().cloned().map(|(index, ticks)| Timed { index, ticks, cue: () });
         let mut splitter = Splitter::new(timed);
         let indices = |cues: &[Timed]| cues.iter().map(|t| t.index.to_string()).collect::<String>();
         let next = || {

@@ -69,8 +69,19 @@ impl Timing {
 
     /// The milliseconds that a file can hold, which are those from zero to the limit.
     /// Reports a cue that is cut short or left with none.
+    #[inline]
     pub(crate) fn writable_millis(self, findings: &mut Findings) -> Option<Range<i64>> {
         let (start, end) = (self.start.to_millis(), self.end.to_millis());
+        let is_writable = |millis| (0..=MAX_MILLIS).contains(&millis);
+        if is_writable(start) && is_writable(end) {
+            Some(start..end)
+        } else {
+            self.cut(start, end, findings)
+        }
+    }
+
+    #[cold]
+    fn cut(self, start: i64, end: i64, findings: &mut Findings) -> Option<Range<i64>> {
         if start.max(end) > MAX_MILLIS {
             let message = format_args!("the cue reaches past {MAX_HOURS} hours, and was left out");
             findings.report(&TOO_LATE, self.place(), message);

@@ -37,8 +37,27 @@ pub(crate) fn entry(children: &[&[u8]]) -> Bytes {
     boxed("wvtt", &[&words(&[0, 1]), &children.concat()])
 }
 
-/// A movie with one `wvtt` track, whose id is 1.
+pub(crate) fn visual_entry((width, height): (u32, u32), children: &[u8]) -> Bytes {
+    boxed("avc1", &[&words(&[0, 1, 0, 0, 0, 0, width << 16 | height]), &[0; 50], children])
+}
+
+/// `turn` is the matrix without its translation.
+pub(crate) fn geometry(
+    layer: i16,
+    turn: [i32; 4],
+    (x, y): (i32, i32),
+    (width, height): (u32, u32),
+) -> Bytes {
+    let [a, b, c, d, x, y] =
+        [turn[0], turn[1], turn[2], turn[3], x, y].map(|whole| (whole << 16) as u32);
+    words(&[(layer as u32) << 16, 0, a, b, 0, c, d, 0, x, y, 1 << 30, width << 16, height << 16])
+}
+
+/// A movie with one track, whose id is 1. Unless it is changed, that is `wvtt`.
 pub(crate) struct Movie {
+    pub(crate) handler: &'static str,
+    /// The last 52 bytes of `tkhd`: layer, group, volume, matrix and size.
+    pub(crate) geometry: Bytes,
     pub(crate) movie_timescale: u32,
     pub(crate) timescale: u32,
     pub(crate) entries: Vec<Bytes>,
@@ -60,6 +79,8 @@ impl Movie {
         let durations: Vec<_> = samples.iter().flat_map(|sample| [1, sample.0]).collect();
         let sizes: Vec<_> = samples.iter().map(|sample| sample.1.len() as u32).collect();
         Self {
+            handler: "text",
+            geometry: geometry(0, [1, 0, 0, 1], (0, 0), (0, 0)),
             movie_timescale: 1000,
             timescale: 1000,
             entries: vec![entry(&[&text("vttC", "WEBVTT")])],
@@ -72,6 +93,25 @@ impl Movie {
             in_trak: Vec::new(),
             in_moov: Vec::new(),
             data: samples.iter().flat_map(|sample| sample.1.clone()).collect(),
+        }
+    }
+
+    /// Ten seconds of 1280x720 video: ten chunks of one frame, `frame 0` to `frame 9`.
+    pub(crate) fn film() -> Self {
+        let frames: Vec<_> =
+            (0..10).map(|index| (25_000, format!("frame {index}").into_bytes())).collect();
+        let offsets: Vec<_> =
+            [0, 10].into_iter().chain((0..10).map(|index| Self::DATA + index * 7)).collect();
+        let film = Self::of(&frames)
+            .with("stsc", table("stsc", &[0, 1, 1, 1, 1]))
+            .with("stco", table("stco", &offsets));
+        let geometry = geometry(0, [1, 0, 0, 1], (0, 0), (1280, 720));
+        Self {
+            handler: "vide",
+            timescale: 25_000,
+            entries: vec![visual_entry((1280, 720), &[])],
+            geometry,
+            ..film
         }
     }
 
@@ -102,8 +142,8 @@ impl Movie {
             boxed("stsd", &[&words(&[0, self.entries.len() as u32]), &self.entries.concat()]);
         let minf = boxed("minf", &[&boxed("stbl", &[&stsd, &self.tables.concat()])]);
         let mdhd = table("mdhd", &[0, 0, 0, self.timescale, 0, 0x55C4_0000]);
-        let hdlr = boxed("hdlr", &[&[0; 8], b"text", &[0; 25]]);
-        let tkhd = boxed("tkhd", &[&words(&[3, 0, 0, id]), &[0; 68]]);
+        let hdlr = boxed("hdlr", &[&[0; 8], self.handler.as_bytes(), &[0; 25]]);
+        let tkhd = boxed("tkhd", &[&words(&[3, 0, 0, id]), &[0; 16], &self.geometry]);
         boxed("trak", &[&tkhd, &self.in_trak, &boxed("mdia", &[&mdhd, &hdlr, &minf])])
     }
 

@@ -11,6 +11,8 @@ use crate::boxes::Movie;
 
 const WEBVTT: &str = include_str!("../../examples/harbour.vtt");
 const SRT: &str = include_str!("../../examples/harbour.srt");
+const TWO_CUES: &str =
+    "1\n00:00:01,000 --> 00:00:02,000\nA\n\n2\n00:00:03,000 --> 00:00:04,000\nB\n\n";
 const WITH_BAD_CUE: &str =
     "WEBVTT\n\n00:02.000 --> 00:01.000\nBad\n\n00:03.000 --> 00:04.000\nGood\n";
 
@@ -92,7 +94,7 @@ fn the_example_goes_into_an_mp4_and_comes_back_byte_for_byte() {
 #[test]
 fn a_dash_is_standard_input_or_output() {
     let scratch = Scratch::new();
-    let mp4 = scratch.feed("convert - -o - --to wvtt", SRT.as_bytes()).stdout;
+    let mp4 = scratch.feed("convert - -o - --to tx3g", SRT.as_bytes()).stdout;
     assert_eq!(scratch.feed("convert - -o - --to srt", &mp4).stdout, SRT.as_bytes());
 }
 
@@ -166,6 +168,7 @@ fn what_cannot_be_done_says_why_and_writes_nothing() {
     let scratch = Scratch::new();
     scratch.write("film.mkv", b"\x1A\x45\xDF\xA3matroska");
     scratch.write("notes.txt", "Buy milk");
+    scratch.write("film.mp4", Movie::film().build());
     let before = scratch.list(".");
     for (line, cause) in [
         ("convert missing.vtt -o x.mp4", "missing.vtt: "),
@@ -176,7 +179,20 @@ fn what_cannot_be_done_says_why_and_writes_nothing() {
         ("convert a.vtt -o x.txt", "give --to"),
         ("convert a.vtt -o -", "give --to"),
         ("convert a.vtt -o x.mp4 --to webvtt", "use --to wvtt"),
-        ("convert a.vtt -o x.3gp", "tx3g"),
+        ("convert a.vtt -o x.3gp --to wvtt", "holds tx3g"),
+        ("add film.mkv b.srt -o x.mp4", "a Matroska or WebM file, and not an MP4"),
+        ("add b.srt film.mp4 -o x.mp4", "a subtitle file, and not an MP4"),
+        ("add film.mp4 b.srt", "--in-place"),
+        ("add film.mp4 b.srt -o film.mp4", "use --in-place"),
+        ("add film.mp4 b.srt -o b.srt", "would replace an input"),
+        ("add film.mp4 b.srt -o x.mp4 --to srt", "not a track"),
+        ("add film.mp4 b.srt notes.txt --in-place", "notes.txt: "),
+        ("extract film.mp4", "has no subtitles; its tracks are 1 (avc1, und)"),
+        ("extract film.mkv", "Matroska"),
+        ("edit film.mp4 --track 9 --remove --in-place", "no track 9"),
+        ("edit film.mp4 --track 1 --remove --in-place", "only track"),
+        ("edit film.mp4 --track 1 --in-place", "say what to change"),
+        ("edit film.mp4 --track 1 --remove --sdh --in-place", "cannot be used with"),
         ("convert a.vtt -o nowhere/x.mp4", "create its folder"),
         ("convert a.vtt b.srt -o x.mp4", "convert -d"),
         ("convert a.vtt -d out", "--to"),
@@ -223,7 +239,7 @@ fn convert_reports_as_json() {
         "count": 1, "places": [{ "line": 3 }],
     });
     let conversion = json!({
-        "inputs": ["bad.vtt"], "output": "x.mp4", "from": "webvtt", "to": "wvtt", "cues": 1,
+        "inputs": ["bad.vtt"], "track": null, "output": "x.mp4", "from": "webvtt", "to": "wvtt", "cues": 1,
         "findings": [finding], "error": null,
     });
     assert_eq!(parse(printed), json!({ "conversions": [conversion] }));
@@ -237,7 +253,7 @@ fn info_describes_tracks_samples_and_boxes() {
     assert_eq!(
         scratch.ok("info x.mp4 --samples"),
         "x.mp4: mp4\n  \
-         track 1: wvtt (text), published, language fr-CA, \"\\u{1b}[2J\", default, sdh, \
+         track 1: wvtt (text), language fr-CA, \"\\u{1b}[2J\", default, sdh, published, \
          1 cue, 2 samples, 00:00:04.000\n    \
          sample 1: 00:00:00.000 to 00:00:03.000, 8 bytes\n      vtte\n    \
          sample 2: 00:00:03.000 to 00:00:04.000, 20 bytes\n      vttc payl=\"Good\"\n"
@@ -250,7 +266,8 @@ fn info_describes_tracks_samples_and_boxes() {
     let track = json!({
         "id": 1, "handler": "text", "codec": "wvtt", "format": "wvtt", "dialect": "published",
         "language": "fr-CA", "language_code": "fra", "name": "\x1B[2J",
-        "default": true, "forced": false, "sdh": true, "timescale": 1000, "duration": 4.0,
+        "default": true, "forced": false, "sdh": true, "chapters": false,
+        "alternate_group": 0, "width": 0, "height": 0, "timescale": 1000, "duration": 4.0,
         "edits": [], "cue_count": 1, "sample_count": 2,
         "samples": [
             sample(0.0, 3.0, data, 8, json!({ "type": "vtte" })),
@@ -278,6 +295,9 @@ fn the_commands_in_the_readme_work() {
     fs::create_dir(scratch.0.path().join("examples")).unwrap();
     scratch.write("examples/harbour.vtt", WEBVTT);
     scratch.write("examples/harbour.srt", SRT);
+    scratch.write("film.mp4", Movie::film().build());
+    scratch.write("film.en.srt", SRT);
+    scratch.write("film.fr.forced.srt", SRT);
     for line in include_str!("../../README.md")
         .split("```sh")
         .skip(1)
@@ -286,7 +306,8 @@ fn the_commands_in_the_readme_work() {
         if let Some(command) =
             line.strip_prefix("cuebox ").or(line.strip_prefix("cargo run --release -- "))
         {
-            scratch.ok(command.split('#').next().unwrap().trim());
+            let ran = scratch.run(command.split('#').next().unwrap().trim());
+            assert_eq!(ran.code, 0, "{command}: {}", ran.stderr);
         }
     }
     assert_eq!(scratch.read("back.vtt"), WEBVTT);
@@ -302,7 +323,14 @@ fn the_examples_in_the_help_work() {
         fragmented.split_at(fragmented.windows(4).position(|kind| kind == b"moof").unwrap() - 4);
     scratch.write("init.mp4", init);
     scratch.write("segment-1.m4s", segment);
-    for help in ["--help", "convert --help", "info --help"] {
+    scratch.write("film.en.srt", SRT);
+    scratch.write("film.fr.forced.srt", SRT);
+    for help in
+        ["--help", "convert --help", "info --help", "add --help", "extract --help", "edit --help"]
+    {
+        if help.starts_with("add") {
+            scratch.write("film.mp4", Movie::film().build());
+        }
         let help = scratch.ok(help);
         let examples: Vec<_> =
             help.lines().filter_map(|line| line.strip_prefix("  cuebox ")).collect();
@@ -317,9 +345,7 @@ fn the_examples_in_the_help_work() {
 #[test]
 fn a_film_is_never_replaced_by_its_subtitles() {
     let scratch = Scratch::new();
-    let mut film = Movie::of(&[]).build();
-    let handler = film.windows(4).position(|kind| kind == b"text").unwrap();
-    film[handler..handler + 4].copy_from_slice(b"vide");
+    let film = Movie::film().build();
     scratch.write("b.mp4", &film);
     for line in ["convert b.srt -d . --to wvtt", "convert a.vtt -o b.mp4"] {
         let ran = scratch.run(line);
@@ -342,4 +368,70 @@ fn a_file_behind_dev_stdout_is_added_to() {
             .success()
     );
     assert_eq!(scratch.read("a.vtt"), [WEBVTT, SRT].concat());
+}
+
+/// The language and marks of each track after the first.
+fn labels_of(scratch: &Scratch, movie: &str) -> Vec<String> {
+    let info = parse(scratch.ok(&format!("info {movie} --json")));
+    let describe = |track: &Value| {
+        let marks = ["default", "forced", "sdh"].into_iter().filter(|mark| track[mark] == true);
+        let words = [&track["language"], &track["name"]].into_iter().filter_map(Value::as_str);
+        words.chain(marks).collect::<Vec<_>>().join(" ")
+    };
+    info["tracks"].as_array().unwrap()[1..].iter().map(describe).collect()
+}
+
+#[test]
+fn labels_come_from_names_and_from_the_flags_after_each_file() {
+    let scratch = Scratch::new();
+    scratch.write("film.mp4", Movie::film().build());
+    ["x.fr.forced.srt", "x.en.sdh.srt"].into_iter().for_each(|name| scratch.write(name, TWO_CUES));
+    scratch.ok("add film.mp4 x.fr.forced.srt x.en.sdh.srt -o a.mp4");
+    assert_eq!(labels_of(&scratch, "a.mp4"), ["fr forced", "en default sdh"]);
+    scratch.ok("add film.mp4 --name All x.en.sdh.srt x.fr.forced.srt --lang de --default x.en.sdh.srt --forced --name Own -o a.mp4");
+    assert_eq!(
+        labels_of(&scratch, "a.mp4"),
+        ["en All sdh", "de All default forced", "en Own forced sdh"]
+    );
+
+    scratch.ok("edit a.mp4 --track 4 --default --no-forced --no-sdh --lang pt-BR --name= -o b.mp4");
+    assert_eq!(labels_of(&scratch, "b.mp4"), ["en All sdh", "de All forced", "pt-BR default"]);
+    scratch.ok("edit b.mp4 --track 4 --remove --in-place");
+    assert_eq!(labels_of(&scratch, "b.mp4"), ["en All default sdh", "de All forced"]);
+}
+
+#[test]
+fn extract_names_files_as_add_reads_them() {
+    let scratch = Scratch::new();
+    scratch.write("film.mp4", Movie::film().build());
+    scratch.write("x.fr-CA.forced.srt", TWO_CUES);
+    let added = scratch
+        .run("add film.mp4 x.fr-CA.forced.srt x.fr-CA.forced.srt a.vtt --sdh --in-place --json");
+    let note =
+        "note[few-players]: film.mp4: the track is wvtt; --to tx3g plays in more desktop players\n";
+    assert_eq!(added.stderr, note);
+    assert_eq!(parse(added.stdout)["added"][2]["track"]["id"], 4);
+
+    scratch.ok("extract film.mp4 -d out");
+    assert_eq!(
+        scratch.list("out"),
+        ["film.3.fr-CA.forced.srt", "film.fr-CA.forced.srt", "film.sdh.vtt"]
+    );
+    assert_eq!(
+        (scratch.read("out/film.fr-CA.forced.srt"), scratch.read("out/film.sdh.vtt")),
+        (TWO_CUES.into(), WEBVTT.into())
+    );
+    let listed = scratch.run("convert film.mp4 -o x.srt").stderr;
+    assert!(
+        listed.contains("2 (tx3g, fr-CA, forced), 3 (tx3g, fr-CA, forced), 4 (wvtt, und, sdh)"),
+        "{listed}"
+    );
+}
+
+#[test]
+fn strict_leaves_the_movie_as_it_was() {
+    let (scratch, film) = (Scratch::new(), Movie::film().build());
+    scratch.write("film.mp4", &film);
+    assert_eq!(scratch.run("add film.mp4 bad.vtt --strict --in-place").code, 1);
+    assert_eq!(fs::read(scratch.0.path().join("film.mp4")).unwrap(), film);
 }

@@ -3,6 +3,7 @@
 mod boxes;
 mod cli;
 mod edit_lists;
+mod movies;
 mod mp4_errors;
 mod mp4_reading;
 mod mp4_writing;
@@ -10,6 +11,8 @@ mod project;
 mod properties;
 mod srt;
 mod support;
+mod tx3g;
+mod tx3g_properties;
 mod webvtt;
 mod wvtt_export;
 mod wvtt_import;

@@ -1,18 +1,12 @@
-//! Round trips of generated files. The seed is fixed, so every run tries the same cases.
+//! Round trips of generated files.
 
 use cuebox::model::{self, Color, Column, Placement, Row, Style};
 use cuebox::{Dialect, Findings, Format, InfoOptions, Input, Time, srt, webvtt};
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
 use proptest::{collection, option};
 
 use crate::support::*;
-
-fn config() -> ProptestConfig {
-    let rng_seed = RngSeed::Fixed(14_496);
-    ProptestConfig { cases: 1000, rng_seed, failure_persistence: None, ..Default::default() }
-}
 
 fn clock(millis: i64) -> String {
     let seconds = millis / 1000;

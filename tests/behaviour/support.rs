@@ -1,6 +1,7 @@
 //! Conversions in memory.
 
 use cuebox::{Conversion, ConvertOptions, Findings, Format, Input, Output, Result};
+use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 
 pub(crate) struct Converted {
     pub(crate) bytes: Vec<u8>,
@@ -68,4 +69,10 @@ pub(crate) fn cues(input: impl AsRef<[u8]>) -> Vec<String> {
         format!("{}..{} {}", cue.start.to_millis(), cue.end.to_millis(), cue.text)
     };
     document.cues().map(describe).collect()
+}
+
+/// The seed is fixed, so every run tries the same cases.
+pub(crate) fn config() -> ProptestConfig {
+    let rng_seed = RngSeed::Fixed(14_496);
+    ProptestConfig { cases: 1000, rng_seed, failure_persistence: None, ..Default::default() }
 }

@@ -71,7 +71,10 @@ fn a_cue_that_is_never_shown_is_kept_in_its_own_format_only() {
         (source.as_str(), vec!["cue-never-shown:3".to_owned()])
     );
     let other = convert(&source, Format::Srt);
-    assert_eq!((other.text(), other.found()), ("", vec!["cue-ends-before-start:3".to_owned()]));
+    assert_eq!(
+        (other.text(), other.found()),
+        ("", vec!["cue-ends-before-start:3".to_owned(), "no-cues".to_owned()])
+    );
 }
 
 #[test]
@@ -88,7 +91,7 @@ fn a_shift_moves_inner_timestamps_and_cuts_at_zero() {
 fn a_shift_past_the_limit_of_time_is_reported() {
     let shift = "10000000:00:00".parse().unwrap();
     let shifted = convert_with(webvtt(&[TIMES]), Format::WebVtt, |options| options.shift = shift);
-    assert_eq!(shifted.found(), ["cue-too-late:3"]);
+    assert_eq!(shifted.found(), ["cue-too-late:3", "no-cues"]);
 }
 
 /// The text of the one cue as SRT, and what was lost.

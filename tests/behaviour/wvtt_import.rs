@@ -197,7 +197,8 @@ fn the_language_goes_into_mdhd_and_into_elng_only_if_that_says_more() {
         ("und", 0x55C4, None),
         ("mul", 0x36AC, None),
     ] {
-        let set = |options: &mut cuebox::ConvertOptions| options.language = language.parse().ok();
+        let set =
+            |options: &mut cuebox::ConvertOptions| options.labels.language = language.parse().ok();
         let file = convert_with(webvtt(&OVERLAPPING), Format::Wvtt, set).bytes;
         assert_eq!(word(find(&file, "moov/trak/mdia/mdhd"), 5) >> 16, packed, "{language}");
         assert_eq!(find_all(&file, "moov/trak/mdia/elng").first().copied(), extended);
@@ -207,8 +208,9 @@ fn the_language_goes_into_mdhd_and_into_elng_only_if_that_says_more() {
 #[test]
 fn a_new_dialect_keeps_what_was_said_of_the_track() {
     let draft = convert_with(webvtt(&OVERLAPPING), Format::Wvtt, |options| {
-        (options.dialect, options.language) = (Dialect::Draft, "pt-BR".parse().ok());
-        (options.name, options.forced, options.sdh) = (Some("Legendas".into()), true, true);
+        (options.dialect, options.labels.language) = (Dialect::Draft, "pt-BR".parse().ok());
+        (options.labels.name, options.labels.forced, options.labels.sdh) =
+            (Some("Legendas".into()), Some(true), Some(true));
     });
     let published = convert(draft.bytes, Format::Wvtt).bytes;
     assert_eq!(find(&published, "moov/trak/mdia/elng"), b"\0\0\0\0pt-BR\0");
@@ -222,7 +224,8 @@ fn a_new_dialect_keeps_what_was_said_of_the_track() {
 #[test]
 fn a_short_name_is_padded_to_the_four_bytes_that_mp4box_needs() {
     let file =
-        convert_with(webvtt(&OVERLAPPING), Format::Wvtt, |o| o.name = Some("CC".into())).bytes;
+        convert_with(webvtt(&OVERLAPPING), Format::Wvtt, |o| o.labels.name = Some("CC".into()))
+            .bytes;
     assert_eq!(find(&file, "moov/trak/udta/name"), b"CC\0\0");
 }
 

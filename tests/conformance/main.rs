@@ -1,6 +1,9 @@
 //! cuebox against other people's files and programs. `docs/testing.md` says what these need.
 
 mod corpus;
-mod peers;
+mod movies;
+mod peer;
 mod support;
+mod tx3g_peers;
 mod wpt;
+mod wvtt_peers;

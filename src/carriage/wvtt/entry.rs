@@ -28,7 +28,7 @@ pub(super) fn build(config: &str, dialect: Dialect) -> SampleEntry {
 /// Tracks that are edited together must differ in label, so it is a hash of the samples.
 pub(super) fn add_label(writer: &mut Writer) {
     let label = format!("{OWN_LABEL_PREFIX}{:016x}", XxHash3_64::oneshot(writer.data()));
-    for entry in writer.entries_mut() {
+    for entry in &mut writer.track_mut().entries {
         entry.body.put_leaf(b"vlab", label.as_bytes());
     }
 }

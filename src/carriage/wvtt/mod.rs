@@ -4,7 +4,7 @@ use std::fmt;
 use std::num::NonZeroU32;
 use std::str::FromStr;
 
-use super::{Carriage, PackOptions, SamplePart, Unpacker};
+use super::{Carriage, PackOptions, SamplePart, UnpackOptions, Unpacker};
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::container::mp4::{FourCc, Track, Writer};
@@ -57,8 +57,8 @@ impl FromStr for Dialect {
 pub(crate) struct Wvtt;
 
 impl Carriage for Wvtt {
-    fn entry_kind(&self) -> FourCc {
-        entry::KIND
+    fn entry_kinds(&self) -> &'static [FourCc] {
+        &[entry::KIND]
     }
 
     fn assume_track(&self, sample: &[u8]) -> Option<Track> {
@@ -71,13 +71,18 @@ impl Carriage for Wvtt {
     fn pack(
         &self,
         document: Box<dyn TextDocument>,
-        options: &PackOptions<'_>,
+        options: &PackOptions,
         findings: &mut Findings,
-    ) -> Result<Writer> {
+    ) -> Result<(Writer, usize)> {
         pack::pack(&format::into_format(document, findings), options, findings)
     }
 
-    fn unpacker(&self, track: &Track, findings: &mut Findings) -> Result<Box<dyn Unpacker>> {
+    fn unpacker(
+        &self,
+        track: &Track,
+        _: UnpackOptions,
+        findings: &mut Findings,
+    ) -> Result<Box<dyn Unpacker>> {
         Ok(Box::new(unpack::WvttUnpacker::new(track, findings)?))
     }
 

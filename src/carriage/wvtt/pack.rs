@@ -4,13 +4,10 @@ use std::ops::Range;
 
 use super::sample::{Part, Piece};
 use super::{Dialect, HANDLER, TIMESCALE, entry};
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::finding::Findings;
-use crate::base::limits::{MAX_REPEATED_BYTES, MAX_SAMPLES};
-use crate::base::place::Place;
 use crate::base::text::excerpt;
-use crate::base::time::{Grid, Time};
-use crate::carriage::PackOptions;
+use crate::carriage::{Cutter, PackOptions};
 use crate::container::mp4::{Track, Writer};
 use crate::format::rules::LOST_COMMENT;
 use crate::format::webvtt::inner_time::{self, Syntax};
@@ -20,33 +17,29 @@ use crate::model::split::{Interval, Splitter, Timed};
 
 pub(super) fn pack(
     document: &Document,
-    options: &PackOptions<'_>,
+    options: &PackOptions,
     findings: &mut Findings,
-) -> Result<Writer> {
+) -> Result<(Writer, usize)> {
     let packer = Packer::new(document, options.dialect, findings);
-    let grid = options.fragment_duration.map(|period| Grid::new(period, TIMESCALE)).transpose()?;
-    if grid.is_some_and(|grid| grid.lines_before(packer.end) > MAX_SAMPLES as i64) {
-        return Err(Error::limit(format!("the track would have over {MAX_SAMPLES} fragments"))
-            .with_hint("give a longer --fragment-duration, or move the cues with --shift"));
-    }
+    let cutter = Cutter::new(options, TIMESCALE)?;
+    cutter.check_end(packer.end)?;
 
     let config = packer.config();
     let entries = vec![entry::build(&config, options.dialect)];
-    let mut track = Track { entries, ..Track::new(HANDLER, TIMESCALE) };
-    (options.label)(&mut track);
-    let mut writer = Writer::new(track);
+    // 14496-30, Layout: text lies closer to the viewer than video, which is on layer 0.
+    let mut writer = Writer::new(Track { entries, layer: -1, ..Track::new(HANDLER, TIMESCALE) });
     let blocks = 0..document.blocks().len();
     if packer.is_in_order {
-        packer.push_samples(blocks, grid, &mut writer)?;
+        packer.push_samples(blocks, cutter, &mut writer)?;
     } else {
         let mut by_start: Vec<_> = blocks.collect();
         by_start.sort_by_key(|&index| packer.carried_millis(index).map(|millis| millis.start));
-        packer.push_samples(by_start.into_iter(), grid, &mut writer)?;
+        packer.push_samples(by_start.into_iter(), cutter, &mut writer)?;
     }
     if options.dialect == Dialect::Published {
         entry::add_label(&mut writer);
     }
-    Ok(writer)
+    Ok((writer, packer.cues))
 }
 
 struct Packer<'a> {
@@ -58,19 +51,22 @@ struct Packer<'a> {
     is_in_order: bool,
     /// When the last cue ends.
     end: i64,
+    /// How many can be carried.
+    cues: usize,
 }
 
 impl<'a> Packer<'a> {
     /// Reports what cannot be carried.
     fn new(document: &'a Document, dialect: Dialect, findings: &mut Findings) -> Self {
         let first_cue = document.blocks().len();
-        let mut packer = Self { document, dialect, first_cue, is_in_order: true, end: 0 };
+        let mut packer = Self { document, dialect, first_cue, is_in_order: true, end: 0, cues: 0 };
         let mut last_start = 0;
         for index in 0..document.blocks().len() {
             if let Some(millis) = packer.carried_millis(index) {
                 packer.first_cue = packer.first_cue.min(index);
                 packer.is_in_order &= last_start <= millis.start;
                 packer.end = packer.end.max(millis.end);
+                packer.cues += 1;
                 last_start = millis.start;
             } else if let Some(cue) = packer.cue(index) {
                 cue.timing().report_left_out(findings);
@@ -108,32 +104,20 @@ impl<'a> Packer<'a> {
     fn push_samples(
         &self,
         blocks: impl Iterator<Item = usize>,
-        grid: Option<Grid>,
+        mut cutter: Cutter,
         writer: &mut Writer,
     ) -> Result<()> {
-        let timed = |index| Some(Timed { index, ticks: self.carried_millis(index)? });
+        let timed = |index| Some(Timed { index, ticks: self.carried_millis(index)?, cue: () });
         let mut splitter = Splitter::new(blocks.filter_map(timed));
         // Out of order, the ids tell the order of the file.
         let mut needs_id = vec![!self.is_in_order; self.document.blocks().len()];
-        let latest_end = |start| {
-            let longest = start + Writer::LONGEST_SAMPLE;
-            grid.map_or(longest, |grid| grid.next_after(start).min(longest))
-        };
-        let mut repeated_bytes = 0;
-        while let Some(interval) = splitter.next(latest_end) {
-            let Range { start, end } = interval.ticks;
+        while let Some(interval) = splitter.next(|start| cutter.latest_end(start)) {
+            let (Range { start, end }, mut repeated_bytes) = (interval.ticks.clone(), 0);
             self.find_twins(&interval, |index| needs_id[index] = true);
             writer.push_with(0, (end - start) as u32, |sample| {
-                repeated_bytes += self.put_sample(&interval, &needs_id, sample);
+                repeated_bytes = self.put_sample(&interval, &needs_id, sample);
             })?;
-            if repeated_bytes > MAX_REPEATED_BYTES {
-                let message = format!("the cues would repeat over {MAX_REPEATED_BYTES} bytes");
-                return Err(Error::limit(message)
-                    .at(Place::at_time(Time::from_millis(start)))
-                    .with_hint(
-                        "a cue is stored again in each sample that it spans; check its end",
-                    ));
-            }
+            cutter.count_repeat(repeated_bytes, start)?;
         }
         Ok(())
     }
@@ -155,12 +139,17 @@ impl<'a> Packer<'a> {
     }
 
     /// Returns how many of the bytes repeat cues of earlier samples.
-    fn put_sample(&self, interval: &Interval<'_>, needs_id: &[bool], sample: &mut Vec<u8>) -> u64 {
+    fn put_sample(
+        &self,
+        interval: &Interval<'_>,
+        needs_id: &[bool],
+        sample: &mut Vec<u8>,
+    ) -> usize {
         if interval.active.is_empty() {
             Part::Empty.put(sample);
         }
         let (now, mut repeated_bytes) = (interval.ticks.start, 0);
-        for &Timed { index, ref ticks } in interval.active {
+        for &Timed { index, ref ticks, .. } in interval.active {
             let Some(cue) = &self.cue(index) else { continue };
             let length_before = sample.len();
             if ticks.start == now {
@@ -174,7 +163,7 @@ impl<'a> Packer<'a> {
                 put_published(cue, has_id.then_some(index as u32 + 1), now, sample);
             }
             if ticks.start < now {
-                repeated_bytes += (sample.len() - length_before) as u64;
+                repeated_bytes += sample.len() - length_before;
             }
         }
         if interval.ticks.end == self.end {

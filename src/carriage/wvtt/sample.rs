@@ -98,7 +98,7 @@ impl<'a> Part<'a> {
             Self::Additional(text) => add(b"text", text),
             Self::Piece(piece) => piece.visit_fields(add),
         }
-        SamplePart { kind: name(self.kind()), fields }
+        SamplePart { kind: name(self.kind()).to_owned(), fields }
     }
 }
 

@@ -19,7 +19,9 @@
 //! ```
 
 pub(crate) mod boxes;
+pub(crate) mod edit;
 mod flags;
+mod labels;
 pub(crate) mod presentation;
 pub(crate) mod read;
 mod rules;

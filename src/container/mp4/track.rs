@@ -6,11 +6,6 @@ use super::boxes::{BoxPath, BoxView, FourCc};
 use crate::base::language::Language;
 use crate::base::time::Time;
 
-/// The scheme of the roles in a `kind` box, and the two that describe subtitles.
-pub(super) const ROLE_SCHEME: &str = "urn:mpeg:dash:role:2011";
-pub(super) const FORCED_ROLE: &str = "forced-subtitle";
-pub(super) const SDH_ROLE: &str = "caption";
-
 /// A track's description.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -31,6 +26,16 @@ pub struct Track {
     pub forced: bool,
     /// Whether it is for the deaf and hard of hearing.
     pub sdh: bool,
+    /// Whether another track names it as its list of chapters. This is not written.
+    pub is_chapters: bool,
+    /// Tracks that share a group other than zero are alternatives, of which one plays.
+    pub alternate_group: u16,
+    /// Lower layers are closer to the viewer.
+    pub layer: i16,
+    /// Its width and height in pixels as displayed, which is after any rotation and pixel aspect.
+    pub size: (u16, u16),
+    /// How far right and down it is moved, in pixels.
+    pub translation: (i16, i16),
     /// Its sample descriptions.
     pub entries: Vec<SampleEntry>,
     /// Its edit list. With none, the media plays from time zero as it is.
@@ -49,6 +54,11 @@ impl Track {
             enabled: true,
             forced: false,
             sdh: false,
+            is_chapters: false,
+            alternate_group: 0,
+            layer: 0,
+            size: (0, 0),
+            translation: (0, 0),
             entries: Vec::new(),
             edits: Vec::new(),
         }
@@ -61,6 +71,14 @@ impl Track {
 
     pub(crate) fn is_text(&self) -> bool {
         matches!(&self.handler.0, b"text" | b"subt" | b"sbtl" | b"clcp")
+    }
+
+    pub(crate) fn is_subtitles(&self) -> bool {
+        self.is_text() && !self.is_chapters
+    }
+
+    pub(crate) fn is_video(&self) -> bool {
+        self.handler.0 == *b"vide"
     }
 
     pub(crate) fn time(&self, ticks: i64) -> Time {

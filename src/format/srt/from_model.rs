@@ -63,6 +63,10 @@ fn push_markup(
     nest(&cue.spans, |step| {
         let (mark, slash) = match step {
             Step::Text(part) => return push_plain(text, part),
+            Step::Reveal(_) => {
+                let message = "a time inside the cue was left out";
+                return findings.report(&rules::LOST_INNER_TIME, cue.timing().place(), message);
+            }
             Step::Open(mark) => (mark, ""),
             Step::Close(mark) => (mark, "/"),
         };

@@ -42,7 +42,7 @@ pub(super) enum Override {
 
 pub(super) fn tokens<'a>(mut rest: &'a str) -> impl Iterator<Item = Token<'a>> {
     // `\N` and `\h` are ASS's too, and count only in a cue that has its codes.
-    let has_codes = rest.contains("{\\");
+    let has_codes = memchr::memchr(b'\\', rest.as_bytes()).is_some() && rest.contains("{\\");
     let text = move |text: &'a str| match has_codes && text.contains('\\') {
         true => Token::Text(text.replace("\\N", "\n").replace("\\h", "\u{A0}").into()),
         false => Token::Text(text.into()),
@@ -57,6 +57,11 @@ pub(super) fn tokens<'a>(mut rest: &'a str) -> impl Iterator<Item = Token<'a>> {
         rest = &rest[length..];
         Some(token)
     })
+}
+
+/// Whether `text` is sure to have no markup.
+pub(super) fn is_plain(text: &str) -> bool {
+    memchr::memchr3(b'<', b'{', b'&', text.as_bytes()).is_none()
 }
 
 /// The first markup in `text`: its offset, its meaning and its length.

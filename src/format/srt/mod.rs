@@ -42,6 +42,13 @@ impl TextDocument for Document {
         self.to_model(findings)
     }
 
+    fn model_cues<'a>(
+        &'a self,
+        findings: &'a mut Findings,
+    ) -> Box<dyn Iterator<Item = model::Cue<'a>> + 'a> {
+        Box::new(self.cues().map(|cue| to_model::map(cue, findings)))
+    }
+
     fn timings(&self) -> Box<dyn Iterator<Item = Timing> + '_> {
         Box::new(self.cues().map(|cue| cue.timing()))
     }

@@ -31,16 +31,16 @@ impl Numbering {
 
     /// Moves on to the next cue. Gives the line's role, and whether the cue is in sequence.
     pub(super) fn advance(&mut self, line: Option<&Candidate<'_>>) -> (Role, bool) {
-        let role = line.map_or(Role::Text, |line| self.role(line));
+        let number = line.and_then(|line| line.content.parse().ok());
+        let role = line.map_or(Role::Text, |line| self.role(line, number));
         self.is_numbered = matches!(role, Role::Number | Role::ProbablyNumber);
-        let number = line.filter(|_| self.is_numbered).and_then(|line| line.content.parse().ok());
+        let number = number.filter(|_| self.is_numbered);
         let is_in_sequence = number == Some(self.expected);
         self.expected = number.unwrap_or(self.expected).saturating_add(1);
         (role, is_in_sequence)
     }
 
-    fn role(&self, line: &Candidate<'_>) -> Role {
-        let number = line.content.parse::<u64>().ok();
+    fn role(&self, line: &Candidate<'_>, number: Option<u64>) -> Role {
         match (line.has_blank_above, line.has_blank_below) {
             // It closes the block above.
             (false, true) => Role::Text,

@@ -20,8 +20,13 @@ pub(crate) fn recognizes(text: &str) -> bool {
 }
 
 /// Files that were joined may have a Ctrl-Z where one ended and a byte-order mark where one began.
+#[inline]
 fn trim(line: &str) -> &str {
-    line.trim_ascii().trim_start_matches(['\u{FEFF}', '\x1A'])
+    let line = line.trim_ascii();
+    match line.as_bytes() {
+        [0xEF | 0x1A, ..] => line.trim_start_matches(['\u{FEFF}', '\x1A']),
+        _ => line,
+    }
 }
 
 impl Document {
@@ -58,7 +63,7 @@ struct Reader<'a> {
     mended: Vec<(usize, String)>,
     owner: Owner,
     /// The lines since the last times, without the blank ones.
-    lines: Vec<Line>,
+    lines: Vec<Line<'a>>,
     numbering: Numbering,
 }
 
@@ -70,7 +75,9 @@ enum Owner {
     DroppedCue,
 }
 
-struct Line {
+struct Line<'a> {
+    /// Without the space around it.
+    content: &'a str,
     range: Range<usize>,
     number: u32,
     follows_blank: bool,
@@ -82,17 +89,17 @@ impl<'a> Reader<'a> {
         let (mut start, mut follows_blank) = (0, true);
         let ends = memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]);
         for (number, end) in (1..=u32::MAX).zip(ends) {
-            let line = Line { range: start..end, number, follows_blank };
+            let line =
+                Line { content: trim(&text[start..end]), range: start..end, number, follows_blank };
             start = end + 1;
-            follows_blank = self.content(&line).is_empty();
+            follows_blank = line.content.is_empty();
             if !follows_blank {
                 self.take_line(line);
             }
         }
         // A file that was cut short may end in the number of a cue that never came.
-        let is_next_number = |line: &mut Line| {
-            line.follows_blank
-                && trim(&text[line.range.clone()]).parse() == Ok(self.numbering.expected)
+        let is_next_number = |line: &mut Line<'_>| {
+            line.follows_blank && line.content.parse() == Ok(self.numbering.expected)
         };
         if let Some(line) = self.lines.pop_if(is_next_number) {
             self.report_ambiguous(&line, "the number of a missing cue");
@@ -100,16 +107,18 @@ impl<'a> Reader<'a> {
         self.hand_over_lines();
     }
 
-    fn content(&self, line: &Line) -> &'a str {
-        trim(&self.text[line.range.clone()])
-    }
-
-    fn take_line(&mut self, line: Line) {
-        let content = self.content(&line);
+    fn take_line(&mut self, line: Line<'a>) {
+        let content = line.content;
+        let has_clock = matches!(content.as_bytes(), [b'0'..=b'9' | b'-', _, _, _, _, _, _, ..])
+            && !is_digits(content);
+        if !has_clock && !self.is_under_number() {
+            return self.lines.push(line);
+        }
         // Dialogue may say `10:00 --> 18:00`, so such times count only where times belong.
-        let is_in_place = line.follows_blank
-            || self.lines.last().is_some_and(|above| is_digits(self.content(above)));
-        let timing = TimingLine::parse(content).filter(|timing| is_in_place || !timing.is_vague);
+        let is_in_place = || {
+            line.follows_blank || self.lines.last().is_some_and(|above| is_digits(above.content))
+        };
+        let timing = TimingLine::parse(content).filter(|timing| !timing.is_vague || is_in_place());
         if timing.is_none() && !self.is_damaged_timing(&line) {
             return self.lines.push(line);
         }
@@ -135,9 +144,14 @@ impl<'a> Reader<'a> {
         if let Some(millis) = millis {
             let end = line.range.start + self.text[line.range.clone()].trim_ascii_end().len();
             let mut rest = end - timing.rest.len()..end;
-            if !timing.rest.split_whitespace().all(|word| word.contains(':')) {
+            if !rest.is_empty() && !timing.rest.split_whitespace().all(|word| word.contains(':')) {
                 let range = std::mem::take(&mut rest);
-                self.lines.push(Line { range, number: line.number, follows_blank: false });
+                self.lines.push(Line {
+                    content: timing.rest,
+                    range,
+                    number: line.number,
+                    follows_blank: false,
+                });
             }
             self.cues.push(Stored {
                 millis,
@@ -149,22 +163,25 @@ impl<'a> Reader<'a> {
         }
     }
 
+    fn is_under_number(&self) -> bool {
+        self.lines.last().is_some_and(|above| above.follows_blank && is_digits(above.content))
+    }
+
     /// Under a number that opens a block, less is needed to tell that times were meant.
-    fn is_damaged_timing(&self, line: &Line) -> bool {
-        let content = self.content(line);
-        let is_number = |above: &Line| above.follows_blank && is_digits(self.content(above));
+    fn is_damaged_timing(&self, line: &Line<'_>) -> bool {
+        let content = line.content;
         timing_line::is_damaged(content)
             || (line.follows_blank && timing_line::has_two_full_clocks(content))
-            || (self.lines.last().is_some_and(is_number)
+            || (self.is_under_number()
                 && (content.contains("-->") || timing_line::starts_with_clock(content)))
     }
 
     /// Takes the number of the cue that `timing` opens off the text of the one before.
-    fn remove_number(&mut self, timing: &Line) {
+    fn remove_number(&mut self, timing: &Line<'_>) {
         self.part_joined_files();
         let expected = self.numbering.expected;
         let last = self.lines.last().map(|last| Candidate {
-            content: self.content(last),
+            content: last.content,
             has_blank_above: last.follows_blank,
             has_blank_below: timing.follows_blank,
             is_only_text: self.lines.len() == 1 && self.owner != Owner::Nobody,
@@ -190,12 +207,15 @@ impl<'a> Reader<'a> {
     /// After a file with no final line end, only the next one's byte-order mark shows the seam.
     fn part_joined_files(&mut self) {
         if let Some(last) = self.lines.last_mut()
+            && !last.content.is_ascii()
             && let Some((text, number)) = self.text[last.range.clone()].rsplit_once('\u{FEFF}')
             && (!trim(text).is_empty() && is_digits(trim(number)))
         {
             let range = last.range.end - number.len()..last.range.end;
+            last.content = trim(text);
             last.range.end = last.range.start + text.len();
-            let line = Line { range, number: last.number, follows_blank: true };
+            let line =
+                Line { content: trim(number), range, number: last.number, follows_blank: true };
             self.lines.push(line);
         }
     }
@@ -204,7 +224,7 @@ impl<'a> Reader<'a> {
     fn hand_over_lines(&mut self) {
         let (Some(first), Some(last)) = (self.lines.first(), self.lines.last()) else { return };
         if self.owner == Owner::Nobody {
-            let quoted = excerpt(self.content(first));
+            let quoted = excerpt(first.content);
             let message = format_args!("{quoted} stands above the first cue, and was left out");
             self.findings.report(&rules::TEXT_BEFORE_CUES, Place::at_line(first.number), message);
         } else if let (Owner::LastCue, Some(cue)) = (self.owner, self.cues.last_mut()) {
@@ -218,8 +238,8 @@ impl<'a> Reader<'a> {
         self.lines.clear();
     }
 
-    fn report_ambiguous(&mut self, line: &Line, reading: &str) {
-        let message = format!("{} was taken for {reading}", excerpt(self.content(line)));
+    fn report_ambiguous(&mut self, line: &Line<'_>, reading: &str) {
+        let message = format!("{} was taken for {reading}", excerpt(line.content));
         self.findings.report(&rules::AMBIGUOUS_LINE, Place::at_line(line.number), message);
     }
 }

@@ -22,6 +22,9 @@ struct Clock<'a> {
 
 impl<'a> TimingLine<'a> {
     pub(super) fn parse(line: &'a str) -> Option<Self> {
+        if let Some(millis) = parse_usual(line.as_bytes()) {
+            return Some(Self { millis, rest: "", is_vague: false, has_ambiguous_fraction: false });
+        }
         let (start, rest) = parse_clock(line)?;
         let rest = rest.trim_start();
         let head = rest.trim_start_matches(['-', '–', '—', ' ']);
@@ -41,6 +44,20 @@ impl<'a> TimingLine<'a> {
             has_ambiguous_fraction: is_ambiguous(&start) || is_ambiguous(&end),
         })
     }
+}
+
+/// `00:00:01,000 --> 00:00:02,000`, as nearly every such line is.
+fn parse_usual(line: &[u8]) -> Option<Range<i64>> {
+    let millis = |clock: &[u8]| {
+        let &[h1, h2, b':', m1, m2, b':', s1, s2, b',', f1, f2, f3] = clock else { return None };
+        let digits = [h1, h2, m1, m2, s1, s2, f1, f2, f3].map(|byte| byte.wrapping_sub(b'0'));
+        let weights = [36_000_000, 3_600_000, 600_000, 60_000, 10_000, 1000, 100, 10, 1];
+        let sum =
+            digits.iter().zip(weights).map(|(&digit, weight)| i64::from(digit) * weight).sum();
+        digits.iter().all(|&digit| digit <= 9).then_some(sum)
+    };
+    let (start, rest) = line.split_at_checked(12)?;
+    Some(millis(start)?..millis(rest.strip_prefix(b" --> ")?)?)
 }
 
 /// Whether a line that does not parse was surely meant as times: a clock, then an arrow.

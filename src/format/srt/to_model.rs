@@ -10,12 +10,19 @@ use crate::model::{self, Color, Placement, Style};
 impl Document {
     /// The cues, with their markup resolved. A style that is left open ends with its cue.
     pub fn to_model(&self, findings: &mut Findings) -> Vec<model::Cue<'_>> {
-        let map = |cue| {
-            let (style, outer_colors) = Default::default();
-            Mapper { cue, style, outer_colors, placement: None, findings }.map()
-        };
-        self.cues().map(map).collect()
+        self.cues().map(|cue| map(cue, findings)).collect()
     }
+}
+
+pub(super) fn map<'a>(cue: Cue<'a>, findings: &mut Findings) -> model::Cue<'a> {
+    if cue.coordinates.is_empty() && markup::is_plain(cue.text) {
+        let mut plain = model::Cue::new(cue.start, cue.end);
+        plain.line = cue.timing().line;
+        plain.push(cue.text, Style::default());
+        return plain;
+    }
+    let (style, outer_colors) = Default::default();
+    Mapper { cue, style, outer_colors, placement: None, findings }.map()
 }
 
 struct Mapper<'a, 'f> {

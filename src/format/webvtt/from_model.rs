@@ -6,6 +6,7 @@ use super::block::{Block, Cue};
 use super::css::DEFAULT_COLORS;
 use super::document::Document;
 use super::placement;
+use super::timestamp::Timestamp;
 use crate::base::finding::Findings;
 use crate::model::nesting::{Mark, Step, nest};
 use crate::model::{self, Color};
@@ -21,6 +22,11 @@ impl Document {
             text.clear();
             nest(&cue.spans, |step| match step {
                 Step::Text(plain) => push_escaped(plain, &mut text),
+                Step::Reveal(time) => text.extend([
+                    "<",
+                    Timestamp::new(time.to_millis().max(0)).clock().as_str(),
+                    ">",
+                ]),
                 Step::Open(mark) => push_start_tag(mark, &mut text, &mut css_rules),
                 Step::Close(mark) => text.extend(["</", tag_name(mark), ">"]),
             });

@@ -73,10 +73,10 @@ impl<'a> Mapper<'a, '_> {
         mapped.line = cue.line;
 
         let mut style = self.sheet.style_cue(cue.id);
-        let mut outer_styles = Vec::new();
+        let (mut outer_styles, mut reveal) = (Vec::new(), None);
         for event in cue.parse_text() {
             match event {
-                Event::Text(text) => mapped.push(text, style),
+                Event::Text(text) => mapped.push_revealed(text, style, reveal.take()),
                 Event::Start(element) => {
                     self.report_element(&element, cue);
                     if element.kind == ElementKind::RubyText {
@@ -91,11 +91,12 @@ impl<'a> Mapper<'a, '_> {
                         mapped.push(")", style);
                     }
                 }
-                Event::Timestamp(_) => {
-                    let message = "a timestamp inside the cue was left out";
-                    self.findings.report(&rules::LOST_INNER_TIME, cue.timing().place(), message);
-                }
+                Event::Timestamp(time) => reveal = Some(time),
             }
+        }
+        if reveal.is_some() {
+            let message = "a timestamp with no text after it was left out";
+            self.findings.report(&rules::LOST_INNER_TIME, cue.timing().place(), message);
         }
         mapped.placement = self.placement(cue, &mapped.spans);
         mapped

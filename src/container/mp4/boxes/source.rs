@@ -1,6 +1,6 @@
 //! A file read a piece at a time, so that media stays on disk.
 
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
 
 use super::header::Header;
@@ -26,7 +26,7 @@ pub(crate) struct Source<R> {
     read_ahead: u64,
 }
 
-/// A box at the top level of a file, whose body has not been read.
+/// A box, mostly at the top level of a file, whose body has not been read.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct TopBox {
     pub(crate) header: Header,
@@ -45,6 +45,11 @@ impl TopBox {
     pub(crate) fn view<'a>(&self, body: &'a [u8]) -> BoxView<'a> {
         let path = BoxPath::of(&[self.kind()]);
         BoxView { path, offset: self.offset, body, body_offset: self.body().start }
+    }
+
+    /// The length of its body, if that may be held in memory.
+    pub(crate) fn loadable_length(&self) -> Result<usize> {
+        loadable(self.body().end - self.body().start).map_err(|error| error.at(self.place()))
     }
 
     fn place(&self) -> Place {
@@ -76,6 +81,14 @@ impl<R: Read + Seek> Source<R> {
         Ok(Some(top))
     }
 
+    /// The box at the start of `room`, if there is one that fits it.
+    pub(crate) fn sound_box_in(&mut self, room: Range<u64>) -> Result<Option<TopBox>> {
+        let (offset, length) = (room.start, room.end - room.start);
+        let header =
+            Header::parse(self.bytes(offset..offset + length.min(Header::MAX_LENGTH))?, length);
+        Ok(header.filter(|header| header.fits(length)).map(|header| TopBox { header, offset }))
+    }
+
     /// As [`Self::box_at`], but stops quietly at what could be a trailer and not a box: cameras and
     /// taggers append their own data to finished movies.
     pub(crate) fn box_before_trailer(&mut self, offset: u64) -> Result<Option<TopBox>> {
@@ -102,27 +115,30 @@ impl<R: Read + Seek> Source<R> {
         Ok(&self.window[index(range.start)..index(range.end)])
     }
 
+    /// Gives back the memory of what was read last.
+    pub(super) fn release(&mut self) {
+        self.window = Vec::new();
+    }
+
     fn fill(&mut self, range: &Range<u64>) -> Result<()> {
-        let wanted = range.end - range.start;
-        if wanted > MAX_LOADED_BYTES {
-            let message = format!("{wanted} bytes exceed the limit of {MAX_LOADED_BYTES}");
-            return Err(Error::limit(message));
-        }
-        let length = wanted.max(self.read_ahead.min(self.length.saturating_sub(range.start)));
+        let ahead = self.read_ahead.min(self.length.saturating_sub(range.start));
+        let length = loadable(ahead.max(range.end - range.start))?;
         self.window_offset = range.start;
-        self.window.resize(length as usize, 0);
+        self.window.resize(length, 0);
         let sought = self.inner.seek(SeekFrom::Start(range.start));
         let read = sought.and_then(|_| self.inner.read_exact(&mut self.window));
         Ok(read.inspect_err(|_| self.window.clear())?)
     }
 
-    /// Copies from file to file inside the kernel, where both sides are files.
-    pub(super) fn copy(&mut self, range: Range<u64>, out: &mut impl Write) -> Result<()> {
-        let length = range.end - range.start;
-        self.inner.seek(SeekFrom::Start(range.start))?;
-        if io::copy(&mut (&mut self.inner).take(length), out)? < length {
-            return Err(io::Error::from(io::ErrorKind::UnexpectedEof).into());
-        }
-        Ok(())
+    pub(super) fn reader_at(&mut self, offset: u64) -> Result<&mut R> {
+        self.inner.seek(SeekFrom::Start(offset))?;
+        Ok(&mut self.inner)
     }
+}
+
+fn loadable(length: u64) -> Result<usize> {
+    if length > MAX_LOADED_BYTES {
+        return Err(Error::limit(format!("{length} bytes exceed the limit of {MAX_LOADED_BYTES}")));
+    }
+    Ok(length as usize)
 }

@@ -28,6 +28,12 @@ impl Defaults {
     }
 }
 
+pub(crate) fn cut_short(offset: u64) -> Error {
+    Error::malformed("the file ends inside a fragment")
+        .at(BoxPath::of(&[b"moof"]).place(offset))
+        .with_hint(DAMAGED_FILE_HINT)
+}
+
 /// The id of the track that a segment's first fragment belongs to.
 pub(crate) fn first_track_id(source: &mut Source<impl Read + Seek>) -> Result<Option<u32>> {
     let mut offset = 0;
@@ -61,16 +67,14 @@ impl SampleList<'_> {
                     is_found |= added.map_err(|error| error.at(Place::in_track(self.track.id)))?;
                 }
                 b"moov" if !self.movie.is_at(file, &top) => {
-                    self.movie.check_repeat(top, &source.load(&top)?, self.track)?;
+                    self.movie.check_repeat(&source.load(&top)?, self.track)?;
                 }
                 _ => top.view(&[]).refuse_zeros()?,
             }
             offset = top.body().end;
         }
         if offset < source.length() {
-            return Err(Error::malformed("the file ends inside the header of a box")
-                .at(BoxPath::of(&[b"moof"]).place(offset))
-                .with_hint(DAMAGED_FILE_HINT));
+            return Err(cut_short(offset));
         }
         Ok(is_found)
     }

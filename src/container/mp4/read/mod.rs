@@ -8,11 +8,14 @@ use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 
 mod fragment;
+mod geometry;
 mod movie;
 mod samples;
+mod skeleton;
 mod table;
 mod track;
 
+pub(super) use fragment::cut_short;
 pub(crate) use fragment::first_track_id;
 pub(crate) use movie::Movie;
 pub use samples::Sample;
@@ -56,7 +59,7 @@ impl<R: Read + Seek> Reader<R> {
     /// # Errors
     /// There is no such track, its tables are inconsistent, or it has too many samples.
     pub fn samples(&mut self, track_id: u32, findings: &mut Findings) -> Result<Vec<Sample>> {
-        let mut samples = self.movie.table_samples(track_id, self.source.length())?;
+        let mut samples = self.movie.table_samples(track_id, &mut self.source)?;
         samples.add_fragments(&mut self.source, 0)?;
         Ok(samples.finish(findings))
     }

@@ -1,44 +1,48 @@
 //! The `moov` box (8.2): which tracks there are, and the defaults of their fragments.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::{Read, Seek};
 use std::num::NonZeroU32;
+use std::ops::Range;
 
 use super::fragment::Defaults;
 use super::samples::SampleList;
-use super::{table, track};
+use super::{skeleton, table, track};
 use crate::base::error::{Error, Result};
 use crate::base::place::Place;
 use crate::base::time::Time;
 use crate::container::mp4::boxes::{BoxPath, BoxView, Source, TopBox};
 use crate::container::mp4::track::Track;
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Movie {
     pub(crate) tracks: Vec<Track>,
     /// The duration of each track's media, where its header states one.
     pub(crate) durations: Vec<Option<Time>>,
-    /// The precision of the durations in edit lists.
-    pub(crate) tick: Time,
+    /// That of the durations of tracks and edits.
+    pub(crate) timescale: NonZeroU32,
+    pub(crate) is_3gp: bool,
     pub(crate) is_fragmented: bool,
     /// From `mehd`; zero if there is none.
     pub(super) announced_duration: Time,
     /// From `trex`, by track id.
     pub(super) defaults: HashMap<u32, Defaults>,
-    /// Kept so that only the tables of the tracks asked for are expanded.
-    moov: Option<(TopBox, Vec<u8>)>,
+    /// Where `moov` starts, and where the `stbl` of each track and its body lie.
+    offset: Option<u64>,
+    tables: Vec<(u64, Range<u64>)>,
 }
 
 impl Movie {
     /// `None` for a segment, which has fragments and no `moov` ahead of them.
     pub(crate) fn read(source: &mut Source<impl Read + Seek>) -> Result<Option<Self>> {
-        let mut offset = 0;
+        let (mut offset, mut is_3gp) = (0, false);
         while let Some(top) = source.box_at(offset)? {
+            is_3gp |= top.kind() == b"ftyp" && source.load(&top)?.body.starts_with(b"3g");
             match top.kind() {
                 b"moov" => {
-                    let movie = Self::parse(top, &source.load(&top)?)?;
+                    let movie = Self::parse(&top.view(&skeleton::load(source, &top)?))?;
                     movie.check_rest(source, top.body().end)?;
-                    return Ok(Some(movie));
+                    return Ok(Some(Self { is_3gp, ..movie }));
                 }
                 b"moof" => return Ok(None),
                 _ => offset = top.body().end,
@@ -64,17 +68,12 @@ impl Movie {
 
     /// Whether `top`, in the file that `file` numbers, is the box that this was read from.
     pub(super) fn is_at(&self, file: u32, top: &TopBox) -> bool {
-        file == 0 && self.moov.as_ref().is_some_and(|(own, _)| own.offset == top.offset)
+        file == 0 && self.offset == Some(top.offset)
     }
 
     /// A stream may repeat its init file, but fragments under another would be misread.
-    pub(super) fn check_repeat(
-        &self,
-        top: TopBox,
-        moov: &BoxView<'_>,
-        track: &Track,
-    ) -> Result<()> {
-        let other = Self::parse(top, moov)?;
+    pub(super) fn check_repeat(&self, moov: &BoxView<'_>, track: &Track) -> Result<()> {
+        let other = Self::parse(moov)?;
         if other.tracks.contains(track) && other.defaults == self.defaults {
             return Ok(());
         }
@@ -85,30 +84,71 @@ impl Movie {
 
     /// Stands in for the init file of segments that have none.
     pub(crate) fn assumed(track: Track) -> Self {
-        Self { tracks: vec![track], durations: vec![None], is_fragmented: true, ..Self::default() }
+        Self {
+            tracks: vec![track],
+            durations: vec![None],
+            is_fragmented: true,
+            ..Self::empty(NonZeroU32::MIN)
+        }
     }
 
-    fn parse(top: TopBox, moov: &BoxView<'_>) -> Result<Self> {
+    fn empty(timescale: NonZeroU32) -> Self {
+        let (tracks, durations, announced_duration, defaults) = Default::default();
+        Self {
+            tracks,
+            durations,
+            timescale,
+            is_3gp: false,
+            is_fragmented: false,
+            announced_duration,
+            defaults,
+            offset: None,
+            tables: Vec::new(),
+        }
+    }
+
+    /// The precision of the durations in edit lists.
+    pub(crate) fn tick(&self) -> Time {
+        Time::new(1, self.timescale)
+    }
+
+    /// The track that subtitles are shown on.
+    pub(crate) fn video(&self) -> Option<&Track> {
+        let videos = self.tracks.iter().filter(|track| track.is_video() && !track.is_chapters);
+        videos.min_by_key(|track| !track.enabled)
+    }
+
+    fn parse(moov: &BoxView<'_>) -> Result<Self> {
         let timescale = track::timescale_and_duration(&moov.require(b"mvhd")?)?.0;
-        let usable_timescale = NonZeroU32::new(timescale).unwrap_or(NonZeroU32::MAX);
-        let mut movie = Self { tick: Time::new(1, usable_timescale), ..Self::default() };
+        let mut movie = Self::empty(NonZeroU32::new(timescale).unwrap_or(NonZeroU32::MAX));
+        let mut chapter_ids = HashSet::new();
         for child in moov.children() {
             let child = child?;
             match child.kind() {
                 b"trak" => {
                     let (track, duration) = track::read(&child, timescale)?;
+                    chapter_ids.extend(track::chapter_ids(&child)?);
+                    let stbl = child.require(b"mdia")?.require(b"minf")?.require(b"stbl")?;
+                    movie.tables.push((
+                        stbl.offset,
+                        stbl.body_offset..stbl.body_offset + stbl.body.len() as u64,
+                    ));
                     movie.tracks.push(track);
                     movie.durations.push(duration);
                 }
-                b"mvex" => movie.read_extends(&child, usable_timescale)?,
+                b"mvex" => movie.read_extends(&child)?,
                 _ => {}
             }
         }
-        movie.moov = Some((top, moov.body.to_vec()));
+        movie
+            .tracks
+            .iter_mut()
+            .for_each(|track| track.is_chapters = chapter_ids.contains(&track.id));
+        movie.offset = Some(moov.offset);
         Ok(movie)
     }
 
-    fn read_extends(&mut self, mvex: &BoxView<'_>, timescale: NonZeroU32) -> Result<()> {
+    fn read_extends(&mut self, mvex: &BoxView<'_>) -> Result<()> {
         self.is_fragmented = true;
         for child in mvex.children() {
             let child = child?;
@@ -119,22 +159,31 @@ impl Movie {
                 let mut fields = child.fields();
                 let is_wide = fields.version_and_flags()?.0 == 1;
                 let ticks = i64::try_from(fields.u32_or_u64(is_wide)?).unwrap_or(0);
-                self.announced_duration = Time::new(ticks, timescale);
+                self.announced_duration = Time::new(ticks, self.timescale);
             }
         }
         Ok(())
     }
 
-    /// The samples that `moov` itself lists, in a file of `length` bytes.
-    pub(crate) fn table_samples(&self, track_id: u32, length: u64) -> Result<SampleList<'_>> {
+    /// The samples that `moov` itself lists.
+    pub(crate) fn table_samples(
+        &self,
+        track_id: u32,
+        source: &mut Source<impl Read + Seek>,
+    ) -> Result<SampleList<'_>> {
         let index = self.tracks.iter().position(|track| track.id == track_id);
         let index = index.ok_or_else(|| Error::usage(format!("there is no track {track_id}")))?;
-        let mut samples = SampleList::new(self, index, length);
-        let Some((top, body)) = &self.moov else { return Ok(samples) };
-        let mut traks = top.view(body).children().flatten().filter(|child| child.kind() == b"trak");
-        if let Some(trak) = traks.nth(index) {
-            let read = table::read(&trak, &mut samples);
-            read.map_err(|error| error.at(Place::in_track(track_id)))?;
+        let mut samples = SampleList::new(self, index, source.length());
+        if let Some((offset, range)) = self.tables.get(index) {
+            let path = BoxPath::of(&[b"moov", b"trak", b"mdia", b"minf", b"stbl"]);
+            let stbl = BoxView {
+                path,
+                offset: *offset,
+                body: source.bytes(range.clone())?,
+                body_offset: range.start,
+            };
+            table::read(&stbl, &mut samples)
+                .map_err(|error| error.at(Place::in_track(track_id)))?;
         }
         Ok(samples)
     }

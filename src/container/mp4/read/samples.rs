@@ -135,12 +135,16 @@ impl<'a> SampleList<'a> {
         }
     }
 
+    pub(crate) fn into_stored_order(self) -> Vec<Sample> {
+        self.samples
+    }
+
     /// A file that is cut between two fragments shows it only by being shorter than it announces.
     fn note_early_end(&self, findings: &mut Findings) {
         let is_whole_movie =
             self.file == 0 && self.movie.tracks.len() == 1 && self.track.edits.is_empty();
         let (end, announced) = (self.track.time(self.clock), self.movie.announced_duration);
-        if is_whole_movie && !self.samples.is_empty() && end + self.movie.tick < announced {
+        if is_whole_movie && !self.samples.is_empty() && end + self.movie.tick() < announced {
             let message =
                 format_args!("the samples end at {end} of {announced}; the file may be cut short");
             findings.report(&rules::ENDS_EARLY, Place::in_track(self.track.id), message);

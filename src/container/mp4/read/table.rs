@@ -4,8 +4,7 @@ use super::samples::{SampleList, Stated};
 use crate::base::error::{Error, Result};
 use crate::container::mp4::boxes::{BoxView, Fields};
 
-pub(super) fn read(trak: &BoxView<'_>, samples: &mut SampleList<'_>) -> Result<()> {
-    let stbl = trak.require(b"mdia")?.require(b"minf")?.require(b"stbl")?;
+pub(super) fn read(stbl: &BoxView<'_>, samples: &mut SampleList<'_>) -> Result<()> {
     let size_box = match (stbl.child(b"stsz")?, stbl.child(b"stz2")?) {
         (Some(size_box), _) | (_, Some(size_box)) => size_box,
         // Some init files leave out the tables that would be empty.
@@ -19,7 +18,7 @@ pub(super) fn read(trak: &BoxView<'_>, samples: &mut SampleList<'_>) -> Result<(
     }
     let mut durations = Runs::read(stbl.require(b"stts")?)?;
     let mut composition_offsets = stbl.child(b"ctts")?.map(Runs::read).transpose()?;
-    let mut chunks = Chunks::read(&stbl)?;
+    let mut chunks = Chunks::read(stbl)?;
 
     for index in 0..sizes.count {
         let size = sizes.get(index as usize);

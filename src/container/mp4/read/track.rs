@@ -2,13 +2,14 @@
 
 use std::num::NonZeroU32;
 
+use super::geometry;
 use crate::base::error::Result;
-use crate::base::language::Language;
 use crate::base::place::Place;
 use crate::base::time::Time;
 use crate::container::mp4::boxes::{BoxView, Fields, FourCc};
 use crate::container::mp4::flags::{tkhd, url};
-use crate::container::mp4::track::{Edit, FORCED_ROLE, ROLE_SCHEME, SDH_ROLE, SampleEntry, Track};
+use crate::container::mp4::labels::{self, Role};
+use crate::container::mp4::track::{Edit, SampleEntry, Track};
 
 /// The track, and the duration of its media if the header states one.
 pub(super) fn read(trak: &BoxView<'_>, movie_timescale: u32) -> Result<(Track, Option<Time>)> {
@@ -17,9 +18,23 @@ pub(super) fn read(trak: &BoxView<'_>, movie_timescale: u32) -> Result<(Track, O
     skip_dates(&mut tkhd, version)?;
     let id = tkhd.u32()?;
 
-    let (track, duration) =
+    tkhd.bytes(if version == 1 { 20 } else { 16 })?;
+
+    let (mut track, duration) =
         read_contents(trak, movie_timescale).map_err(|error| error.at(Place::in_track(id)))?;
-    Ok((Track { id, enabled: flags & tkhd::ENABLED != 0, ..track }, duration))
+    (track.id, track.enabled) = (id, flags & tkhd::ENABLED != 0);
+    geometry::read(&mut tkhd, &mut track)?;
+    Ok((track, duration))
+}
+
+/// The ids of the tracks that this one names as its chapters.
+pub(super) fn chapter_ids(trak: &BoxView<'_>) -> Result<Vec<u32>> {
+    let chap = trak.child(b"tref")?.and_then(|tref| tref.child(b"chap").ok()?);
+    Ok(chap
+        .iter()
+        .flat_map(|chap| chap.body.as_chunks().0)
+        .map(|id| u32::from_be_bytes(*id))
+        .collect())
 }
 
 fn read_contents(trak: &BoxView<'_>, movie_timescale: u32) -> Result<(Track, Option<Time>)> {
@@ -29,9 +44,15 @@ fn read_contents(trak: &BoxView<'_>, movie_timescale: u32) -> Result<(Track, Opt
     {
         track.edits = read_edits(&elst, movie_timescale, track.timescale)?;
     }
-    if let Some(udta) = trak.child(b"udta")? {
-        read_user_data(&udta, &mut track);
+    // User data that cannot be read is no reason to refuse a track.
+    let user_data = trak.children().flatten().filter(|child| child.kind() == b"udta");
+    for child in user_data.flat_map(|udta| udta.children().flatten()) {
+        track.name = labels::name(&child).or(track.name);
+        track.forced |= Role::of(&child) == Some(Role::Forced);
+        track.sdh |= Role::of(&child) == Some(Role::Sdh);
     }
+    track.forced |=
+        track.entries.iter().any(|entry| labels::is_entry_forced(entry.kind, &entry.body));
     Ok((track, duration))
 }
 
@@ -62,37 +83,11 @@ fn read_media(mdia: &BoxView<'_>) -> Result<(Track, Option<Time>)> {
     hdlr.bytes(8)?;
 
     let mut track = Track::new(FourCc(hdlr.array()?), timescale);
-    track.name = hdlr.bytes(12).ok().and_then(|_| handler_name(&hdlr.string()));
-    let extended = mdia.child(b"elng")?.and_then(|elng| extended_language(&elng));
-    track.language = extended.or(packed_language(rest.u16()?)).unwrap_or_default();
+    track.name = hdlr.bytes(12).ok().and_then(|_| labels::handler_name(&hdlr.string()));
+    let extended = mdia.child(b"elng")?.and_then(|elng| labels::extended_language(&elng));
+    track.language = extended.or(labels::unpack_language(rest.u16()?)).unwrap_or_default();
     track.entries = read_entries(&mdia.require(b"minf")?)?;
     Ok((track, duration.map(|ticks| Time::new(ticks, timescale))))
-}
-
-/// MP4Box keeps a track's name here, but most makers only name themselves.
-fn handler_name(name: &str) -> Option<String> {
-    const MAKERS: [&str; 8] =
-        ["handler", "gpac", "core media", "apple", "iso media", "l-smash", "bento4", "mainconcept"];
-    let lower = name.to_lowercase();
-    // QuickTime puts a length before the text.
-    let name = name.trim_start_matches(char::is_control);
-    (!name.is_empty() && !MAKERS.iter().any(|maker| lower.contains(maker))).then(|| name.to_owned())
-}
-
-/// Three letters of five bits each (8.4.2.3).
-fn packed_language(packed: u16) -> Option<Language> {
-    let letters = [10, 5, 0].map(|shift| char::from((packed >> shift & 0x1F) as u8 + 0x60));
-    let is_code = letters.iter().all(char::is_ascii_lowercase);
-    is_code.then(|| Language::from_stored(&String::from_iter(letters)))?
-}
-
-fn extended_language(elng: &BoxView<'_>) -> Option<Language> {
-    let mut fields = elng.fields();
-    // Some writers leave out the version and flags.
-    if elng.body.first() == Some(&0) {
-        fields.version_and_flags().ok()?;
-    }
-    Language::from_stored(&fields.string())
 }
 
 fn read_entries(minf: &BoxView<'_>) -> Result<Vec<SampleEntry>> {
@@ -155,24 +150,4 @@ fn read_edits(
         })
     };
     (0..count).map(read_edit).collect()
-}
-
-/// User data that cannot be read is no reason to refuse a track.
-fn read_user_data(udta: &BoxView<'_>, track: &mut Track) {
-    for child in udta.children().flatten() {
-        let mut fields = child.fields();
-        match child.kind() {
-            b"name" => track.name = Some(fields.string()).filter(|name| !name.is_empty()),
-            b"kind" if fields.version_and_flags().is_ok() => {
-                match (fields.string().as_str(), fields.string().as_str()) {
-                    (ROLE_SCHEME, FORCED_ROLE) => track.forced = true,
-                    (ROLE_SCHEME, SDH_ROLE)
-                    | ("about:html-kind", "captions")
-                    | ("urn:tva:metadata:cs:AudioPurposeCS:2007", "2") => track.sdh = true,
-                    _ => {}
-                }
-            }
-            _ => {}
-        }
-    }
 }

@@ -9,8 +9,8 @@ use crate::container::mp4::flags::{tfhd, trun};
 pub(super) const INDEPENDENT_SAMPLE: u32 = 0x0200_0000;
 
 pub(super) struct Fragment<'a> {
-    number: u32,
-    start: i64,
+    pub(super) number: u32,
+    pub(super) start: i64,
     pub(super) samples: &'a [Pushed],
 }
 

@@ -1,14 +1,16 @@
 //! Writing a file that has one text track.
 
 use std::io::{BufWriter, Write};
+use std::slice;
 
 use super::boxes::{FourCc, Header, PutBox, SizeField};
-use super::track::{SampleEntry, Track};
+use super::track::Track;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{MAX_LOADED_BYTES, MAX_SAMPLES};
 use crate::base::time::{Grid, Time};
 
 mod fragment;
+mod guest;
 mod movie;
 mod table;
 
@@ -76,8 +78,8 @@ impl Writer {
         &self.data
     }
 
-    pub(crate) fn entries_mut(&mut self) -> &mut [SampleEntry] {
-        &mut self.track.entries
+    pub(crate) fn track_mut(&mut self) -> &mut Track {
+        &mut self.track
     }
 
     /// Writes a progressive file, with `moov` ahead of the samples.
@@ -86,12 +88,13 @@ impl Writer {
     /// `out` fails.
     pub fn write(&self, mut out: impl Write) -> Result<()> {
         let mut head = Vec::new();
-        put_file_type(&mut head, b"isom", &[b"isom", b"iso6", b"mp42"]);
+        self.put_file_type(&mut head, b"isom");
         // Offsets are 32 bits wide unless the tables, however large, could push them past that.
         let is_wide = self.data.len() as u64 + MAX_LOADED_BYTES > u32::MAX.into();
         let mut offsets = table::ChunkOffsets::default();
         movie::put(&mut head, &self.track, self.duration(), false, |stbl| {
-            offsets = table::put(stbl, &self.samples, is_wide);
+            offsets =
+                table::put(stbl, &self.samples, slice::from_ref(&(0..self.samples.len())), is_wide);
         });
         mdat_header(self.data.len()).put(&mut head);
         offsets.add(head.len() as u64, &mut head);
@@ -109,9 +112,9 @@ impl Writer {
         let grid = Grid::new(fragment_duration, self.track.timescale)?;
         let mut out = BufWriter::with_capacity(64 * 1024, out);
         let mut head = Vec::new();
-        put_file_type(&mut head, b"iso6", &[b"iso6", b"mp42"]);
+        self.put_file_type(&mut head, b"iso6");
         movie::put(&mut head, &self.track, self.duration(), true, |stbl| {
-            table::put(stbl, &[], false);
+            table::put(stbl, &[], &[], false);
         });
         out.write_all(&head)?;
 
@@ -127,6 +130,19 @@ impl Writer {
         Ok(out.flush()?)
     }
 
+    /// `earliest` is the first brand of the base format whose features the file keeps to.
+    fn put_file_type(&self, out: &mut Vec<u8>, earliest: &[u8; 4]) {
+        let is_3gp =
+            (self.track.handler, self.track.codec()) == (FourCc(*b"text"), Some(FourCc(*b"tx3g")));
+        let mut brands = vec![earliest, b"iso6", if is_3gp { b"3gp6" } else { b"mp42" }];
+        brands.dedup();
+        out.put_box(b"ftyp", |out| {
+            out.put_bytes(if is_3gp { b"3gp6" } else { earliest });
+            out.put_u32(0);
+            brands.into_iter().for_each(|brand| out.put_bytes(brand));
+        });
+    }
+
     fn duration(&self) -> u64 {
         self.samples.iter().map(|sample| u64::from(sample.duration)).sum()
     }
@@ -138,12 +154,4 @@ fn total_size(samples: &[Pushed]) -> u64 {
 
 fn mdat_header(length: usize) -> Header {
     Header::for_body(FourCc(*b"mdat"), length as u64, SizeField::Compact)
-}
-
-fn put_file_type(out: &mut Vec<u8>, major: &[u8; 4], compatible: &[&[u8; 4]]) {
-    out.put_box(b"ftyp", |out| {
-        out.put_bytes(major);
-        out.put_u32(0);
-        compatible.iter().for_each(|brand| out.put_bytes(*brand));
-    });
 }

@@ -4,11 +4,10 @@ use super::fragment::INDEPENDENT_SAMPLE;
 use crate::base::time::Time;
 use crate::container::mp4::boxes::PutBox;
 use crate::container::mp4::flags::{tkhd, url};
-use crate::container::mp4::track::{FORCED_ROLE, ROLE_SCHEME, SDH_ROLE, Track};
+use crate::container::mp4::labels::{self, Role};
+use crate::container::mp4::track::Track;
 
 const IDENTITY_MATRIX: [u32; 9] = [1 << 16, 0, 0, 0, 1 << 16, 0, 0, 0, 1 << 30];
-/// 14496-30, Layout: text lies closer to the viewer than video, which is on layer 0.
-const TEXT_LAYER: i16 = -1;
 
 /// `media_duration` is that of all samples; `put_tables` appends the tables of `stbl`.
 pub(super) fn put(
@@ -18,21 +17,36 @@ pub(super) fn put(
     is_fragmented: bool,
     put_tables: impl FnOnce(&mut Vec<u8>),
 ) {
-    let edits = edit_ticks(track, media_duration, is_fragmented);
     let shown = presented_duration(track, media_duration);
-    // The headers of a fragmented movie count only the samples in `moov`: none.
-    let (stated, stated_media) = if is_fragmented { (0, 0) } else { (shown, media_duration) };
     out.put_box(b"moov", |out| {
-        put_movie_header(out, track, stated);
-        out.put_box(b"trak", |out| {
-            put_track_header(out, track, stated);
-            put_edits(out, &edits);
-            put_media(out, track, stated_media, put_tables);
-            put_user_data(out, track);
-        });
+        put_movie_header(out, track, if is_fragmented { 0 } else { shown });
+        put_trak(out, track, (!is_fragmented).then_some((shown, media_duration)), put_tables);
         if is_fragmented {
-            put_extends(out, track, shown);
+            out.put_box(b"mvex", |out| {
+                let is_wide = needs_64_bits(shown);
+                out.put_full_box(b"mehd", is_wide.into(), 0, |out| {
+                    out.put_u32_or_u64(is_wide, shown);
+                });
+                put_trex(out, track.id);
+            });
         }
+    });
+}
+
+/// `durations` are the track's, in the movie's timescale, and the media's. The headers of a
+/// fragmented track have none, since they count only the samples in `moov`.
+pub(super) fn put_trak(
+    out: &mut Vec<u8>,
+    track: &Track,
+    durations: Option<(u64, u64)>,
+    put_tables: impl FnOnce(&mut Vec<u8>),
+) {
+    let (shown, media_duration) = durations.unwrap_or_default();
+    out.put_box(b"trak", |out| {
+        put_track_header(out, track, shown);
+        put_edits(out, &edit_ticks(track, media_duration, durations.is_none()));
+        put_media(out, track, media_duration, put_tables);
+        put_user_data(out, track);
     });
 }
 
@@ -110,11 +124,14 @@ fn put_track_header(out: &mut Vec<u8>, track: &Track, duration: u64) {
     let flags = tkhd::IN_MOVIE | tkhd::IN_PREVIEW | if track.enabled { tkhd::ENABLED } else { 0 };
     put_header(out, (b"tkhd", flags), &[track.id, 0], duration, |out| {
         out.put_bytes(&[0; 8]);
-        out.put_u16(TEXT_LAYER.cast_unsigned());
-        out.put_bytes(&[0; 6]);
-        put_all(out, &IDENTITY_MATRIX);
-        // With no width and height, the text takes the size of the video that it is shown on.
-        put_all(out, &[0, 0]);
+        out.put_u16(track.layer.cast_unsigned());
+        out.put_u16(track.alternate_group);
+        out.put_bytes(&[0; 4]);
+        let ((x, y), (width, height), mut matrix) =
+            (track.translation, track.size, IDENTITY_MATRIX);
+        [matrix[6], matrix[7]] = [x, y].map(|pixels| u32::from(pixels.cast_unsigned()) << 16);
+        put_all(out, &matrix);
+        put_all(out, &[width, height].map(|pixels| u32::from(pixels) << 16));
     });
 }
 
@@ -144,8 +161,7 @@ fn put_media(
 ) {
     out.put_box(b"mdia", |out| {
         put_header(out, (b"mdhd", 0), &[track.timescale.get()], duration, |out| {
-            let letters = track.language.code().bytes();
-            out.put_u16(letters.fold(0, |packed, letter| packed << 5 | u16::from(letter & 0x1F)));
+            out.put_u16(labels::pack_language(&track.language));
             out.put_u16(0);
         });
         out.put_full_box(b"hdlr", 0, 0, |out| {
@@ -155,9 +171,7 @@ fn put_media(
             // The name is in `udta`; MediaInfo would show one that is here too twice.
             out.put_string("");
         });
-        if track.language.exceeds_code() {
-            out.put_full_box(b"elng", 0, 0, |out| out.put_string(track.language.tag()));
-        }
+        labels::put_extended_language(out, &track.language);
         out.put_box(b"minf", |out| {
             let media_header = if track.handler.0 == *b"subt" { b"sthd" } else { b"nmhd" };
             out.put_full_box(media_header, 0, 0, |_| {});
@@ -180,6 +194,9 @@ fn put_data_reference(out: &mut Vec<u8>) {
 }
 
 fn put_entries(out: &mut Vec<u8>, track: &Track) {
+    // One forced entry makes the track forced, and the others may differ from it.
+    let entries_agree = track.forced
+        == track.entries.iter().any(|entry| labels::is_entry_forced(entry.kind, &entry.body));
     out.put_full_box(b"stsd", 0, 0, |out| {
         out.put_u32(track.entries.len() as u32);
         for entry in &track.entries {
@@ -187,7 +204,11 @@ fn put_entries(out: &mut Vec<u8>, track: &Track) {
                 let data_reference = 1;
                 out.put_bytes(&[0; 6]);
                 out.put_u16(data_reference);
+                let start = out.len();
                 out.put_bytes(&entry.body);
+                if !entries_agree {
+                    labels::set_entry_forced(entry.kind, &mut out[start..], track.forced);
+                }
             });
         }
     });
@@ -198,27 +219,12 @@ fn put_user_data(out: &mut Vec<u8>, track: &Track) {
         return;
     }
     out.put_box(b"udta", |out| {
-        if let Some(name) = &track.name {
-            // MP4Box refuses a file in which this box has less than four bytes.
-            let padding = &[0; 4][name.len().min(4)..];
-            out.put_leaf(b"name", &[name.as_bytes(), padding].concat());
-        }
-        let roles = [track.forced.then_some(FORCED_ROLE), track.sdh.then_some(SDH_ROLE)];
-        for role in roles.into_iter().flatten() {
-            out.put_full_box(b"kind", 0, 0, |out| {
-                out.put_string(ROLE_SCHEME);
-                out.put_string(role);
-            });
-        }
+        track.name.iter().for_each(|name| labels::put_name(out, name));
+        let roles = [Role::Forced, Role::Sdh].into_iter().filter(|role| role.is_of(track));
+        roles.for_each(|role| role.put(out));
     });
 }
 
-fn put_extends(out: &mut Vec<u8>, track: &Track, duration: u64) {
-    out.put_box(b"mvex", |out| {
-        let is_wide = needs_64_bits(duration);
-        out.put_full_box(b"mehd", is_wide.into(), 0, |out| out.put_u32_or_u64(is_wide, duration));
-        out.put_full_box(b"trex", 0, 0, |out| {
-            put_all(out, &[track.id, 1, 0, 0, INDEPENDENT_SAMPLE]);
-        });
-    });
+pub(super) fn put_trex(out: &mut Vec<u8>, track_id: u32) {
+    out.put_full_box(b"trex", 0, 0, |out| put_all(out, &[track_id, 1, 0, 0, INDEPENDENT_SAMPLE]));
 }

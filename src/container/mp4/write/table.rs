@@ -24,9 +24,21 @@ impl ChunkOffsets {
     }
 }
 
-pub(super) fn put(out: &mut Vec<u8>, samples: &[Pushed], is_wide: bool) -> ChunkOffsets {
-    let by_description = samples.chunk_by(|a, b| a.description == b.description);
-    let chunks: Vec<_> = by_description.flat_map(|run| run.chunks(SAMPLES_PER_CHUNK)).collect();
+/// Each of `groups` is a range of samples that lie together.
+pub(super) fn put(
+    out: &mut Vec<u8>,
+    samples: &[Pushed],
+    groups: &[Range<usize>],
+    is_wide: bool,
+) -> ChunkOffsets {
+    let by_description = |group: &Range<usize>| {
+        samples[group.clone()].chunk_by(|a, b| a.description == b.description)
+    };
+    let chunks: Vec<_> = groups
+        .iter()
+        .flat_map(by_description)
+        .flat_map(|run| run.chunks(SAMPLES_PER_CHUNK))
+        .collect();
 
     out.reserve(samples.len() * 12 + chunks.len() * 20);
     out.put_full_box(b"stts", 0, 0, |out| {
@@ -70,7 +82,7 @@ mod tests {
     fn offsets_past_four_gibibytes_go_into_co64() {
         let sample = |description| Pushed { description, duration: 1, size: 0xFFFF_FFF0 };
         let mut out = Vec::new();
-        put(&mut out, &[sample(1), sample(2)], true).add(0x20, &mut out);
+        put(&mut out, &[sample(1), sample(2)], &[0..1, 1..2], true).add(0x20, &mut out);
         let offsets = [0x20_u64.to_be_bytes(), 0x1_0000_0010_u64.to_be_bytes()].concat();
         assert!(out.ends_with(&[&b"\0\0\0\x20co64\0\0\0\0\0\0\0\x02"[..], &offsets].concat()));
     }

@@ -1,0 +1,58 @@
+//! 3GPP Timed Text in MP4 (TS 26.245), and the QuickTime `text` tracks that it grew from.
+
+use super::{Carriage, PackOptions, SamplePart, UnpackOptions, Unpacker};
+use crate::base::error::Result;
+use crate::base::finding::Findings;
+use crate::container::mp4::{FourCc, Track, Writer};
+use crate::format::TextDocument;
+
+mod entry;
+mod inspect;
+mod pack;
+mod records;
+mod rules;
+mod sample;
+mod unpack;
+
+pub(crate) struct Tx3g;
+
+impl Carriage for Tx3g {
+    fn entry_kinds(&self) -> &'static [FourCc] {
+        &[entry::KIND, entry::QUICKTIME_KIND]
+    }
+
+    /// Nothing in a sample tells that it is one of these.
+    fn assume_track(&self, _: &[u8]) -> Option<Track> {
+        None
+    }
+
+    fn pack(
+        &self,
+        document: Box<dyn TextDocument>,
+        options: &PackOptions,
+        findings: &mut Findings,
+    ) -> Result<(Writer, usize)> {
+        pack::pack(&*document, options, findings)
+    }
+
+    fn rescale_sample(
+        &self,
+        sample: &mut [u8],
+        rescale: &dyn Fn(u32) -> Option<u32>,
+    ) -> Option<()> {
+        sample::rescale(sample, rescale)
+    }
+
+    fn unpacker(
+        &self,
+        track: &Track,
+        options: UnpackOptions,
+        findings: &mut Findings,
+    ) -> Result<Box<dyn Unpacker>> {
+        Ok(Box::new(unpack::Tx3gUnpacker::new(track, options, findings)?))
+    }
+
+    fn inspect(&self, sample: &[u8], offset: u64) -> Result<Vec<SamplePart>> {
+        inspect::parts(sample, offset)
+    }
+}

@@ -1,0 +1,111 @@
+//! From a document to samples.
+
+use std::any::Any;
+use std::num::NonZeroU32;
+
+use super::{entry, sample};
+use crate::base::error::Result;
+use crate::base::finding::Findings;
+use crate::base::place::Place;
+use crate::base::time::Time;
+use crate::carriage::{Cutter, PackOptions};
+use crate::container::mp4::{FourCc, SampleEntry, Track, Writer};
+use crate::format::TextDocument;
+use crate::format::ttxt::description::flags;
+use crate::format::ttxt::from_model::Composer;
+use crate::format::ttxt::sample::Sample;
+use crate::format::ttxt::{Document, offsets};
+
+/// Only many cues on screen together make a text so long, so it counts as repeated.
+const LONG_TEXT: usize = 2048;
+
+pub(super) fn pack(
+    document: &dyn TextDocument,
+    options: &PackOptions,
+    findings: &mut Findings,
+) -> Result<(Writer, usize)> {
+    if let Some(own) = (document as &dyn Any).downcast_ref::<Document>() {
+        let mut packer = Packer::new(own.timescale, own.descriptions.len(), options)?;
+        own.spans().try_for_each(|(sample, ticks)| packer.push(sample, ticks.end - ticks.start))?;
+        return Ok((packer.finish(own)?, document.timings().count()));
+    }
+    // Other formats go cue by cue, with no document in between.
+    let mut composer = Composer::new(options.screen);
+    let mut packer = Packer::new(Composer::TIMESCALE, 1, options)?;
+    let mut on_the_way = Findings::new();
+    let cues = document.model_cues(findings);
+    let carried = composer
+        .compose(cues, &mut on_the_way, |sample, duration| packer.push(sample, duration))?;
+    findings.merge(on_the_way);
+    Ok((packer.finish(&composer.finish())?, carried))
+}
+
+struct Packer<'a> {
+    options: &'a PackOptions,
+    timescale: NonZeroU32,
+    cutter: Cutter,
+    writer: Writer,
+}
+
+impl<'a> Packer<'a> {
+    fn new(timescale: NonZeroU32, descriptions: usize, options: &'a PackOptions) -> Result<Self> {
+        // 5.13 asks for `text`, but Apple's players offer only `sbtl` tracks as subtitles.
+        let mut track =
+            Track::new(FourCc(if options.is_3gp { *b"text" } else { *b"sbtl" }), timescale);
+        track.entries = vec![SampleEntry::new(entry::KIND, []); descriptions];
+        Ok(Self {
+            options,
+            timescale,
+            cutter: Cutter::new(options, timescale)?,
+            writer: Writer::new(track),
+        })
+    }
+
+    /// A sample that is too long, or that crosses the edge of a fragment, is repeated.
+    fn push(&mut self, whole: &Sample, duration: i64) -> Result<()> {
+        let (mut start, end) = (whole.start, whole.start + duration);
+        if self.cutter.latest_end(start) >= end && !self.options.utf16_offsets {
+            return self.put(whole, duration, whole.text.len() > LONG_TEXT);
+        }
+        self.cutter.check_end(end)?;
+        loop {
+            let (mut part, length) =
+                (whole.clone(), self.cutter.latest_end(start).min(end) - start);
+            if length < duration {
+                part.trim(start - whole.start, length);
+            }
+            if self.options.utf16_offsets {
+                offsets::count_in_utf16(&mut part);
+            }
+            self.put(&part, length, start > whole.start || whole.text.len() > LONG_TEXT)?;
+            start += length;
+            if start == end {
+                return Ok(());
+            }
+        }
+    }
+
+    fn put(&mut self, sample: &Sample, duration: i64, is_repeat: bool) -> Result<()> {
+        let (mut result, size_before) = (Ok(()), self.writer.data().len());
+        self.writer.push_with(sample.description, duration as u32, |out| {
+            result = sample::put(sample, out)
+        })?;
+        if let Err(error) = result {
+            let start = Time::new(sample.start, self.timescale);
+            return Err(error.at(sample.line.map_or(Place::at_time(start), Place::at_line)));
+        }
+        if is_repeat {
+            self.cutter.count_repeat(self.writer.data().len() - size_before, sample.start)?;
+        }
+        Ok(())
+    }
+
+    fn finish(mut self, document: &Document) -> Result<Writer> {
+        let (track, region) = (self.writer.track_mut(), document.region);
+        track.entries = document.descriptions.iter().map(entry::build).collect::<Result<_>>()?;
+        track.size = (region.width, region.height);
+        (track.translation, track.layer) = ((region.x, region.y), region.layer);
+        track.forced = document.descriptions.iter().any(|own| own.flags & flags::ALL_FORCED != 0);
+        Ok(self.writer)
+    }
+}

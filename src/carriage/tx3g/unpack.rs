@@ -1,0 +1,70 @@
+//! From samples to a document.
+
+use super::{entry, sample};
+use crate::base::error::Result;
+use crate::base::finding::Findings;
+use crate::carriage::{Dialect, UnpackOptions, Unpacker};
+use crate::container::mp4::Track;
+use crate::container::mp4::presentation::Showing;
+use crate::format::TextDocument;
+use crate::format::ttxt::{Document, Region};
+
+pub(super) struct Tx3gUnpacker {
+    document: Document,
+    /// For each description, whether its samples are QuickTime's.
+    is_quicktime: Vec<bool>,
+    options: UnpackOptions,
+    end: i64,
+}
+
+impl Tx3gUnpacker {
+    pub(super) fn new(
+        track: &Track,
+        options: UnpackOptions,
+        findings: &mut Findings,
+    ) -> Result<Self> {
+        let ((width, height), (x, y)) = (track.size, track.translation);
+        let descriptions = track.entries.iter().map(|stored| entry::read(stored, findings));
+        let document = Document {
+            timescale: track.timescale,
+            region: Region { width, height, x, y, layer: track.layer },
+            descriptions: descriptions.collect::<Result<_>>()?,
+            samples: Vec::new(),
+        };
+        let is_quicktime = track.entries.iter().map(entry::is_quicktime).collect();
+        Ok(Self { document, is_quicktime, options, end: 0 })
+    }
+}
+
+impl Unpacker for Tx3gUnpacker {
+    fn push(&mut self, showing: &Showing<'_>, bytes: &[u8], findings: &mut Findings) -> Result<()> {
+        let stored = showing.sample;
+        let is_quicktime = self.is_quicktime[stored.entry as usize];
+        let mut sample =
+            sample::read((bytes, stored.offset), is_quicktime, || showing.place(), findings)?;
+
+        let timescale = self.document.timescale;
+        let start = showing.start.to_ticks(timescale).max(self.end);
+        let end = showing.end.to_ticks(timescale).max(start);
+        if end - start < stored.duration.into() {
+            let skipped = start - showing.offset.to_ticks(timescale) - stored.start;
+            sample.trim(skipped.max(0), end - start);
+        }
+        (sample.start, sample.description) = (start, stored.entry);
+        self.document.append(sample, self.end);
+        self.end = end;
+        Ok(())
+    }
+
+    fn dialect(&self) -> Option<Dialect> {
+        None
+    }
+
+    fn finish(self: Box<Self>, findings: &mut Findings) -> Box<dyn TextDocument> {
+        let mut document = self.document;
+        document.close(self.end);
+        document.resolve_offsets(self.options.utf16_offsets, findings);
+        document.conform(findings);
+        Box::new(document)
+    }
+}

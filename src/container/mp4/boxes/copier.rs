@@ -1,0 +1,70 @@
+//! Writes a file in whole, aligned blocks.
+//!
+//! New boxes shift the media off the boundaries of pages. The kernel's own copy then takes half as
+//! long again as `cp`, while aligned writes from a small buffer take less than `cp`.
+
+use std::io::{Read, Seek, Write};
+use std::ops::Range;
+
+use super::source::Source;
+use crate::base::error::Result;
+
+/// Small enough to stay in the processor's cache.
+const BLOCK_BYTES: usize = 256 * 1024;
+
+pub(super) struct Copier<'a> {
+    out: &'a mut dyn Write,
+    /// Is told how many bytes have been written.
+    progress: &'a mut dyn FnMut(u64),
+    block: Vec<u8>,
+    filled: usize,
+    written: u64,
+}
+
+impl<'a> Copier<'a> {
+    pub(super) fn new(out: &'a mut dyn Write, progress: &'a mut dyn FnMut(u64)) -> Self {
+        Self { out, progress, block: vec![0; BLOCK_BYTES], filled: 0, written: 0 }
+    }
+
+    pub(super) fn put(&mut self, mut bytes: &[u8]) -> Result<()> {
+        self.fill(bytes.len() as u64, |part| Ok(bytes.read_exact(part)?))
+    }
+
+    pub(super) fn copy(
+        &mut self,
+        source: &mut Source<impl Read + Seek>,
+        range: Range<u64>,
+    ) -> Result<()> {
+        let reader = source.reader_at(range.start)?;
+        self.fill(range.end - range.start, |part| Ok(reader.read_exact(part)?))
+    }
+
+    fn fill(
+        &mut self,
+        mut length: u64,
+        mut read: impl FnMut(&mut [u8]) -> Result<()>,
+    ) -> Result<()> {
+        while length > 0 {
+            let count = length.min((BLOCK_BYTES - self.filled) as u64);
+            read(&mut self.block[self.filled..][..count as usize])?;
+            self.filled += count as usize;
+            length -= count;
+            if self.filled == BLOCK_BYTES {
+                self.drain()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn drain(&mut self) -> Result<()> {
+        self.out.write_all(&self.block[..self.filled])?;
+        self.written += std::mem::take(&mut self.filled) as u64;
+        (self.progress)(self.written);
+        Ok(())
+    }
+
+    pub(super) fn finish(mut self) -> Result<()> {
+        self.drain()?;
+        Ok(self.out.flush()?)
+    }
+}

@@ -1,0 +1,174 @@
+//! A box that can be changed, with all that is inside it.
+
+use std::ops::Range;
+
+use super::header::{FourCc, Header, SizeField};
+use super::path::BoxPath;
+use super::source::TopBox;
+use super::view::BoxView;
+use crate::base::error::Result;
+
+/// A box in a [`super::BoxTree`]. Its body is its fields, its children, its padding and its media.
+#[derive(Debug)]
+pub struct BoxNode {
+    pub(crate) kind: FourCc,
+    pub(crate) size_field: SizeField,
+    /// Where its header and its body start in the source, if it came from there.
+    pub(crate) origin: Option<(u64, u64)>,
+    pub(crate) fields: Vec<u8>,
+    pub(crate) children: Vec<BoxNode>,
+    padding: Vec<u8>,
+    /// Bytes that stay in the source until the box is written.
+    pub(crate) media: Vec<Range<u64>>,
+}
+
+impl BoxNode {
+    /// Its type.
+    pub fn kind(&self) -> FourCc {
+        self.kind
+    }
+
+    /// Where its header starts in the source.
+    pub fn offset(&self) -> u64 {
+        self.origin.unwrap_or_default().0
+    }
+
+    /// Its size in bytes, header included.
+    pub fn size(&self) -> u64 {
+        self.header().size
+    }
+
+    /// The boxes inside it, if it is of a type known to hold any.
+    pub fn children(&self) -> &[Self] {
+        &self.children
+    }
+
+    pub(crate) fn new(kind: &[u8; 4]) -> Self {
+        let (origin, fields, children, padding, media) = Default::default();
+        Self {
+            kind: FourCc(*kind),
+            size_field: SizeField::Compact,
+            origin,
+            fields,
+            children,
+            padding,
+            media,
+        }
+    }
+
+    /// The boxes that `put` appends.
+    pub(crate) fn build(put: impl FnOnce(&mut Vec<u8>)) -> Result<Vec<Self>> {
+        let mut body = Vec::new();
+        put(&mut body);
+        let mut holder = Self::new(&[0; 4]);
+        holder.read_children(&BoxView {
+            path: BoxPath::default(),
+            offset: 0,
+            body: &body,
+            body_offset: 0,
+        })?;
+        holder.visit_mut(&mut |node| node.origin = None);
+        Ok(holder.children)
+    }
+
+    pub(super) fn in_source(top: &TopBox) -> Self {
+        Self { media: vec![top.body()], ..Self::empty(top.header, &top.view(&[])) }
+    }
+
+    pub(super) fn from_view(header: Header, view: &BoxView<'_>) -> Result<Self> {
+        let mut node = Self::empty(header, view);
+        let mut own_length = view.body.len();
+        if let Some(inner) = fields_length(view).and_then(|length| view.after(length)) {
+            match node.read_children(&inner) {
+                Ok(()) => own_length -= inner.body.len(),
+                // Makers put anything in their metadata, and nothing depends on it.
+                Err(_) if matches!(view.kind(), b"udta" | b"meta") => node.children.clear(),
+                Err(error) => return Err(error),
+            }
+        }
+        node.fields = view.body[..own_length].into();
+        Ok(node)
+    }
+
+    fn empty(header: Header, view: &BoxView<'_>) -> Self {
+        let origin = Some((view.offset, view.body_offset));
+        Self { size_field: header.size_field, origin, ..Self::new(view.kind()) }
+    }
+
+    fn read_children(&mut self, body: &BoxView<'_>) -> Result<()> {
+        let mut children = body.children();
+        while let Some((header, child)) = children.next_with_header().transpose()? {
+            self.children.push(Self::from_view(header, &child)?);
+        }
+        self.padding = children.remainder().into();
+        Ok(())
+    }
+
+    pub(crate) fn is(&self, kind: &[u8; 4]) -> bool {
+        self.kind.0 == *kind
+    }
+
+    pub(crate) fn header(&self) -> Header {
+        let in_memory = (self.fields.len() + self.padding.len()) as u64;
+        let children: u64 = self.children.iter().map(Self::size).sum();
+        let media: u64 = self.media.iter().map(|range| range.end - range.start).sum();
+        Header::for_body(self.kind, in_memory + children + media, self.size_field)
+    }
+
+    /// Its fields, to be read.
+    pub(crate) fn view(&self) -> BoxView<'_> {
+        let (offset, body_offset) = self.origin.unwrap_or_default();
+        BoxView { path: BoxPath::of(&[&self.kind.0]), offset, body: &self.fields, body_offset }
+    }
+
+    /// The first box at a path of types below this one.
+    pub(crate) fn find(&self, path: &[&[u8; 4]]) -> Option<&Self> {
+        path.iter().try_fold(self, |node, kind| node.children.iter().find(|child| child.is(kind)))
+    }
+
+    pub(crate) fn find_mut(&mut self, path: &[&[u8; 4]]) -> Option<&mut Self> {
+        path.iter()
+            .try_fold(self, |node, kind| node.children.iter_mut().find(|child| child.is(kind)))
+    }
+
+    /// Puts `nodes` after the last child of type `kind`, or else at the end.
+    pub(crate) fn insert_after(&mut self, kind: &[u8; 4], nodes: Vec<Self>) {
+        let last = self.children.iter().rposition(|child| child.is(kind));
+        let index = last.map_or(self.children.len(), |index| index + 1);
+        self.children.splice(index..index, nodes);
+    }
+
+    /// Calls `visit` with this box and with each below it.
+    pub(crate) fn visit_mut(&mut self, visit: &mut impl FnMut(&mut Self)) {
+        visit(self);
+        self.children.iter_mut().for_each(|child| child.visit_mut(visit));
+    }
+
+    /// Appends all but the media. `mend` is given each box with the copy of its fields.
+    pub(crate) fn put(
+        &self,
+        out: &mut Vec<u8>,
+        mend: &mut impl FnMut(&Self, &mut [u8]) -> Result<()>,
+    ) -> Result<()> {
+        self.header().put(out);
+        let start = out.len();
+        out.extend(&self.fields);
+        mend(self, &mut out[start..])?;
+        self.children.iter().try_for_each(|child| child.put(out, mend))?;
+        out.extend(&self.padding);
+        Ok(())
+    }
+}
+
+/// For a box that holds others, the bytes that come before them.
+pub(super) fn fields_length(view: &BoxView<'_>) -> Option<usize> {
+    match view.kind() {
+        b"moov" | b"trak" | b"edts" | b"tref" | b"mdia" | b"minf" | b"dinf" | b"stbl" | b"udta"
+        | b"mvex" | b"moof" | b"traf" | b"mfra" => Some(0),
+        // QuickTime's `meta` is not a full box.
+        b"meta" if view.body.get(4..8) == Some(b"hdlr") => Some(0),
+        b"meta" => Some(4),
+        b"stsd" | b"dref" | b"wvtt" => Some(8),
+        _ => None,
+    }
+}

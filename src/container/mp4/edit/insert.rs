@@ -1,0 +1,186 @@
+//! Adds a track, with its samples among those of the same time.
+
+use std::ops::Range;
+
+use super::{Editor, headers, state_sizes};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::time::Time;
+use crate::container::mp4::boxes::BoxNode;
+use crate::container::mp4::{Sample, Track, Writer};
+
+/// Text goes in at most this often, since each place costs the copy a few system calls.
+const ANCHOR_SPACING: Time = Time::from_millis(2000);
+
+/// Samples of the new track, and the offset in the source that they go before.
+type Group = (Range<usize>, Option<u64>);
+
+impl Editor {
+    /// Gives the track its id, and returns it.
+    pub(crate) fn add(&mut self, mut writer: Writer) -> Result<Track> {
+        let (timescale, highest_id) =
+            (self.movie.timescale, self.tracks.iter().map(|track| track.id).max());
+        let id = highest_id.unwrap_or(0).checked_add(1);
+        let id = id.ok_or_else(|| Error::limit("the movie has no track id left"))?;
+        writer.track_mut().id = id;
+        let groups = self.groups(&writer)?;
+        let base = self.tree.source.length() + self.tree.added.len() as u64;
+        self.tree.added.extend(writer.data());
+
+        let (is_fragmented, duration) = (self.movie.is_fragmented, writer.duration_in(timescale));
+        let chunks: Vec<_> = groups.iter().map(|group| group.0.clone()).collect();
+        let tables = (!is_fragmented).then_some((&chunks[..], base));
+        let moov = self.moov()?;
+        state_sizes(moov);
+        moov.insert_after(b"trak", BoxNode::build(|out| writer.put_trak(out, timescale, tables))?);
+        if let Some(mvhd) = moov.find_mut(&[b"mvhd"]) {
+            headers::NEXT_TRACK_ID.update(mvhd, |next| next.max(u64::from(id) + 1))?;
+            headers::MOVIE_DURATION
+                .update(mvhd, |old| if is_fragmented { old } else { old.max(duration) })?;
+        }
+        if let Some(mvex) = moov.find_mut(&[b"mvex"]) {
+            mvex.insert_after(b"trex", BoxNode::build(|out| writer.put_trex(out))?);
+            if let Some(mehd) = mvex.find_mut(&[b"mehd"]) {
+                headers::FRAGMENTS_DURATION.update(mehd, |old| old.max(duration))?;
+            }
+            self.insert_fragments(&writer, &groups, base)?;
+        } else {
+            self.insert_chunks(&writer, &groups, base);
+        }
+        self.tracks.push(writer.track_mut().clone());
+        Ok(writer.track_mut().clone())
+    }
+
+    /// Each sample goes before the last anchor that is not later than it.
+    fn groups(&mut self, writer: &Writer) -> Result<Vec<Group>> {
+        if self.anchors.is_none() {
+            self.anchors = Some(if self.is_in_place { Vec::new() } else { self.find_anchors()? });
+        }
+        let anchors = self.anchors.as_deref().unwrap_or_default();
+        let mut groups: Vec<Group> = Vec::new();
+        for (index, start) in writer.starts().enumerate() {
+            let last_before = anchors.partition_point(|anchor| anchor.0 <= start).saturating_sub(1);
+            let offset = anchors.get(last_before).map(|anchor| anchor.1);
+            match groups.last_mut() {
+                Some((samples, own)) if *own == offset => samples.end = index + 1,
+                _ => groups.push((index..index + 1, offset)),
+            }
+        }
+        Ok(groups)
+    }
+
+    /// The starts of the chunks or fragments of the video, or else of the first track.
+    fn find_anchors(&mut self) -> Result<Vec<(Time, u64)>> {
+        let Some(guide) = self.movie.video().or(self.movie.tracks.first()).cloned() else {
+            return Ok(Vec::new());
+        };
+        let listed = self.movie.table_samples(guide.id, &mut self.tree.source);
+        // Uncompressed sound can have too many samples to list. The text then goes at the end.
+        let mut samples = match listed {
+            Err(error) if error.kind() != ErrorKind::Malformed => return Ok(Vec::new()),
+            listed => listed?,
+        };
+        samples.add_fragments(&mut self.tree.source, 0)?;
+        let samples = samples.into_stored_order();
+        let mut anchors = match self.movie.is_fragmented {
+            true => self.fragment_starts(&guide, &samples),
+            false => self.chunk_starts(&guide, &samples)?,
+        };
+        anchors.dedup_by(|later, earlier| {
+            later.0 < earlier.0 + ANCHOR_SPACING || later.1 <= earlier.1
+        });
+        Ok(anchors)
+    }
+
+    /// Anywhere else, new bytes would break a chunk in two.
+    fn chunk_starts(&mut self, guide: &Track, samples: &[Sample]) -> Result<Vec<(Time, u64)>> {
+        let mdats = self.tree.boxes.iter().filter(|node| node.is(b"mdat"));
+        let media: Vec<_> = mdats.flat_map(|node| node.media.first().cloned()).collect();
+        let is_in_media = |offset: &u64| {
+            media
+                .get(media.partition_point(|body| body.end <= *offset))
+                .is_some_and(|body| body.contains(offset))
+        };
+        let stbl = self.trak(guide.id)?.1.find(&[b"mdia", b"minf", b"stbl"]);
+        let table = stbl.and_then(|stbl| stbl.find(&[b"co64"]).or(stbl.find(&[b"stco"])));
+        let Some(table) = table else { return Ok(Vec::new()) };
+        let offsets = table
+            .fields
+            .get(8..)
+            .unwrap_or_default()
+            .chunks_exact(if table.is(b"co64") { 8 } else { 4 });
+        let mut offsets = offsets.map(headers::read_number).peekable();
+        let starts = samples.iter().filter(|sample| offsets.next_if_eq(&sample.offset).is_some());
+        Ok(starts
+            .filter(|sample| is_in_media(&sample.offset))
+            .map(|s| (guide.time(s.start), s.offset))
+            .collect())
+    }
+
+    fn fragment_starts(&self, guide: &Track, samples: &[Sample]) -> Vec<(Time, u64)> {
+        let moofs: Vec<_> =
+            self.tree.boxes.iter().filter(|node| node.is(b"moof")).map(BoxNode::offset).collect();
+        let anchor = |sample: &Sample| {
+            let own = moofs.partition_point(|&moof| moof < sample.offset).checked_sub(1)?;
+            Some((guide.time(sample.start), moofs[own]))
+        };
+        let mut anchors: Vec<_> = samples.iter().filter_map(anchor).collect();
+        anchors.dedup_by_key(|anchor| anchor.1);
+        anchors
+    }
+
+    fn insert_chunks(&mut self, writer: &Writer, groups: &[Group], mut position: u64) {
+        for (samples, offset) in groups {
+            let added = position..position + writer.size_of(samples.clone());
+            position = added.end;
+            match offset {
+                Some(offset) => self.insertions.push((*offset, added)),
+                None if self.is_in_place => {}
+                None => self.tree.boxes.push(mdat(added)),
+            }
+        }
+    }
+
+    /// The text gets fragments of its own, so those of the movie stay as they are.
+    fn insert_fragments(
+        &mut self,
+        writer: &Writer,
+        groups: &[Group],
+        mut position: u64,
+    ) -> Result<()> {
+        let first_number =
+            self.numbers().next().map(|mfhd| headers::FIRST.get(mfhd)).transpose()?;
+        let mut old = std::mem::take(&mut self.tree.boxes).into_iter().peekable();
+        let mut clock = 0;
+        for (samples, offset) in groups {
+            let is_before = |node: &BoxNode| match offset {
+                Some(offset) => node.origin.is_none_or(|origin| origin.0 < *offset),
+                None => !node.is(b"mfra"),
+            };
+            self.tree.boxes.extend(std::iter::from_fn(|| old.next_if(is_before)));
+            for (moof, size) in writer.fragment_heads(samples.clone(), &mut clock) {
+                self.tree.boxes.extend(BoxNode::build(|out| out.extend(moof))?);
+                self.tree.boxes.push(mdat(position..position + size));
+                position += size;
+            }
+        }
+        self.tree.boxes.extend(old);
+        // 8.8.5: the numbers must ascend through the file.
+        let mut numbers = (first_number.unwrap_or(1)..).zip(self.numbers());
+        numbers.try_for_each(|(number, mfhd)| headers::FIRST.update(mfhd, |_| number))
+    }
+
+    /// The `mfhd` of each fragment.
+    fn numbers(&mut self) -> impl Iterator<Item = &mut BoxNode> {
+        self.tree
+            .boxes
+            .iter_mut()
+            .filter(|node| node.is(b"moof"))
+            .filter_map(|moof| moof.find_mut(&[b"mfhd"]))
+    }
+}
+
+fn mdat(media: Range<u64>) -> BoxNode {
+    let mut node = BoxNode::new(b"mdat");
+    node.media.push(media);
+    node
+}

@@ -1,0 +1,92 @@
+//! The parts of a track that goes into someone else's movie.
+
+use std::num::NonZeroU32;
+use std::ops::Range;
+
+use super::fragment::Fragment;
+use super::{Writer, mdat_header, movie, table, total_size};
+use crate::base::time::Time;
+
+impl Writer {
+    /// Changes to `timescale` if that holds every time exactly, and otherwise changes nothing.
+    /// `rescale_sample` must do the same for any ticks inside a sample.
+    pub(crate) fn try_timescale(
+        &mut self,
+        timescale: NonZeroU32,
+        rescale_sample: impl Fn(&mut [u8], &dyn Fn(u32) -> Option<u32>) -> Option<()>,
+    ) {
+        let rescale = |ticks: u32| {
+            let time = self.track.time(ticks.into());
+            let rescaled = time.to_ticks(timescale);
+            (Time::new(rescaled, timescale) == time && rescaled <= Self::LONGEST_SAMPLE)
+                .then_some(rescaled as u32)
+        };
+        let (mut samples, mut data) = (self.samples.clone(), self.data.clone());
+        let mut rest = data.as_mut_slice();
+        let is_exact = samples.iter_mut().try_for_each(|sample| {
+            sample.duration = rescale(sample.duration)?;
+            rescale_sample(rest.split_off_mut(..sample.size as usize)?, &rescale)
+        });
+        if is_exact.is_some() {
+            (self.samples, self.data, self.track.timescale) = (samples, data, timescale);
+        }
+    }
+
+    /// When each sample starts.
+    pub(crate) fn starts(&self) -> impl Iterator<Item = Time> {
+        self.samples.iter().scan(0, |clock, sample| {
+            let start = self.track.time(*clock);
+            *clock += i64::from(sample.duration);
+            Some(start)
+        })
+    }
+
+    pub(crate) fn size_of(&self, samples: Range<usize>) -> u64 {
+        total_size(&self.samples[samples])
+    }
+
+    /// Rounded up, so that the movie does not end before the track.
+    pub(crate) fn duration_in(&self, timescale: NonZeroU32) -> u64 {
+        let ticks = u128::from(self.duration()) * u128::from(timescale.get());
+        ticks.div_ceil(self.track.timescale.get().into()).try_into().unwrap_or(u64::MAX)
+    }
+
+    /// `tables` gives the runs of samples that lie together, and the offset of the first sample.
+    /// A fragmented track has none.
+    pub(crate) fn put_trak(
+        &self,
+        out: &mut Vec<u8>,
+        movie_timescale: NonZeroU32,
+        tables: Option<(&[Range<usize>], u64)>,
+    ) {
+        let durations = tables.map(|_| (self.duration_in(movie_timescale), self.duration()));
+        let (samples, (groups, base)) =
+            tables.map_or((&[][..], (&[][..], 0)), |tables| (&self.samples, tables));
+        let is_wide = base + self.data.len() as u64 > u32::MAX.into();
+        movie::put_trak(out, &self.track, durations, |out| {
+            table::put(out, samples, groups, is_wide).add(base, out);
+        });
+    }
+
+    pub(crate) fn put_trex(&self, out: &mut Vec<u8>) {
+        movie::put_trex(out, self.track.id);
+    }
+
+    /// The `moof` boxes of some samples, which start at `clock`, each with the size of its data.
+    pub(crate) fn fragment_heads(
+        &self,
+        samples: Range<usize>,
+        clock: &mut i64,
+    ) -> Vec<(Vec<u8>, u64)> {
+        let head = |samples| {
+            let (fragment, size) =
+                (Fragment { number: 0, start: *clock, samples }, total_size(samples));
+            let (mut moof, mdat) = (Vec::new(), mdat_header(size as usize));
+            fragment.put_head(&mut moof, self.track.id, mdat);
+            moof.truncate(moof.len() - mdat.length() as usize);
+            *clock += samples.iter().map(|sample| i64::from(sample.duration)).sum::<i64>();
+            (moof, size)
+        };
+        self.samples[samples].chunk_by(|a, b| a.description == b.description).map(head).collect()
+    }
+}

@@ -1,0 +1,144 @@
+//! Mends what was read so that it keeps 5.2 and 5.18. The writers can then rely on it.
+
+use std::collections::HashSet;
+
+use super::description::Description;
+use super::document::Document;
+use super::rules;
+use super::sample::{Chars, Effects, Karaoke, Sample};
+use crate::base::finding::{Findings, Rule};
+use crate::base::place::Place;
+
+impl Document {
+    pub(crate) fn conform(&mut self, findings: &mut Findings) {
+        let font_ids = |own: &Description| own.fonts.iter().map(|font| font.id).collect();
+        let fonts: Vec<HashSet<u16>> = self.descriptions.iter().map(font_ids).collect();
+        let durations: Vec<_> = self.spans().map(|(_, ticks)| ticks.end - ticks.start).collect();
+        for (index, duration) in durations.into_iter().enumerate() {
+            let sample = &self.samples[index];
+            if sample.styles.is_empty() && sample.effects.is_none() {
+                continue;
+            }
+            let (own, length) = (sample.description as usize, sample.text.chars().count() as u32);
+            let mut mender = Mender { place: self.place(sample), length, findings };
+            let sample = &mut self.samples[index];
+            mender.styles(sample, &fonts[own], self.descriptions[own].look.font);
+            if let Some(effects) = &mut sample.effects {
+                mender.effects(effects, duration.try_into().unwrap_or(u32::MAX));
+            }
+        }
+    }
+}
+
+struct Mender<'a> {
+    place: Place,
+    /// Of the text, in characters.
+    length: u32,
+    findings: &'a mut Findings,
+}
+
+impl Mender<'_> {
+    fn report(&mut self, rule: &'static Rule, message: impl std::fmt::Display) {
+        self.findings.report(rule, self.place.clone(), message);
+    }
+
+    fn styles(&mut self, sample: &mut Sample, fonts: &HashSet<u16>, default_font: u16) {
+        self.ranges("style", &mut sample.styles, |style| &mut style.0, 0);
+        for (_, look) in &mut sample.styles {
+            if look.font != default_font && !fonts.contains(&look.font) {
+                let font = std::mem::replace(&mut look.font, default_font);
+                let message =
+                    format_args!("font {font} is not in the table; the default was taken");
+                self.report(&rules::UNKNOWN_FONT, message);
+            }
+        }
+    }
+
+    fn effects(&mut self, effects: &mut Effects, duration: u32) {
+        // 5.17.1.2: a highlight may end one past the text.
+        self.ranges("highlight", &mut effects.highlights, |range| range, 1);
+        self.ranges("blink", &mut effects.blinks, |range| range, 0);
+        self.ranges("link", &mut effects.links, |link| &mut link.0, 0);
+        if let Some(delay) = effects.scroll_delay.as_mut().filter(|delay| **delay > duration) {
+            *delay = duration;
+            self.report(&rules::BAD_TIME, "the scroll delay outlasts the sample, and was cut");
+        }
+        let Some(karaoke) = &mut effects.karaoke else { return };
+        self.karaoke(karaoke, duration);
+
+        let sung: Vec<_> =
+            karaoke.steps.iter().map(|step| &step.0).filter(|c| !c.is_empty()).collect();
+        let is_sung = |chars: &Chars| {
+            let next = sung.get(sung.partition_point(|step| step.end <= chars.start));
+            !chars.is_empty() && next.is_some_and(|step| step.start < chars.end)
+        };
+        let before = effects.highlights.len() + effects.links.len();
+        effects.highlights.retain(|chars| !is_sung(chars));
+        effects.links.retain(|link| !is_sung(&link.0));
+        if effects.highlights.len() + effects.links.len() < before {
+            self.report(&rules::CONFLICT, "a highlight or a link on karaoke text was left out");
+        }
+    }
+
+    /// Steps keep their order, which is that of time.
+    fn karaoke(&mut self, karaoke: &mut Karaoke, duration: u32) {
+        let (mut now, mut reached) = (0, 0);
+        let mut mend_time = |mender: &mut Self, time: &mut u32| {
+            now = (*time).clamp(now, duration);
+            if std::mem::replace(time, now) != now {
+                let message = "a karaoke time is out of order or after the sample, and was moved";
+                mender.report(&rules::BAD_TIME, message);
+            }
+        };
+        mend_time(self, &mut karaoke.start);
+        for (chars, end) in &mut karaoke.steps {
+            mend_time(self, end);
+            // A pause is often written as 0 to 0, wherever it stands.
+            if chars.start == chars.end && chars.end < reached {
+                *chars = reached..reached;
+            }
+            self.range("karaoke step", chars, &mut reached, 1);
+        }
+    }
+
+    fn ranges<T>(
+        &mut self,
+        what: &str,
+        items: &mut Vec<T>,
+        chars: fn(&mut T) -> &mut Chars,
+        slack: u32,
+    ) {
+        let mut keyed: Vec<_> =
+            items.drain(..).map(|mut item| (chars(&mut item).clone(), item)).collect();
+        keyed.sort_by_key(|(range, _)| (range.start, range.end));
+        let mut reached = 0;
+        for (written, mut item) in keyed {
+            let range = chars(&mut item);
+            self.range(what, range, &mut reached, slack);
+            if !Chars::is_empty(range) || *range == written {
+                items.push(item);
+            }
+        }
+    }
+
+    /// Keeps a range in the text, and after those that have `reached` so far.
+    fn range(&mut self, what: &str, range: &mut Chars, reached: &mut u32, slack: u32) {
+        let (Chars { start, end }, length) = (range.clone(), self.length);
+        if end > length + slack {
+            let message = format_args!(
+                "the {what} from {start} to {end} was clamped to the {length} characters"
+            );
+            self.report(&rules::PAST_TEXT, message);
+            *range = start.min(length)..length;
+        }
+        if range.end < range.start || range.start < *reached {
+            let message = format_args!(
+                "the {what} from {start} to {end} runs backwards or overlaps, and was cut"
+            );
+            self.report(&rules::BAD_RANGE, message);
+            let start = range.start.min(range.end).max(*reached);
+            *range = start..range.end.max(start);
+        }
+        *reached = range.end;
+    }
+}

@@ -1,0 +1,260 @@
+//! From the common model to samples, one at a time.
+
+use std::convert::Infallible;
+use std::num::NonZeroU32;
+use std::ops::Range;
+
+use super::description::{Description, Look, face, flags};
+use super::document::{Document, MILLISECONDS, Region};
+use super::placement;
+use super::sample::{Karaoke, Sample};
+use super::stack::{self, Layer};
+use crate::base::finding::Findings;
+use crate::format::rules;
+use crate::model::split::{Interval, Splitter, Timed};
+use crate::model::{self, Cue, Placement, Style};
+
+/// The size that text is laid out for when there is no video. Players scale it.
+const NOMINAL_SCREEN: (u16, u16) = (640, 360);
+/// ExoPlayer takes an entry's defaults only if its font's name has five or ten bytes.
+const FONT: &str = "Sans-Serif";
+
+impl Document {
+    /// A track with these cues. Where they overlap, a sample shows one under another.
+    pub fn from_model(cues: &[Cue<'_>], findings: &mut Findings) -> Self {
+        let mut composer = Composer::new(None);
+        let mut samples = Vec::new();
+        let cues = model::in_showing_order(cues, findings).into_iter().cloned();
+        let Ok(_) = composer.compose(cues, findings, |sample, _| {
+            samples.push(sample.clone());
+            Ok::<_, Infallible>(())
+        });
+        Self { samples, ..composer.finish() }
+    }
+}
+
+/// Makes the samples of a track whose timescale is 1000.
+pub(crate) struct Composer {
+    region: Region,
+    description: Description,
+    sample: Sample,
+    layers: Vec<Layer>,
+    before: Before,
+    guessed: Vec<Layer>,
+}
+
+/// The sample before the one that is being made.
+#[derive(Default)]
+struct Before {
+    text: String,
+    layers: Vec<Layer>,
+    /// The index of the cue of each layer.
+    cues: Vec<usize>,
+}
+
+impl Composer {
+    pub(crate) const TIMESCALE: NonZeroU32 = MILLISECONDS;
+
+    /// The region is the whole `screen`, and the font 5% of its height, as Apple asks.
+    pub(crate) fn new(screen: Option<(u16, u16)>) -> Self {
+        let (width, height) = screen.unwrap_or(NOMINAL_SCREEN);
+        let region = Region { width, height, layer: -1, ..Region::default() };
+        let size = (height.saturating_add(10) / 20).clamp(1, u8::MAX.into()) as u8;
+        let description = Description::new(region.whole(), FONT, size);
+        let (sample, layers, before, guessed) = Default::default();
+        Self { region, description, sample, layers, before, guessed }
+    }
+
+    /// Gives `emit` each sample and its duration. `cues` must come in order of start.
+    /// Returns how many were carried.
+    pub(crate) fn compose<'a, E>(
+        &mut self,
+        cues: impl Iterator<Item = Cue<'a>>,
+        findings: &mut Findings,
+        mut emit: impl FnMut(&Sample, i64) -> Result<(), E>,
+    ) -> Result<usize, E> {
+        let mut left_out = Findings::new();
+        let admit =
+            |(index, cue)| Some(Timed { index, ticks: carried_millis(&cue, &mut left_out)?, cue });
+        let mut splitter = Splitter::new(cues.enumerate().filter_map(admit));
+        let (mut end, mut carried) = (0, 0);
+        while let Some(interval) = splitter.next(|_| i64::MAX) {
+            self.build(&interval, findings);
+            carried += self.layers.iter().filter(|layer| layer.continues.is_none()).count();
+            end = interval.ticks.end;
+            emit(&self.sample, end - interval.ticks.start)?;
+        }
+        drop(splitter);
+        findings.merge(left_out);
+        emit(&Sample::empty(end, 0), 0).map(|()| carried)
+    }
+
+    /// The track without its samples. What they used decides its description.
+    pub(crate) fn finish(self) -> Document {
+        let descriptions = vec![self.description];
+        Document { timescale: MILLISECONDS, region: self.region, descriptions, samples: Vec::new() }
+    }
+
+    fn build(&mut self, interval: &Interval<'_, Cue<'_>>, findings: &mut Findings) {
+        std::mem::swap(&mut self.before.text, &mut self.sample.text);
+        std::mem::swap(&mut self.before.layers, &mut self.layers);
+        self.layers.clear();
+        self.sample.text.clear();
+        self.sample.styles.clear();
+        (self.sample.start, self.sample.effects) = (interval.ticks.start, None);
+        self.sample.line = interval.active.last().and_then(|timed| timed.cue.line);
+
+        for Timed { index, ticks, cue } in interval.active {
+            if !self.layers.is_empty() {
+                self.sample.text.push('\n');
+            }
+            let text_start = self.sample.text.len();
+            self.push_text(cue);
+            self.push_karaoke(cue, text_start, ticks, &interval.ticks, findings);
+            let continues = self.before.cues.binary_search(index).ok();
+            self.layers.push(Layer { length: self.sample.text.len() - text_start, continues });
+        }
+        self.before.cues.clear();
+        self.before.cues.extend(interval.active.iter().map(|timed| timed.index));
+        if !interval.active.is_empty() {
+            self.lay_out(interval.active, findings);
+            self.mark_if_misleading();
+        }
+    }
+
+    /// `None` for the default.
+    fn look(&self, style: Style) -> Option<Look> {
+        if style == Style::default() {
+            return None;
+        }
+        let faces = [
+            (style.bold, face::BOLD),
+            (style.italic, face::ITALIC),
+            (style.underline, face::UNDERLINE),
+        ];
+        let face = faces.into_iter().filter(|face| face.0).map(|face| face.1).sum();
+        let default = self.description.look;
+        Some(Look { face, color: style.color.unwrap_or(default.color), ..default })
+            .filter(|&look| look != default)
+    }
+
+    fn push_text(&mut self, cue: &Cue<'_>) {
+        // The bytes whose characters have been counted, and their count.
+        let mut counted = (0, 0);
+        for span in &cue.spans {
+            let start_byte = self.sample.text.len();
+            self.sample.text.push_str(&span.text);
+            let Some(look) = self.look(span.style) else { continue };
+            let start = counted.1 + count(&self.sample.text[counted.0..start_byte]);
+            counted = (self.sample.text.len(), start + count(&span.text));
+            match self.sample.styles.last_mut() {
+                Some((chars, last)) if (chars.end, *last) == (start, look) => chars.end = counted.1,
+                _ => self.sample.styles.push((start..counted.1, look)),
+            }
+        }
+    }
+
+    /// Each inner timestamp starts a step that lasts until the next, or the end of the cue.
+    fn push_karaoke(
+        &mut self,
+        cue: &Cue<'_>,
+        text_start: usize,
+        whole: &Range<i64>,
+        part: &Range<i64>,
+        findings: &mut Findings,
+    ) {
+        if cue.spans.iter().all(|span| span.reveal.is_none()) {
+            return;
+        }
+        let mut position = count(&self.sample.text[..text_start]);
+        let effects = self.sample.effects_mut();
+        if effects.karaoke.is_some() {
+            let message = "only one cue of a sample can be karaoke, so this one waits its turn";
+            return findings.report(&rules::LOST_INNER_TIME, cue.timing().place(), message);
+        }
+        let relative = |millis: i64| (millis - part.start).clamp(0, part.end - part.start);
+        let relative = |millis| relative(millis).try_into().unwrap_or(u32::MAX);
+        let (mut karaoke, mut now) = (Karaoke::default(), whole.start);
+        for (index, span) in cue.spans.iter().enumerate() {
+            now = span.reveal.map_or(now, |time| time.to_millis().max(now));
+            if index == 0 {
+                karaoke.start = relative(now);
+            }
+            if index == 0 || span.reveal.is_some() {
+                karaoke.steps.last_mut().into_iter().for_each(|step| step.1 = relative(now));
+                if now >= part.end {
+                    break;
+                }
+                karaoke.steps.push((position..position, relative(whole.end)));
+            }
+            position += count(&span.text);
+            karaoke.steps.last_mut().into_iter().for_each(|step| step.0.end = position);
+        }
+        effects.karaoke = Some(karaoke);
+        // As in WebVTT, what has been sung stays lit.
+        self.description.flags |= flags::CONTINUOUS_KARAOKE;
+    }
+
+    /// A sample has one box, so cues that disagree all go to the bottom centre.
+    fn lay_out(&mut self, active: &[Timed<Cue<'_>>], findings: &mut Findings) {
+        let size = usize::from(self.description.look.size);
+        let mut placement = active[0].cue.placement;
+        if active.iter().any(|timed| timed.cue.placement != placement) {
+            placement = Placement::default();
+            for Timed { cue, .. } in active.iter().filter(|timed| timed.cue.placement != placement)
+            {
+                let message = "the cue stands at the bottom while it overlaps one placed elsewhere";
+                findings.report(&rules::LOST_POSITION, cue.timing().place(), message);
+            }
+        }
+        let mut width = usize::from(self.region.width);
+        if placement != Placement::default() {
+            let line_height = size * 5 / 4;
+            let height = self.sample.text.split('\n').count() * line_height;
+            let text_box = placement::text_box(placement, height, self.region);
+            width = (text_box.right - text_box.left) as usize;
+            self.sample.effects_mut().text_box = Some(text_box);
+            // Players that heed text boxes go by their top, so the default must now be low.
+            let default = placement::text_box(Placement::default(), 3 * line_height, self.region);
+            self.description.text_box = default;
+            self.description.flags |= flags::VERTICAL_PLACEMENT;
+        }
+        // 5.11: without `twrp`, a long line is clipped. A byte is about half an em wide, or less.
+        let is_long = |text: &str| text.len() * size > 2 * width;
+        if is_long(&self.sample.text) && self.sample.text.split('\n').any(is_long) {
+            self.sample.effects_mut().wrap = Some(1);
+        }
+    }
+
+    fn mark_if_misleading(&mut self) {
+        if self.before.layers.is_empty() && self.layers.len() == 1 {
+            return;
+        }
+        let before = stack::texts(&self.before.text, &self.before.layers);
+        stack::guess(&self.sample.text, before, &mut self.guessed);
+        if self.guessed != self.layers {
+            self.sample.effects_mut().other_boxes.push(stack::marker(&self.layers));
+        }
+    }
+}
+
+fn count(text: &str) -> u32 {
+    text.chars().count() as u32
+}
+
+/// The times of a cue that can be carried. Reports what of it cannot.
+fn carried_millis(cue: &Cue<'_>, findings: &mut Findings) -> Option<Range<i64>> {
+    let (timing, place) = (cue.timing(), || cue.timing().place());
+    let millis = timing.can_be_carried(findings).then(|| timing.writable_millis(findings))??;
+    if cue.spans.is_empty() {
+        findings.report(&rules::LOST_EMPTY_CUE, place(), "a cue with no text was left out");
+        return None;
+    }
+    if cue.spans.iter().any(|span| span.style.background.is_some()) {
+        findings.report(&rules::LOST_BACKGROUND, place(), "a background colour was left out");
+    }
+    if cue.spans.iter().any(|span| span.style.strikethrough) {
+        findings.report(&rules::LOST_STYLE, place(), "a line through the text was left out");
+    }
+    Some(millis).filter(|millis| !millis.is_empty())
+}

@@ -1,0 +1,63 @@
+//! 3GPP Timed Text (TS 26.245, whose clauses are cited here), and TTXT, the XML form that GPAC
+//! gives it. A [`Document`] holds every field of a `tx3g` track.
+//!
+//! ```
+//! use cuebox::{Findings, ttxt};
+//!
+//! let xml = r#"<TextStream>
+//!   <TextSample sampleTime="00:00:01.000">Hello<Style toChar="5" styles="Bold"/></TextSample>
+//!   <TextSample sampleTime="00:00:02.000"/>
+//! </TextStream>"#;
+//! let mut findings = Findings::new();
+//! let document = ttxt::Document::parse(xml, &mut findings)?;
+//! assert!(document.to_model(&mut findings)[0].spans[0].style.bold);
+//! # Ok::<(), cuebox::Error>(())
+//! ```
+
+use std::io::Write;
+
+use super::TextDocument;
+use crate::base::error::Result;
+use crate::base::finding::Findings;
+use crate::base::time::Time;
+use crate::model::{self, timing::Timing};
+
+mod attributes;
+mod conform;
+pub(crate) mod description;
+mod document;
+pub(crate) mod from_model;
+pub(crate) mod offsets;
+mod placement;
+mod read;
+mod rules;
+pub(crate) mod sample;
+mod stack;
+mod to_model;
+mod write;
+
+pub use document::Document;
+pub(crate) use document::Region;
+pub(crate) use read::recognizes;
+
+impl TextDocument for Document {
+    fn from_model(cues: &[model::Cue<'_>], findings: &mut Findings) -> Self {
+        Self::from_model(cues, findings)
+    }
+
+    fn to_model(&self, findings: &mut Findings) -> Vec<model::Cue<'_>> {
+        self.to_model(findings)
+    }
+
+    fn timings(&self) -> Box<dyn Iterator<Item = Timing> + '_> {
+        Box::new(self.joined_timings().into_iter())
+    }
+
+    fn shift(&mut self, by: Time, findings: &mut Findings) {
+        self.shift(by, findings);
+    }
+
+    fn write(&self, out: &mut dyn Write) -> Result<()> {
+        self.write(out)
+    }
+}

@@ -1,0 +1,304 @@
+//! Reading TTXT. `docs/tx3g.md` lists its elements and attributes.
+
+use std::num::NonZeroU32;
+
+use super::attributes::{self, Words, meaning};
+use super::description::{Description, Font, Look, OtherBox, TextBox, justify};
+use super::document::{Document, MILLISECONDS, Region};
+use super::rules;
+use super::sample::{Chars, Effects, Karaoke, Link, Sample};
+use crate::base::error::Result;
+use crate::base::finding::Findings;
+use crate::base::place::Place;
+use crate::base::time::Time;
+use crate::base::xml::{self, Element};
+
+/// What GPAC takes where a file is silent.
+const DEFAULT_REGION: Region = Region { width: 400, height: 60, x: 0, y: 0, layer: 0 };
+/// How long a last sample with text lasts.
+const LAST_DURATION: Time = Time::from_millis(5000);
+
+pub(crate) fn recognizes(text: &str) -> bool {
+    xml::root_name(text) == Some("TextStream")
+}
+
+impl Document {
+    /// Reads TTXT. Modifiers that break the rules of the format are mended, and reported.
+    ///
+    /// # Errors
+    /// The XML is not well formed, a value is invalid, or the samples are out of order.
+    pub fn parse(text: impl Into<String>, findings: &mut Findings) -> Result<Self> {
+        xml::read(&text.into(), |root| {
+            if root.name() != "TextStream" {
+                return Err(root.error("the root of TTXT is TextStream"));
+            }
+            let (descriptions, samples) = Default::default();
+            let mut document =
+                Self { timescale: MILLISECONDS, region: DEFAULT_REGION, descriptions, samples };
+            for header in root.children().filter(|child| child.name() == "TextStreamHeader") {
+                document.read_header(&header, findings)?;
+            }
+            if document.descriptions.is_empty() {
+                document.descriptions.push(Description::new(document.region.whole(), "Serif", 18));
+            }
+            let mut start = 0;
+            for child in root.children() {
+                match child.name() {
+                    "TextSample" => start = document.read_sample(&child, start, findings)?,
+                    "TextStreamHeader" => {}
+                    _ => report_unknown(&child, findings),
+                }
+            }
+            document.end(findings);
+            document.resolve_offsets(false, findings);
+            document.conform(findings);
+            Ok(document)
+        })
+    }
+
+    fn end(&mut self, findings: &mut Findings) {
+        let mut end = self.samples.last().map_or(0, |last| last.start);
+        if let Some(last) = self.samples.last().filter(|last| !last.text.is_empty()) {
+            let message = "no sample ends the last text, so it was given five seconds";
+            findings.report(&rules::NO_END, self.place(last), message);
+            end += LAST_DURATION.to_ticks(self.timescale);
+        }
+        self.close(end);
+    }
+
+    fn read_header(&mut self, header: &Element<'_>, findings: &mut Findings) -> Result<()> {
+        let region = &mut self.region;
+        header.set("width", &mut region.width)?;
+        header.set("height", &mut region.height)?;
+        header.set("translation_x", &mut region.x)?;
+        header.set("translation_y", &mut region.y)?;
+        // GPAC writes -1 as 65535.
+        let layer =
+            |text: &str| text.parse().ok().or_else(|| text.parse().ok().map(u16::cast_signed));
+        region.layer = header.parse_with("layer", layer)?.unwrap_or(0);
+        header.set("timescale", &mut self.timescale)?;
+        for child in header.children() {
+            match child.name() {
+                "TextSampleDescription" => {
+                    self.descriptions.push(description(&child, self.region, findings)?);
+                }
+                _ => report_unknown(&child, findings),
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns its start, which may not be before `earliest`.
+    fn read_sample(
+        &mut self,
+        element: &Element<'_>,
+        earliest: i64,
+        findings: &mut Findings,
+    ) -> Result<i64> {
+        let time = |text: &str| text.parse::<Time>().ok().filter(|&time| time >= Time::ZERO);
+        let time = element
+            .parse_with("sampleTime", time)?
+            .ok_or_else(|| element.error("sampleTime is missing"))?;
+        // The exact time counts only while it agrees with the one that people edit.
+        let exact = element
+            .parse::<i64>("sampleTicks")?
+            .filter(|&t| self.time(t).to_millis() == time.to_millis());
+        let start = exact.unwrap_or(time.to_ticks(self.timescale)).max(0);
+        if start < earliest {
+            return Err(element.error("the sample starts before the one above it"));
+        }
+        let index = |text: &str| text.parse::<u32>().ok()?.checked_sub(1);
+        let index =
+            |text: &str| index(text).filter(|&index| (index as usize) < self.descriptions.len());
+        let description = element.parse_with("sampleDescriptionIndex", index)?.unwrap_or(0);
+
+        let mut sample = Sample { line: Some(element.line()), ..Sample::empty(start, description) };
+        sample.text = sample_text(element)?;
+        sample.encoding = word(element, "encoding", attributes::ENCODINGS)?.unwrap_or_default();
+        let default = self.descriptions[description as usize].look;
+        let effects = self.read_modifiers(element, default, &mut sample.styles, findings)?;
+        sample.effects = (effects != Effects::default()).then(|| effects.into());
+        let end = if self.samples.is_empty() { 0 } else { start };
+        self.append(sample, end);
+        Ok(start)
+    }
+
+    fn read_modifiers(
+        &self,
+        element: &Element<'_>,
+        default: Look,
+        styles: &mut Vec<(Chars, Look)>,
+        findings: &mut Findings,
+    ) -> Result<Effects> {
+        let mut effects = Effects {
+            highlight_color: element.parse_with("highlightColor", attributes::parse_color)?,
+            scroll_delay: ticks(element, "scrollDelay", self.timescale)?,
+            wrap: word_or_number(element, "wrap", attributes::WRAP)?,
+            is_forced: word(element, "forced", attributes::YES_OR_NO)?.unwrap_or(false),
+            disparity: element.parse("disparity")?,
+            ..Effects::default()
+        };
+        for child in element.children() {
+            let text = |name| child.attribute(name).unwrap_or_default().to_owned();
+            match child.name() {
+                "Style" => styles.push((chars(&child)?, look(&child, default)?)),
+                "Highlight" => effects.highlights.push(chars(&child)?),
+                "Blinking" => effects.blinks.push(chars(&child)?),
+                "HyperLink" | "Hyperlink" => {
+                    effects
+                        .links
+                        .push((chars(&child)?, Link { url: text("URL"), alt: text("URLToolTip") }));
+                }
+                "TextBox" if effects.text_box.is_none() => {
+                    effects.text_box = Some(text_box(&child)?);
+                }
+                "Karaoke" if effects.karaoke.is_none() => {
+                    effects.karaoke = Some(karaoke(&child, self.timescale)?);
+                }
+                "TextBox" | "Karaoke" => {
+                    let message = format_args!("a second {} was left out", child.name());
+                    findings.report(&rules::CONFLICT, Place::at_line(child.line()), message);
+                }
+                "Box" => effects.other_boxes.push(other_box(&child)?),
+                _ => report_unknown(&child, findings),
+            }
+        }
+        Ok(effects)
+    }
+}
+
+fn report_unknown(element: &Element<'_>, findings: &mut Findings) {
+    let message =
+        format_args!("the element {} has no meaning here, and was left out", element.name());
+    findings.report(&rules::UNKNOWN_PART, Place::at_line(element.line()), message);
+}
+
+fn description(
+    element: &Element<'_>,
+    region: Region,
+    findings: &mut Findings,
+) -> Result<Description> {
+    let mut own = Description::new(region.whole(), "Serif", 18);
+    own.horizontal = word_or_number(element, "horizontalJustification", attributes::HORIZONTAL)?
+        .unwrap_or(justify::START);
+    own.vertical = word_or_number(element, "verticalJustification", attributes::VERTICAL)?
+        .unwrap_or(justify::END);
+    own.background =
+        element.parse_with("backColor", attributes::parse_color)?.unwrap_or(own.background);
+    own.disparity = element.parse("disparity")?;
+    for (name, words) in attributes::FLAGS {
+        own.flags |= word(element, name, words)?.unwrap_or(0);
+    }
+    own.flags ^=
+        element.parse_with("otherFlags", |text| u32::from_str_radix(text, 16).ok())?.unwrap_or(0);
+    for child in element.children() {
+        match child.name() {
+            "FontTable" => {
+                own.fonts = child.children().map(|entry| font(&entry)).collect::<Result<_>>()?;
+            }
+            "TextBox" => own.text_box = text_box(&child)?,
+            "Style" => own.look = look(&child, own.look)?,
+            "Box" => own.other_boxes.push(other_box(&child)?),
+            _ => report_unknown(&child, findings),
+        }
+    }
+    Ok(own)
+}
+
+fn font(element: &Element<'_>) -> Result<Font> {
+    Ok(Font {
+        id: element.parse("fontID")?.unwrap_or(1),
+        name: element.attribute("fontName").unwrap_or_default().to_owned(),
+        encoding: word(element, "encoding", attributes::ENCODINGS)?.unwrap_or_default(),
+    })
+}
+
+/// The content up to the first modifier, and any words after one. In the older form it is an
+/// attribute with each line in single quotes.
+fn sample_text(element: &Element<'_>) -> Result<String> {
+    let exact = element
+        .parse_with("textBytes", |hex| String::from_utf8(attributes::parse_hex(hex)?).ok())?;
+    if let Some(text) = exact {
+        return Ok(text);
+    }
+    if let Some(text) = element.attribute("text") {
+        let quoted = text.trim().strip_prefix('\'').and_then(|text| text.strip_suffix('\''));
+        return Ok(
+            quoted.map_or(text.into(), |lines| lines.replace("''", "\n").replace("' '", "\n"))
+        );
+    }
+    let is_content = |&(is_first, text): &(bool, &str)| is_first || !text.trim().is_empty();
+    let text: String = element.texts().filter(is_content).map(|(_, text)| text).collect();
+    Ok(if element.preserves_space() { text } else { text.trim().to_owned() })
+}
+
+fn word<T: Copy>(element: &Element<'_>, name: &str, words: Words<T>) -> Result<Option<T>> {
+    element.parse_with(name, |text| meaning(words, text))
+}
+
+fn word_or_number<T: Copy + std::str::FromStr>(
+    element: &Element<'_>,
+    name: &str,
+    words: Words<T>,
+) -> Result<Option<T>> {
+    element.parse_with(name, |text| meaning(words, text).or_else(|| text.parse().ok()))
+}
+
+/// A time in seconds.
+fn ticks(element: &Element<'_>, name: &str, timescale: NonZeroU32) -> Result<Option<u32>> {
+    element.parse_with(name, |text| text.parse::<Time>().ok()?.to_ticks(timescale).try_into().ok())
+}
+
+fn chars(element: &Element<'_>) -> Result<Chars> {
+    Ok(element.parse("fromChar")?.unwrap_or(0)..element.parse("toChar")?.unwrap_or(0))
+}
+
+fn look(element: &Element<'_>, mut look: Look) -> Result<Look> {
+    element.set("fontID", &mut look.font)?;
+    element.set("fontSize", &mut look.size)?;
+    look.color = element.parse_with("color", attributes::parse_color)?.unwrap_or(look.color);
+    let faces = |text: &str| {
+        let mut words = text.split([' ', ',']).filter(|word| !word.is_empty());
+        words.try_fold(0, |face, word| {
+            Some(face | meaning(attributes::FACES, word).or_else(|| word.parse().ok())?)
+        })
+    };
+    look.face = element.parse_with("styles", faces)?.unwrap_or(look.face);
+    Ok(look)
+}
+
+fn text_box(element: &Element<'_>) -> Result<TextBox> {
+    let edge = |name| element.parse(name).map(Option::unwrap_or_default);
+    Ok(TextBox {
+        top: edge("top")?,
+        left: edge("left")?,
+        bottom: edge("bottom")?,
+        right: edge("right")?,
+    })
+}
+
+fn karaoke(element: &Element<'_>, timescale: NonZeroU32) -> Result<Karaoke> {
+    let step =
+        |step: Element<'_>| Ok((chars(&step)?, ticks(&step, "endTime", timescale)?.unwrap_or(0)));
+    Ok(Karaoke {
+        start: ticks(element, "startTime", timescale)?.unwrap_or(0),
+        steps: element.children().map(step).collect::<Result<_>>()?,
+    })
+}
+
+/// A box that has an element of its own would slip past the rules of 5.18 as bytes.
+fn other_box(element: &Element<'_>) -> Result<OtherBox> {
+    const KNOWN: [&[u8; 4]; 12] = [
+        b"styl", b"hlit", b"hclr", b"krok", b"dlay", b"href", b"tbox", b"blnk", b"twrp", b"frcd",
+        b"disp", b"ftab",
+    ];
+    let kind = |text: &str| {
+        text.as_bytes().try_into().ok().or_else(|| attributes::parse_hex(text)?.try_into().ok())
+    };
+    let kind =
+        element.parse_with("type", |text| kind(text).filter(|kind| !KNOWN.contains(&kind)))?;
+    Ok(OtherBox {
+        kind: kind.ok_or_else(|| element.error("type is missing"))?,
+        body: element.parse_with("data", attributes::parse_hex)?.unwrap_or_default(),
+    })
+}

@@ -1,0 +1,94 @@
+//! Samples and their modifiers (5.17). Offsets count code points; times, ticks from the sample's start.
+
+use std::ops::Range;
+
+use super::description::{Encoding, Look, OtherBox, TextBox};
+use super::stack;
+use crate::model::Color;
+
+pub(crate) type Chars = Range<u32>;
+
+/// A sample lasts until the next one starts.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Sample {
+    pub(crate) start: i64,
+    /// An index into the document's descriptions.
+    pub(crate) description: u32,
+    pub(crate) text: String,
+    pub(crate) encoding: Encoding,
+    pub(crate) styles: Vec<(Chars, Look)>,
+    /// Few samples have any, so they are kept out of line.
+    pub(crate) effects: Option<Box<Effects>>,
+    /// The line of the file that it came from.
+    pub(crate) line: Option<u32>,
+}
+
+/// All modifiers but `styl`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Effects {
+    pub(crate) highlights: Vec<Chars>,
+    pub(crate) highlight_color: Option<Color>,
+    pub(crate) karaoke: Option<Karaoke>,
+    pub(crate) scroll_delay: Option<u32>,
+    pub(crate) links: Vec<(Chars, Link)>,
+    pub(crate) text_box: Option<TextBox>,
+    pub(crate) blinks: Vec<Chars>,
+    pub(crate) wrap: Option<u8>,
+    pub(crate) is_forced: bool,
+    pub(crate) disparity: Option<i16>,
+    pub(crate) other_boxes: Vec<OtherBox>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Karaoke {
+    pub(crate) start: u32,
+    /// Each is lit from the end of the one before until its own time.
+    pub(crate) steps: Vec<(Chars, u32)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Link {
+    pub(crate) url: String,
+    pub(crate) alt: String,
+}
+
+impl Sample {
+    pub(crate) fn empty(start: i64, description: u32) -> Self {
+        Self { start, description, ..Self::default() }
+    }
+
+    pub(crate) fn effects_mut(&mut self) -> &mut Effects {
+        self.effects.get_or_insert_default()
+    }
+
+    /// Every range of characters in its modifiers.
+    pub(crate) fn ranges_mut(&mut self) -> impl Iterator<Item = &mut Chars> {
+        let in_effects = self.effects.as_deref_mut().into_iter().flat_map(|effects| {
+            let steps = effects.karaoke.iter_mut().flat_map(|karaoke| &mut karaoke.steps);
+            (effects.highlights.iter_mut().chain(&mut effects.blinks))
+                .chain(effects.links.iter_mut().map(|link| &mut link.0))
+                .chain(steps.map(|step| &mut step.0))
+        });
+        self.styles.iter_mut().map(|style| &mut style.0).chain(in_effects)
+    }
+
+    /// Makes it what is left when `skipped` ticks are cut from its start, and `duration` remain.
+    pub(crate) fn trim(&mut self, skipped: i64, duration: i64) {
+        let Some(effects) = &mut self.effects else { return };
+        let fit = |ticks: i64| ticks.min(duration).clamp(0, u32::MAX.into()) as u32;
+        if let Some(Karaoke { start, steps }) = &mut effects.karaoke {
+            let mut step_start = i64::from(*start);
+            steps.retain_mut(|(_, end)| {
+                let is_reached = step_start < skipped + duration;
+                step_start = i64::from(*end);
+                *end = fit(step_start - skipped);
+                is_reached
+            });
+            *start = fit(i64::from(*start) - skipped);
+        }
+        effects.scroll_delay = effects.scroll_delay.map(|delay| fit(delay.into()));
+        if skipped > 0 {
+            effects.other_boxes.retain(|other| !stack::is_marker(other));
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! Cues that overlap share a sample, one under another. This finds them again.
+//!
+//! The text of the sample before nearly always tells. Where it would mislead, as with twins or
+//! cues that start together, the writer adds a marker: a `free` box, which all players skip.
+
+use super::description::OtherBox;
+use super::sample::Sample;
+
+const MARKER_KIND: [u8; 4] = *b"free";
+/// Then for each cue two 16-bit fields: its length, and 1 + the layer that it continues or 0.
+const MARKER_SIGNATURE: &[u8] = b"cues";
+
+/// One cue of a sample. A line feed parts it from the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Layer {
+    /// In bytes of UTF-8.
+    pub(super) length: usize,
+    /// The layer of the sample before that it continues.
+    pub(super) continues: Option<usize>,
+}
+
+/// Cues that go on stand first, in their order; the rest of the text is one new cue.
+pub(super) fn guess<'a>(
+    text: &str,
+    before: impl Iterator<Item = &'a str>,
+    layers: &mut Vec<Layer>,
+) {
+    layers.clear();
+    let mut rest = Some(text);
+    for (index, earlier) in before.enumerate() {
+        let after = rest.and_then(|rest| rest.strip_prefix(earlier));
+        if let Some(after) = after.filter(|after| after.is_empty() || after.starts_with('\n')) {
+            layers.push(Layer { length: earlier.len(), continues: Some(index) });
+            rest = after.strip_prefix('\n');
+        }
+    }
+    layers.extend(rest.map(|rest| Layer { length: rest.len(), continues: None }));
+}
+
+pub(super) fn texts<'a>(text: &'a str, layers: &[Layer]) -> impl Iterator<Item = &'a str> {
+    layers.iter().scan(0, |start, layer| {
+        let own = text.get(*start..*start + layer.length);
+        *start += layer.length + 1;
+        own
+    })
+}
+
+pub(super) fn marker(layers: &[Layer]) -> OtherBox {
+    let fields =
+        layers.iter().flat_map(|layer| [layer.length, layer.continues.map_or(0, |i| i + 1)]);
+    let fields = fields.flat_map(|field| (field as u16).to_be_bytes());
+    OtherBox { kind: MARKER_KIND, body: MARKER_SIGNATURE.iter().copied().chain(fields).collect() }
+}
+
+pub(super) fn is_marker(other: &OtherBox) -> bool {
+    other.kind == MARKER_KIND && other.body.starts_with(MARKER_SIGNATURE)
+}
+
+/// The layers that a sample's marker gives, unless its text has been edited since.
+pub(super) fn marked(sample: &Sample) -> Option<Vec<Layer>> {
+    let marker = sample.effects.as_ref()?.other_boxes.iter().find(|other| is_marker(other))?;
+    let layer = |&[a, b, c, d]: &[u8; 4]| Layer {
+        length: u16::from_be_bytes([a, b]).into(),
+        continues: usize::from(u16::from_be_bytes([c, d])).checked_sub(1),
+    };
+    let layers: Vec<_> =
+        marker.body[MARKER_SIGNATURE.len()..].as_chunks().0.iter().map(layer).collect();
+    let parts: Vec<_> = texts(&sample.text, &layers).collect();
+    (parts.len() == layers.len() && parts.join("\n") == sample.text).then_some(layers)
+}

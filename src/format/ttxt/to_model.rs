@@ -1,0 +1,227 @@
+//! From samples to the common model, joining the pieces of cues that overlapped.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::description::{Description, Look, WHITE, face, flags};
+use super::document::Document;
+use super::placement;
+use super::sample::{Chars, Effects, Sample};
+use super::stack::{self, Layer};
+use crate::base::finding::Findings;
+use crate::base::time::Time;
+use crate::format::rules;
+use crate::model::timing::Timing;
+use crate::model::{Color, Cue, Placement, Style};
+
+/// A cue as it is gathered from samples. Offsets count from the start of its own text.
+struct Gathered<'a> {
+    timing: Timing,
+    text: &'a str,
+    styles: Vec<(Chars, Style)>,
+    reveals: BTreeMap<u32, Time>,
+    placement: Placement,
+    /// `placement` comes from a sample that held nothing else.
+    was_alone: bool,
+}
+
+impl Document {
+    /// The cues. Styles are given where they differ from the track's default.
+    pub fn to_model(&self, findings: &mut Findings) -> Vec<Cue<'_>> {
+        self.gather(findings).iter().map(Gathered::to_cue).collect()
+    }
+
+    pub(super) fn joined_timings(&self) -> Vec<Timing> {
+        self.gather(&mut Findings::new()).iter().map(|gathered| gathered.timing).collect()
+    }
+
+    fn gather(&self, findings: &mut Findings) -> Vec<Gathered<'_>> {
+        let mut cues: Vec<Gathered<'_>> = Vec::new();
+        // The cue of each layer of the sample before, and of this one.
+        let (mut before, mut current, mut layers) = (Vec::<usize>::new(), Vec::new(), Vec::new());
+        for (sample, ticks) in self.spans() {
+            if !sample.text.is_empty() {
+                self.report_losses(sample, findings);
+                match stack::marked(sample) {
+                    Some(marked) => layers = marked,
+                    None => stack::guess(
+                        &sample.text,
+                        before.iter().map(|&cue| cues[cue].text),
+                        &mut layers,
+                    ),
+                }
+                let mut pieces = self.pieces(sample, &ticks, &layers);
+                let continued = |layer: &Layer| before.get(layer.continues?).copied();
+                let agrees = |(piece, layer): (&Gathered<'_>, &Layer)| {
+                    continued(layer)
+                        .is_none_or(|cue| cues[cue].is_continued_by(piece, before.len()))
+                };
+                if !pieces.iter().zip(&layers).all(agrees) {
+                    layers = vec![Layer { length: sample.text.len(), continues: None }];
+                    pieces = self.pieces(sample, &ticks, &layers);
+                }
+                for (piece, layer) in pieces.into_iter().zip(&layers) {
+                    current.push(continued(layer).unwrap_or(cues.len()));
+                    match continued(layer) {
+                        Some(cue) => cues[cue].extend(piece),
+                        None => cues.push(piece),
+                    }
+                }
+            }
+            before.clear();
+            std::mem::swap(&mut before, &mut current);
+        }
+        cues
+    }
+
+    /// Each layer of a sample, as a cue of its own.
+    fn pieces<'a>(
+        &self,
+        sample: &'a Sample,
+        ticks: &Range<i64>,
+        layers: &[Layer],
+    ) -> Vec<Gathered<'a>> {
+        let description = &self.descriptions[sample.description as usize];
+        let effects = sample.effects.as_deref();
+        let placement =
+            placement::nearest(effects.and_then(|e| e.text_box), description, self.region);
+        let reveals = effects.map(|effects| self.reveals(effects, ticks.start)).unwrap_or_default();
+        let mut next_char = 0;
+        let piece = |text: &'a str| {
+            let (from, to) = (next_char, next_char + text.chars().count() as u32);
+            next_char = to + 1;
+            let first = sample.styles.partition_point(|(chars, _)| chars.end <= from);
+            let styles = sample.styles[first..].iter().take_while(|(chars, _)| chars.start < to);
+            let styles = styles.map(|(chars, look)| {
+                (
+                    chars.start.max(from) - from..chars.end.min(to) - from,
+                    style(*look, description.look),
+                )
+            });
+            Gathered {
+                timing: self.timing(ticks, sample.line),
+                text,
+                styles: styles
+                    .filter(|run| !run.0.is_empty() && run.1 != Style::default())
+                    .collect(),
+                reveals: reveals.range(from..to).map(|(at, time)| (at - from, *time)).collect(),
+                placement,
+                was_alone: layers.len() == 1,
+            }
+        };
+        stack::texts(&sample.text, layers).map(piece).collect()
+    }
+
+    /// The time at which each karaoke step is lit, by its first character.
+    fn reveals(&self, effects: &Effects, sample_start: i64) -> BTreeMap<u32, Time> {
+        let Some(karaoke) = &effects.karaoke else { return BTreeMap::new() };
+        let starts = [karaoke.start].into_iter().chain(karaoke.steps.iter().map(|step| step.1));
+        let lit = karaoke.steps.iter().zip(starts).filter(|((chars, _), _)| !chars.is_empty());
+        lit.map(|((chars, _), start)| (chars.start, self.time(sample_start + i64::from(start))))
+            .collect()
+    }
+
+    fn report_losses(&self, sample: &Sample, findings: &mut Findings) {
+        let Description { flags, look: default, .. } =
+            self.descriptions[sample.description as usize];
+        let mut report = |is_lost: bool, rule, what: &str| {
+            if is_lost {
+                findings.report(rule, self.place(sample), format_args!("{what} was left out"));
+            }
+        };
+        let has_own_font =
+            |(_, look): &(Chars, Look)| (look.font, look.size) != (default.font, default.size);
+        report(
+            sample.styles.iter().any(has_own_font),
+            &rules::LOST_FONT,
+            "a change of font or size",
+        );
+        let is_plain = default.face == 0
+            && [WHITE, Color::rgb(0, 0, 0)].contains(&Color { alpha: 255, ..default.color });
+        report(!is_plain, &rules::LOST_STYLE, "the track's default colour or face");
+        report(flags & flags::VERTICAL != 0, &rules::LOST_VERTICAL, "vertical writing");
+        report(
+            flags & (flags::SCROLL_IN | flags::SCROLL_OUT) != 0,
+            &rules::LOST_EFFECT,
+            "scrolling",
+        );
+        let Some(effects) = &sample.effects else { return };
+        report(!effects.highlights.is_empty(), &rules::LOST_EFFECT, "a highlight");
+        report(!effects.blinks.is_empty(), &rules::LOST_EFFECT, "blinking");
+        report(effects.disparity.is_some(), &rules::LOST_EFFECT, "a stereoscopic depth");
+        report(!effects.links.is_empty(), &rules::LOST_LINK, "a link");
+        report(
+            effects.is_forced && flags & flags::ALL_FORCED == 0,
+            &rules::LOST_FORCED,
+            "the mark of a forced cue",
+        );
+    }
+}
+
+fn style(look: Look, default: Look) -> Style {
+    let has = |flag| look.face & !default.face & flag != 0;
+    Style {
+        bold: has(face::BOLD),
+        italic: has(face::ITALIC),
+        underline: has(face::UNDERLINE),
+        strikethrough: has(face::STRIKETHROUGH),
+        color: Some(look.color).filter(|&color| color != default.color),
+        background: None,
+    }
+}
+
+impl<'a> Gathered<'a> {
+    /// Cues that share a sample give up their places, so only lone cues can differ in place.
+    fn is_continued_by(&self, piece: &Self, layers_before: usize) -> bool {
+        let has_moved = layers_before == 1 && piece.was_alone && self.placement != piece.placement;
+        (self.text, &self.styles) == (piece.text, &piece.styles) && !has_moved
+    }
+
+    fn extend(&mut self, piece: Self) {
+        self.timing.end = piece.timing.end;
+        for (at, time) in piece.reveals {
+            self.reveals.entry(at).or_insert(time);
+        }
+        if !self.was_alone && (piece.was_alone || piece.placement != Placement::default()) {
+            (self.placement, self.was_alone) = (piece.placement, piece.was_alone);
+        }
+    }
+
+    fn to_cue(&self) -> Cue<'a> {
+        let mut cue = Cue::new(self.timing.start, self.timing.end);
+        (cue.line, cue.placement) = (self.timing.line, self.placement);
+        let edges = self.styles.iter().flat_map(|(chars, _)| [chars.start, chars.end]);
+        let mut edges: Vec<_> =
+            edges.chain(self.reveals.keys().copied()).chain([u32::MAX]).collect();
+        edges.sort_unstable();
+        edges.dedup();
+
+        let (mut rest, mut position) = (self.text, 0);
+        for edge in edges.into_iter().filter(|&edge| edge > 0) {
+            let length = rest
+                .char_indices()
+                .nth((edge - position) as usize)
+                .map_or(rest.len(), |(at, _)| at);
+            let text;
+            (text, rest) = rest.split_at(length);
+            let run =
+                self.styles.get(self.styles.partition_point(|(chars, _)| chars.end <= position));
+            let style = run.filter(|(chars, _)| chars.contains(&position)).map(|run| run.1);
+            let reveal = self.reveals.get(&position).copied().filter(|&time| time > cue.start);
+            cue.push_revealed(with_line_feeds(text, rest), style.unwrap_or_default(), reveal);
+            position = edge;
+        }
+        cue
+    }
+}
+
+/// The line breaks of 5.11 as line feeds. `after` is the text that follows.
+fn with_line_feeds<'a>(text: &'a str, after: &str) -> Cow<'a, str> {
+    const OTHER_BREAKS: [char; 4] = ['\r', '\u{85}', '\u{2028}', '\u{2029}'];
+    let text = if after.starts_with('\n') { text.trim_end_matches('\r') } else { text };
+    match text.contains(OTHER_BREAKS) {
+        true => text.replace("\r\n", "\n").replace(OTHER_BREAKS, "\n").into(),
+        false => text.into(),
+    }
+}

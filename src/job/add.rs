@@ -1,0 +1,200 @@
+//! `add`: subtitle files into a movie, as tracks that players offer.
+
+use std::path::{Path, PathBuf};
+use std::slice;
+
+use super::convert::{Output, would_replace_input};
+use super::formats::{Form, Format};
+use super::input::Input;
+use super::labels::Labels;
+use super::load::ReadOptions;
+use super::rewrite::{Destination, Progress, Rewrite};
+use super::rules;
+use super::subtitles::{Prepared, Subtitles};
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::base::place::Place;
+use crate::base::time::Time;
+use crate::carriage::{Dialect, PackOptions};
+use crate::container::mp4::read::Movie;
+use crate::container::mp4::{Track, Writer};
+
+/// How to add subtitles.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct AddOptions {
+    /// How to read the subtitle files.
+    pub read: ReadOptions,
+    /// The format of the tracks. Without it, WebVTT becomes `wvtt`, and SRT and TTXT `tx3g`.
+    pub to: Option<Format>,
+    /// Moves every cue by this much, to the nearest millisecond.
+    pub shift: Time,
+    /// Writes nothing if anything would be lost.
+    pub strict: bool,
+    /// The dialect of `wvtt` tracks.
+    pub dialect: Dialect,
+    /// Counts the characters of `tx3g` tracks in UTF-16 units.
+    pub utf16_offsets: bool,
+}
+
+/// What was done to a movie.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Changes {
+    /// The new tracks, in the order of their files.
+    pub added: Vec<AddedTrack>,
+    /// What was noticed about the movie.
+    pub findings: Findings,
+}
+
+/// A track that was added.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct AddedTrack {
+    /// The file that it was made from.
+    pub input: PathBuf,
+    /// What the movie now says of it.
+    pub track: Track,
+    /// How many cues it has.
+    pub cues: usize,
+    /// What was noticed in its file, and what was lost.
+    pub findings: Findings,
+}
+
+/// Adds a track for each subtitle file. Labels that are not given come from the file's name, as in
+/// `film.fr.forced.srt`.
+///
+/// ```no_run
+/// use cuebox::{AddOptions, Destination, Labels, add};
+///
+/// let subtitles = [("film.fr.forced.srt", Labels::default())];
+/// add("film.mp4".as_ref(), subtitles, Destination::InPlace, &AddOptions::default(), |_| {})?;
+/// # Ok::<(), cuebox::Error>(())
+/// ```
+///
+/// # Errors
+/// The movie or a subtitle file cannot be read, the result cannot be written, or
+/// [`AddOptions::strict`] met a loss.
+pub fn add(
+    movie: &Path,
+    subtitles: impl IntoIterator<Item = (impl Into<Input>, Labels)>,
+    destination: Destination<'_>,
+    options: &AddOptions,
+    progress: impl FnMut(Progress),
+) -> Result<Changes> {
+    let mut files: Vec<(Input, Labels)> =
+        subtitles.into_iter().map(|(input, labels)| (input.into(), labels)).collect();
+    if let Destination::Copy(Output::File(output)) = destination
+        && let Ok(real) = output.canonicalize()
+        && files.iter().any(|(input, _)| input.real_path().as_ref() == Some(&real))
+    {
+        return Err(would_replace_input().in_file(output));
+    }
+    let add_all = || {
+        let mut rewrite = Rewrite::open(movie, destination)?;
+        let mut changes = add_tracks(&mut rewrite, &mut files, options)?;
+        rewrite.finish(&mut changes.findings, progress).map(|()| changes)
+    };
+    add_all().map_err(|error| error.in_file(movie))
+}
+
+fn add_tracks(
+    rewrite: &mut Rewrite<'_>,
+    files: &mut [(Input, Labels)],
+    options: &AddOptions,
+) -> Result<Changes> {
+    let group = join_group(rewrite)?;
+    let mut changes = Changes { added: Vec::new(), findings: Findings::new() };
+    let mut wishes = Vec::new();
+    for (input, labels) in files {
+        let name = input.name().to_owned();
+        let prepared =
+            prepare(input, labels, rewrite.editor.movie(), options, &mut changes.findings);
+        let New { mut writer, cues, default, findings } =
+            prepared.map_err(|error| error.in_file(&name))?;
+        (writer.track_mut().alternate_group, writer.track_mut().enabled) = (group, false);
+        let track = rewrite.editor.add(writer)?;
+        wishes.push((track.id, default, track.forced));
+        changes.added.push(AddedTrack { input: name, track, cues, findings });
+    }
+
+    // QuickTime shows no subtitles unless a track is enabled. A forced one is the last resort.
+    let enabled =
+        rewrite.editor.tracks().iter().find(|track| track.is_subtitles() && track.enabled);
+    let asked = wishes.iter().find(|wish| wish.1 == Some(true));
+    let first = wishes.iter().filter(|wish| wish.1.is_none()).min_by_key(|wish| wish.2);
+    if let Some(id) =
+        asked.map(|wish| wish.0).or(enabled.map(|track| track.id)).or(first.map(|wish| wish.0))
+    {
+        rewrite.make_default(id)?;
+        changes.added.iter_mut().for_each(|added| added.track.enabled = added.track.id == id);
+    }
+    Ok(changes)
+}
+
+/// Puts the movie's subtitle tracks into one alternate group that nothing else is in.
+fn join_group(rewrite: &mut Rewrite<'_>) -> Result<u16> {
+    let (subtitles, others): (Vec<_>, Vec<_>) =
+        rewrite.editor.tracks().iter().cloned().partition(Track::is_subtitles);
+    let is_free =
+        |&group: &u16| group != 0 && others.iter().all(|other| other.alternate_group != group);
+    // Apple gives sound group 1, and subtitles group 2.
+    let mut candidates = subtitles.iter().map(|track| track.alternate_group).chain(2..=u16::MAX);
+    let alternate_group = candidates.find(is_free).unwrap_or(0);
+    for track in subtitles {
+        rewrite.editor.relabel(&Track { alternate_group, ..track })?;
+    }
+    Ok(alternate_group)
+}
+
+struct New {
+    writer: Writer,
+    cues: usize,
+    default: Option<bool>,
+    findings: Findings,
+}
+
+fn prepare(
+    input: &mut Input,
+    given: &Labels,
+    movie: &Movie,
+    options: &AddOptions,
+    of_movie: &mut Findings,
+) -> Result<New> {
+    let mut subtitles = Subtitles::read(slice::from_mut(input), &options.read)?;
+    subtitles.shift(options.shift);
+    let labels =
+        given.clone().or(Labels::from_file_name(input.name())).or(subtitles.labels.clone());
+    let to = subtitles.format.track_format(options.to, movie.is_3gp)?;
+    let video = movie.video();
+    let pack_options = PackOptions {
+        dialect: options.dialect,
+        utf16_offsets: options.utf16_offsets,
+        is_3gp: movie.is_3gp,
+        screen: video.map(|video| video.size).filter(|size| size.0 > 0 && size.1 > 0),
+        fragment_duration: None,
+    };
+    let (Prepared::Track(mut writer), cues, findings) = subtitles.prepare(to, &pack_options)?
+    else {
+        return Err(Error::usage(format!("{to} is a text file, and not a track"))
+            .with_hint("give --to tx3g or --to wvtt"));
+    };
+    if options.strict && findings.has_loss() {
+        return Err(Error::loss(findings));
+    }
+    if to != Format::Tx3g {
+        let message = format_args!("the track is {to}; --to tx3g plays in more desktop players");
+        of_movie.report(&rules::FEW_PLAYERS, Place::whole(), message);
+    }
+
+    labels.apply(writer.track_mut());
+    if let (Some(video), Form::Track(form)) = (video, to.form()) {
+        writer.try_timescale(video.timescale, |sample, rescale| {
+            form.carriage.rescale_sample(sample, rescale)
+        });
+        let track = writer.track_mut();
+        track.layer = track.layer.min(video.layer.saturating_sub(1));
+        track.size = if track.size == (0, 0) { video.size } else { track.size };
+    }
+    Ok(New { writer: *writer, cues, default: labels.default, findings })
+}

@@ -1,0 +1,60 @@
+//! `edit`: a track of a movie relabelled or removed.
+
+use std::path::Path;
+
+use super::add::Changes;
+use super::labels::Labels;
+use super::movie_files::choose_track;
+use super::rewrite::{Destination, Progress, Rewrite};
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+
+/// What to do to a track.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum TrackEdit {
+    /// Gives it these labels. Making it the default disables its alternatives.
+    Relabel(Labels),
+    /// Takes it out. If it was the default subtitles, the first of the others takes over.
+    Remove,
+}
+
+/// Changes the track whose id is `track`. It may be of any kind.
+///
+/// # Errors
+/// The movie cannot be read or has no such track, or the result cannot be written.
+pub fn edit(
+    movie: &Path,
+    track: u32,
+    change: &TrackEdit,
+    destination: Destination<'_>,
+    progress: impl FnMut(Progress),
+) -> Result<Changes> {
+    let edit_one = || {
+        let (mut rewrite, mut findings) = (Rewrite::open(movie, destination)?, Findings::new());
+        apply(&mut rewrite, track, change)?;
+        rewrite.finish(&mut findings, progress).map(|()| Changes { added: Vec::new(), findings })
+    };
+    edit_one().map_err(|error| error.in_file(movie))
+}
+
+fn apply(rewrite: &mut Rewrite<'_>, id: u32, change: &TrackEdit) -> Result<()> {
+    let mut track = choose_track(rewrite.editor.movie(), Some(id))?.clone();
+    let new_default = match change {
+        TrackEdit::Relabel(labels) => {
+            labels.apply(&mut track);
+            rewrite.editor.relabel(&track)?;
+            (labels.default == Some(true)).then_some(id)
+        }
+        TrackEdit::Remove if rewrite.editor.tracks().len() == 1 => {
+            return Err(Error::usage("this is the movie's only track").with_hint("delete the file"));
+        }
+        TrackEdit::Remove => {
+            rewrite.editor.remove(id)?;
+            let others = rewrite.editor.tracks().iter().filter(|other| other.is_subtitles());
+            let heir = others.min_by_key(|other| (!other.enabled, other.forced));
+            heir.filter(|_| track.is_subtitles() && track.enabled).map(|heir| heir.id)
+        }
+    };
+    new_default.map_or(Ok(()), |id| rewrite.make_default(id))
+}

@@ -1,0 +1,99 @@
+//! Subtitles that have been read, on their way to a text file or a track.
+
+use super::formats::{Document, Form, Format};
+use super::input::Input;
+use super::labels::Labels;
+use super::load::{Loaded, ReadOptions, load};
+use super::movie_files::{MovieFiles, choose_track};
+use super::rules;
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::base::place::Place;
+use crate::base::time::Time;
+use crate::carriage::PackOptions;
+use crate::container::mp4::read::Movie;
+use crate::container::mp4::{Track, Writer};
+
+pub(super) struct Subtitles {
+    pub(super) format: Format,
+    pub(super) document: Document,
+    /// Those of the track that they were in.
+    pub(super) labels: Labels,
+    pub(super) findings: Findings,
+}
+
+/// Subtitles in their new format, ready to be written.
+pub(super) enum Prepared {
+    Text(Document),
+    Track(Box<Writer>),
+}
+
+impl Subtitles {
+    /// From a text file, or from the one chosen track of a movie.
+    pub(super) fn read(inputs: &mut [Input], options: &ReadOptions) -> Result<Self> {
+        let mut findings = Findings::new();
+        if let Loaded::Text(format, document) = load(inputs, options, &mut findings)? {
+            return Ok(Self { format, document, labels: Labels::default(), findings });
+        }
+        let mut files = MovieFiles::new(inputs);
+        let movie = files.require_movie(options.timescale)?;
+        Self::unpack(&mut files, &movie, choose_track(&movie, options.track)?, options)
+    }
+
+    pub(super) fn unpack(
+        files: &mut MovieFiles<'_>,
+        movie: &Movie,
+        track: &Track,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        let mut findings = Findings::new();
+        if options.timescale.is_some_and(|timescale| timescale != track.timescale) {
+            let message = format_args!(
+                "the init file's timescale, {}, overrides --timescale",
+                track.timescale
+            );
+            findings.report(&rules::UNUSED_OPTION, Place::whole(), message);
+        }
+        let (format, carriage) = Format::of_track(track).ok_or_else(|| {
+            let codec = track.codec().unwrap_or(track.handler);
+            Error::unsupported(format!("the track is {codec}, which cuebox does not read"))
+                .at(Place::in_track(track.id))
+        })?;
+        let samples = files.samples(movie, track, &mut findings)?;
+        let (document, _) =
+            files.unpack(movie, (track, carriage), &samples, options, &mut findings)?;
+        Ok(Self { format, document, labels: Labels::of(track), findings })
+    }
+
+    pub(super) fn shift(&mut self, by: Time) {
+        if by != Time::ZERO {
+            self.document.shift(Time::from_millis(by.to_millis()), &mut self.findings);
+        }
+    }
+
+    /// The result, and how many cues it has.
+    pub(super) fn prepare(
+        self,
+        to: Format,
+        options: &PackOptions,
+    ) -> Result<(Prepared, usize, Findings)> {
+        let Self { document, mut findings, .. } = self;
+        let (prepared, cues) = match to.form() {
+            Form::Text(form) => {
+                let document = (form.adopt)(document, &mut findings);
+                let timings =
+                    document.timings().inspect(|timing| timing.note_if_never_shown(&mut findings));
+                let cues = timings.count();
+                (Prepared::Text(document), cues)
+            }
+            Form::Track(form) => {
+                let (writer, cues) = form.carriage.pack(document, options, &mut findings)?;
+                (Prepared::Track(writer.into()), cues)
+            }
+        };
+        if cues == 0 {
+            findings.report(&rules::NO_CUES, Place::whole(), "the result has no cues");
+        }
+        Ok((prepared, cues, findings))
+    }
+}
