@@ -10,7 +10,7 @@ use super::error::{Error, Result};
 use super::finding::{Effect, Findings, Rule};
 use super::place::Place;
 
-static GUESSED: Rule = Rule::warning("encoding-guessed", Effect::Notice);
+pub(crate) static GUESSED: Rule = Rule::warning("encoding-guessed", Effect::Notice);
 static MIXED: Rule = Rule::warning("encoding-mixed", Effect::Loss);
 static INVALID: Rule = Rule::warning("encoding-invalid", Effect::Loss);
 
@@ -66,16 +66,24 @@ pub(crate) fn read(
 /// `None` if the file is not UTF-8. Each piece is checked while it is in the processor's cache.
 fn read_utf8(mut file: impl Read, length: usize) -> io::Result<Option<String>> {
     let mut text = String::with_capacity(length);
-    let mut piece = Vec::with_capacity(PIECE_BYTES);
-    while file.by_ref().take((PIECE_BYTES - piece.len()) as u64).read_to_end(&mut piece)? > 0 {
+    let (mut piece, mut held) = (vec![0; PIECE_BYTES], 0);
+    loop {
+        match file.read(&mut piece[held..]) {
+            Ok(0) => break,
+            Ok(count) => held += count,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+            Err(error) => return Err(error),
+        }
         // The last character may be incomplete, so it waits for the next piece.
         let is_continuation = |byte: &u8| byte & 0xC0 == 0x80;
-        let whole = piece.iter().rposition(|byte| !is_continuation(byte)).unwrap_or(piece.len());
+        let tail = piece[..held].iter().rev().take(4).position(|byte| !is_continuation(byte));
+        let whole = tail.map_or(held, |tail| held - tail - 1);
         let Ok(valid) = simdutf8::basic::from_utf8(&piece[..whole]) else { return Ok(None) };
         text.push_str(valid);
-        piece.drain(..whole);
+        piece.copy_within(whole..held, 0);
+        held -= whole;
     }
-    Ok(str::from_utf8(&piece).ok().map(|last| text + last))
+    Ok(str::from_utf8(&piece[..held]).ok().map(|last| text + last))
 }
 
 fn decode(bytes: &[u8], chosen: Option<&'static Encoding>, findings: &mut Findings) -> String {

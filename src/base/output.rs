@@ -11,8 +11,7 @@ pub(crate) fn write_whole(path: &Path, write: impl FnOnce(&mut File) -> Result<(
     let existing = fs::metadata(path).ok();
     let target = match &existing {
         Some(metadata) if metadata.is_dir() => {
-            return Err(Error::usage("the output is a folder")
-                .with_hint("name a file, or use -d to write into a folder"));
+            return Err(Error::usage("the output is a folder").with_hint("name a file in it"));
         }
         Some(metadata) if !metadata.is_file() || is_open_stream(path) => {
             return write(&mut File::options().append(true).open(path)?);
@@ -22,20 +21,78 @@ pub(crate) fn write_whole(path: &Path, write: impl FnOnce(&mut File) -> Result<(
         None => std::path::absolute(path)?,
     };
     let folder = target.parent().unwrap_or(&target);
-    // Our own `open` gives the mode of any new file, where tempfile's would be private.
-    let mut temporary = tempfile::Builder::new()
-        .prefix(".cuebox-")
-        .make_in(folder, |path| File::create_new(path))
-        .map_err(|error| match error.kind() {
+    let fill = |file: &mut File| {
+        existing.iter().try_for_each(|metadata| take_over(file, metadata))?;
+        write(file)
+    };
+    let mut names = tempfile::Builder::new();
+    names.prefix(".cuebox-");
+    let temporary = if let Some(mut file) = unnamed::create(folder) {
+        fill(&mut file)?;
+        names.make_in(folder, |path| unnamed::link(&file, path))?.into_temp_path()
+    } else {
+        // Our own `open` gives the mode of any new file, where tempfile's would be private.
+        let created = names.make_in(folder, |path| File::create_new(path));
+        let mut file = created.map_err(|error| match error.kind() {
             io::ErrorKind::NotFound => Error::from(error).with_hint("create its folder first"),
             _ => error.into(),
         })?;
-    if let Some(metadata) = existing {
-        temporary.as_file().set_permissions(metadata.permissions())?;
+        fill(file.as_file_mut())?;
+        file.into_temp_path()
+    };
+    Ok(temporary.persist(target).map_err(|failure| failure.error)?)
+}
+
+/// Gives `file` the mode of the one that it replaces, and its owner as far as we may.
+fn take_over(file: &File, old: &fs::Metadata) -> io::Result<()> {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        let _ = fchown(file, Some(old.uid()), Some(old.gid()))
+            .or_else(|_| fchown(file, None, Some(old.gid())));
     }
-    write(temporary.as_file_mut())?;
-    temporary.persist(target).map_err(|failure| failure.error)?;
-    Ok(())
+    file.set_permissions(old.permissions())
+}
+
+/// A file that has no name until it is whole leaves nothing behind if the process is killed.
+#[cfg(target_os = "linux")]
+mod unnamed {
+    use std::fs::File;
+    use std::io;
+    use std::os::fd::AsRawFd;
+    use std::path::{Path, PathBuf};
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
+
+    /// `None` if the file system has no such files, or `/proc` is not there to name one.
+    pub(super) fn create(folder: &Path) -> Option<File> {
+        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        let file = open(folder, flags, Mode::from_raw_mode(0o666)).ok()?.into();
+        handle(&file).exists().then_some(file)
+    }
+
+    pub(super) fn link(file: &File, path: &Path) -> io::Result<()> {
+        Ok(linkat(CWD, handle(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+    }
+
+    fn handle(file: &File) -> PathBuf {
+        format!("/proc/self/fd/{}", file.as_raw_fd()).into()
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod unnamed {
+    use std::fs::File;
+    use std::io;
+    use std::path::Path;
+
+    pub(super) fn create(_: &Path) -> Option<File> {
+        None
+    }
+
+    pub(super) fn link(_: &File, _: &Path) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
 }
 
 /// Takes the room for a large file at once, which finds a full disk early and speeds the writes.
@@ -79,6 +136,18 @@ mod tests {
         assert!(result.is_err());
         assert_eq!(fs::read_to_string(&path).unwrap(), "old");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn a_file_being_written_has_no_name_where_the_system_allows() {
+        let folder = tempfile::tempdir().unwrap();
+        let expected = usize::from(unnamed::create(folder.path()).is_none());
+        let count_names = |_: &mut File| {
+            assert_eq!(fs::read_dir(folder.path())?.count(), expected);
+            Ok(())
+        };
+        write_whole(&folder.path().join("film.mp4"), count_names).unwrap();
     }
 
     #[cfg(unix)]

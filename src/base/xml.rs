@@ -91,6 +91,18 @@ impl<'a> Element<'a> {
         self.node.children().filter(Node::is_element).map(move |node| Self { node, lines })
     }
 
+    pub(crate) fn children_named(
+        &self,
+        name: &'static str,
+    ) -> impl Iterator<Item = Self> + use<'a> {
+        self.children().filter(move |child| child.name() == name)
+    }
+
+    /// Those that are in no namespace.
+    pub(crate) fn attribute_names(&self) -> impl Iterator<Item = &'a str> {
+        self.node.attributes().filter(|own| own.namespace().is_none()).map(|own| own.name())
+    }
+
     /// Each run of text directly inside, and whether it comes before all child elements.
     pub(crate) fn texts(&self) -> impl Iterator<Item = (bool, &'a str)> {
         let runs = self.node.children().scan(true, |is_first, node| {

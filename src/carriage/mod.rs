@@ -64,6 +64,8 @@ pub(crate) struct PackOptions {
 #[derive(Clone, Copy)]
 pub(crate) struct UnpackOptions {
     pub(crate) utf16_offsets: bool,
+    /// That of text which is not Unicode.
+    pub(crate) encoding: Option<&'static encoding_rs::Encoding>,
 }
 
 /// Builds a document from the samples of a track, which it is given in the order shown.

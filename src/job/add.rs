@@ -122,6 +122,10 @@ fn add_tracks(
     let enabled =
         rewrite.editor.tracks().iter().find(|track| track.is_subtitles() && track.enabled);
     let asked = wishes.iter().find(|wish| wish.1 == Some(true));
+    if wishes.iter().filter(|wish| wish.1 == Some(true)).count() > 1 {
+        let message = "only one track can be the default, so the first was taken";
+        changes.findings.report(&rules::UNUSED_OPTION, Place::whole(), message);
+    }
     let first = wishes.iter().filter(|wish| wish.1.is_none()).min_by_key(|wish| wish.2);
     if let Some(id) =
         asked.map(|wish| wish.0).or(enabled.map(|track| track.id)).or(first.map(|wish| wish.0))

@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 
+use super::load::ReadOptions;
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::carriage::{Carriage, tx3g::Tx3g, wvtt::Wvtt};
@@ -49,7 +50,7 @@ pub(super) struct TrackForm {
 
 pub(super) struct TextForm {
     recognizes: fn(&str) -> bool,
-    pub(super) parse: fn(String, &mut Findings) -> Result<Document>,
+    pub(super) parse: fn(String, &ReadOptions, &mut Findings) -> Result<Document>,
     /// Turns any document into one of this format.
     pub(super) adopt: fn(Document, &mut Findings) -> Document,
     /// The track that this format becomes in an MP4.
@@ -64,7 +65,13 @@ static TABLE: [Row; 5] = [
         extensions: &["ttxt"],
         form: Form::Text(TextForm {
             recognizes: ttxt::recognizes,
-            parse: |text, findings| Ok(Box::new(ttxt::Document::parse(text, findings)?)),
+            parse: |text, options, findings| {
+                Ok(Box::new(ttxt::Document::parse_counting(
+                    &text,
+                    options.utf16_offsets,
+                    findings,
+                )?))
+            },
             adopt: |document, findings| into_format::<ttxt::Document>(document, findings),
             carriage: Format::Tx3g,
         }),
@@ -75,7 +82,7 @@ static TABLE: [Row; 5] = [
         extensions: &["vtt", "webvtt"],
         form: Form::Text(TextForm {
             recognizes: webvtt::recognizes,
-            parse: |text, findings| Ok(Box::new(webvtt::Document::parse(text, findings)?)),
+            parse: |text, _, findings| Ok(Box::new(webvtt::Document::parse(text, findings)?)),
             adopt: |document, findings| into_format::<webvtt::Document>(document, findings),
             carriage: Format::Wvtt,
         }),
@@ -86,7 +93,7 @@ static TABLE: [Row; 5] = [
         extensions: &["srt"],
         form: Form::Text(TextForm {
             recognizes: srt::recognizes,
-            parse: |text, findings| Ok(Box::new(srt::Document::parse(text, findings)?)),
+            parse: |text, _, findings| Ok(Box::new(srt::Document::parse(text, findings)?)),
             adopt: |document, findings| into_format::<srt::Document>(document, findings),
             carriage: Format::Tx3g,
         }),

@@ -38,7 +38,7 @@ pub struct ReadOptions {
     pub encoding: Option<String>,
     /// The timescale of segments that come without their init file.
     pub timescale: Option<NonZeroU32>,
-    /// Takes the character offsets of a `tx3g` track for UTF-16 units, as MP4Box writes them.
+    /// Takes the character offsets of `tx3g` and TTXT for UTF-16 units, as MP4Box writes them.
     pub utf16_offsets: bool,
 }
 
@@ -88,7 +88,7 @@ fn load_first(
         Some(_) => unrecognized(&head).with_hint("check --encoding, or leave it out"),
         None => unrecognized(&head),
     })?;
-    Ok(Loaded::Text(format, (form.parse)(text, findings)?))
+    Ok(Loaded::Text(format, (form.parse)(text, options, findings)?))
 }
 
 /// Refuses a file that is no MP4, naming it for what it is.

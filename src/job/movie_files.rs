@@ -5,6 +5,7 @@ use std::num::NonZeroU32;
 use super::formats::{Document, Format};
 use super::input::{Input, ReadSeek};
 use super::load::{ReadOptions, not_a_segment};
+use crate::base::encoding;
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::place::Place;
@@ -112,11 +113,9 @@ impl<'a> MovieFiles<'a> {
         options: &ReadOptions,
         findings: &mut Findings,
     ) -> Result<(Document, Option<Dialect>)> {
-        let mut unpacker = carriage.unpacker(
-            track,
-            UnpackOptions { utf16_offsets: options.utf16_offsets },
-            findings,
-        )?;
+        let encoding = options.encoding.as_deref().map(encoding::by_label).transpose()?;
+        let options = UnpackOptions { utf16_offsets: options.utf16_offsets, encoding };
+        let mut unpacker = carriage.unpacker(track, options, findings)?;
         present(track, samples, movie.tick(), findings, |showing, findings| {
             let push = |bytes: &[u8]| unpacker.push(showing, bytes, findings);
             self.with_sample(showing.sample, || showing.place(), push)

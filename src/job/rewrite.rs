@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::convert::{Output, would_replace_input};
+use super::formats::{Form, Format};
 use super::load::expect_movie;
 use super::rules;
 use crate::base::error::{Error, Result};
@@ -49,12 +50,8 @@ impl<'a> Rewrite<'a> {
             return Err(Error::usage("the movie must be a file"));
         }
         expect_movie(&mut file)?;
-        if let Destination::Copy(Output::File(output)) = destination
-            && output.canonicalize().ok() == Some(path.canonicalize()?)
-        {
-            return Err(
-                would_replace_input().with_hint("use --in-place to change the movie itself")
-            );
+        if let Destination::Copy(Output::File(output)) = destination {
+            check_output(output, path).map_err(|error| error.in_file(output))?;
         }
         let editor = Editor::open(file.try_clone()?, is_in_place)?;
         Ok(Self { path: path.to_owned(), destination, file, editor })
@@ -95,14 +92,14 @@ impl<'a> Rewrite<'a> {
             Destination::InPlace if self.editor.is_in_place() => {
                 if self.editor.write_in_place(&mut self.file)? {
                     let message = "the index no longer fits ahead of the media, so the movie has lost \
-                                   fast start; to keep it, write a copy with -o";
+                                   fast start; a copy made with -o keeps it, or brings it back";
                     findings.report(&rules::FAST_START_LOST, Place::whole(), message);
                 }
                 Ok(())
             }
             Destination::InPlace => {
                 let message = "a movie that is fragmented, or has data after its last box, cannot be \
-                               extended, so a copy took its place";
+                               extended, so a copy took its place; any hard link keeps the old one";
                 findings.report(&rules::COPIED, Place::whole(), message);
                 // The copy must be on the disk before the only original is given up.
                 write_whole(&self.path, |out| {
@@ -111,6 +108,23 @@ impl<'a> Rewrite<'a> {
             }
         }
     }
+}
+
+fn check_output(output: &Path, movie: &Path) -> Result<()> {
+    const OTHER_CONTAINERS: [&str; 4] = ["avi", "mkv", "ts", "webm"];
+    if output.canonicalize().ok() == Some(movie.canonicalize()?) {
+        return Err(would_replace_input().with_hint("use --in-place to change the movie itself"));
+    }
+    let extension = output.extension().unwrap_or_default();
+    if OTHER_CONTAINERS.iter().any(|other| extension.eq_ignore_ascii_case(other))
+        || Format::of_extension(output).is_some_and(|format| matches!(format.form(), Form::Text(_)))
+    {
+        return Err(Error::usage(
+            "the output is a movie of the same kind, and its name says otherwise",
+        )
+        .with_hint("give it the movie's extension"));
+    }
+    Ok(())
 }
 
 fn write_copy(

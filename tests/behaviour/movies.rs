@@ -96,7 +96,7 @@ fn removing_what_was_added_gives_back_every_byte_but_those_of_the_header() {
         (film.in_trak, film.in_moov) =
             (text("what", "kept"), boxed("udta", &[&text("name", "x"), &[0; 4]]));
     };
-    for film in [fast_start(9, unknown), Movie::film().build(), fragmented_film()] {
+    for film in [fast_start(600, unknown), Movie::film().build(), fragmented_film()] {
         let film = [film, text("uuid", "sixteen byte id, and more")].concat();
         let mut back = edit(&add(&film), 2, &TrackEdit::Remove);
         let mvhd = position(&film, "mvhd") as usize;
@@ -165,7 +165,7 @@ fn a_fragmented_movie_gets_fragments_of_text_and_right_indexes() {
     let field = |path, index| {
         find_all(&file, path).iter().map(|body| word(body, index)).collect::<Vec<_>>()
     };
-    assert_eq!(field("moof/traf/tfhd", 1), [2, 1, 1, 2, 1]);
+    assert_eq!(field("moof/traf/tfhd", 1), [1, 2, 1, 1, 2]);
     assert_eq!(field("moof/mfhd", 1), [1, 2, 3, 4, 5]);
 
     let starts = |kind: &[u8]| {
@@ -182,7 +182,7 @@ fn a_fragmented_movie_gets_fragments_of_text_and_right_indexes() {
     );
     let offsets: Vec<_> =
         find(&file, "mfra/tfra")[16..].chunks(11).map(|entry| word(entry, 1)).collect();
-    assert_eq!(offsets, [moofs[1], moofs[2], moofs[4]]);
+    assert_eq!(offsets, [moofs[0], moofs[2], moofs[3]]);
 }
 
 #[test]
@@ -207,6 +207,54 @@ fn in_place_leaves_the_media_where_it_is_and_says_what_became_of_fast_start() {
             add_with(&film, ("a.srt", SRT), true),
             (add(&film), vec!["movie-copied".to_owned()])
         );
+    }
+}
+
+#[test]
+fn a_copy_brings_back_fast_start_and_has_room_for_a_name() {
+    let film = fast_start(0, |_, _| {});
+    let lost = add_with(&film, ("a.srt", SRT), true).0;
+    let copy = edit(&lost, 2, &TrackEdit::Relabel(Labels::default()));
+    assert!(position(&copy, "mvhd") < position(&copy, "frame 0"));
+    assert_eq!((frames(&copy), find_all(&copy, "free").len()), (frames(&film), 0));
+    assert_eq!(convert(&copy, Format::Srt).text(), SRT);
+
+    let mut labels = Labels::default();
+    (labels.name, labels.sdh) = (Some("English".into()), Some(true));
+    let change = TrackEdit::Relabel(labels);
+    let (_, found) =
+        rewritten(&add(&film), true, &|path, to| cuebox::edit(path, 2, &change, to, |_| {}));
+    assert!(found.is_empty(), "{found:?}");
+}
+
+#[test]
+fn a_track_that_was_made_without_a_video_is_fitted_to_it() {
+    let film = Movie::film().build();
+    for (header, size, font, edges) in [
+        ("", (1280, 720), 36, [0, 0, 720, 1280]),
+        ("width='0' height='0'", (1280, 720), 36, [0, 0, 720, 1280]),
+        ("width='400' height='60' translation_y='9'", (400, 60), 18, [0, 0, 60, 400]),
+    ] {
+        let source = format!("<TextStream><TextStreamHeader {header}/></TextStream>");
+        let text = &tracks(&add_with(&film, ("a.ttxt", &source), false).0)[1];
+        let body = &text.entries[0].body;
+        assert_eq!(
+            (text.size, body[25], &body[10..18]),
+            (size, font, &crate::tx3g::halves(&edges)[..])
+        );
+    }
+}
+
+#[test]
+fn a_copy_is_not_given_the_name_of_another_kind_of_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let movie = folder.path().join("film.mp4");
+    fs::write(&movie, Movie::film().build()).unwrap();
+    for output in ["film.srt", "film.MKV"].map(|name| folder.path().join(name)) {
+        let (change, to) =
+            (TrackEdit::Relabel(Labels::default()), Destination::Copy(Output::File(&output)));
+        let error = cuebox::edit(&movie, 1, &change, to, |_| {}).unwrap_err();
+        assert_eq!((error.kind(), output.exists()), (cuebox::ErrorKind::Usage, false));
     }
 }
 
@@ -308,7 +356,7 @@ fn progress_ends_at_the_size_of_the_copy() {
     let (file, _) = rewritten(&Movie::film().build(), false, &|path, destination| {
         let change = TrackEdit::Relabel(Labels::default());
         cuebox::edit(path, 1, &change, destination, |progress| {
-            last.set((progress.done, progress.total))
+            last.set((progress.done, progress.total));
         })
     });
     assert_eq!(

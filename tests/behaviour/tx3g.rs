@@ -63,6 +63,11 @@ fn a_flag_counts_in_utf16_units_both_ways() {
     let file = convert_with(&source, Format::Tx3g, |options| options.utf16_offsets = true).bytes;
     assert_eq!(samples(&file)[0].1, sample("😀it goes on", &[styles(&[(2, 4, 2, WHITE)])]));
     assert_eq!(convert_with(file, Format::WebVtt, |o| o.read.utf16_offsets = true).text(), source);
+    let dumped = ttxt(
+        "<TextSample sampleTime='0'>😀itz<Style fromChar='2' toChar='4' styles='Italic'/></TextSample>",
+    );
+    let converted = convert_with(dumped, Format::WebVtt, |o| o.read.utf16_offsets = true);
+    assert_eq!(cues(converted.bytes), ["0..2000 😀<i>it</i>z"]);
 }
 
 #[test]
@@ -231,8 +236,8 @@ fn what_is_written_never_breaks_the_rules_for_combining() {
     ];
     assert_eq!(samples(&converted.bytes)[0].1, sample("abcd", &modifiers));
     let found = [
-        "tx3g-conflict:4,2",
         "ttxt-unknown-part:4",
+        "tx3g-conflict:4,2",
         "tx3g-unknown-font:2",
         "tx3g-bad-range:2",
         "tx3g-bad-time:2",
@@ -245,16 +250,113 @@ fn quicktime_text_tracks_are_read_in_both_shapes() {
     let own_fields =
         [words(&[0, 1, 0, 1]), vec![0; 26], vec![0; 3], vec![0xFF; 6], b"\x05Arial".to_vec()]
             .concat();
-    let encoding = table("encd", &[0x100]);
-    for (body, stored) in [(own_fields, &b"caf\x8E"[..]), (entry_body(0, 0), "café".as_bytes())] {
-        let mut movie = Movie::of(&[(1000, sample(stored, std::slice::from_ref(&encoding)))]);
-        movie.entries = vec![boxed("text", &[&body])];
-        let converted = convert(movie.build(), Format::WebVtt);
-        assert_eq!(
-            (cues(&converted.bytes), converted.found()),
-            (vec!["0..1000 café".into()], vec![])
-        );
+    let movie = |body: &[u8], stored: &[u8], language: u16| {
+        let mut movie = Movie::of(&[(1000, sample(stored, &[table("encd", &[0x100])]))]);
+        movie.entries = vec![boxed("text", &[body])];
+        let mut file = movie.build();
+        let mdhd = file.windows(4).position(|kind| kind == b"mdhd").unwrap();
+        file[mdhd + 24..mdhd + 26].copy_from_slice(&language.to_be_bytes());
+        file
+    };
+    let (french, japanese, guessed) = (1, 11, &["encoding-guessed"][..]);
+    for (file, encoding, text, found) in [
+        (movie(&entry_body(0, 0), "café".as_bytes(), french), None, "café", &[][..]),
+        (movie(&own_fields, b"caf\x8E", french), None, "café", guessed),
+        (movie(&own_fields, b"\x93\xFA\x96\x7B", japanese), None, "日本", guessed),
+        (movie(&own_fields, b"caf\xE9", french), Some("latin1"), "café", &[]),
+    ] {
+        let converted =
+            convert_with(file, Format::WebVtt, |o| o.read.encoding = encoding.map(Into::into));
+        assert_eq!(cues(&converted.bytes), [format!("0..1000 {text}")]);
+        assert_eq!(converted.found(), found);
     }
+}
+
+#[test]
+fn a_text_box_has_room_for_lines_that_wrap_or_pile_up() {
+    let text_box = |cue: &str| {
+        let stored =
+            samples(&import(&[&format!("00:00.000 --> 00:01.000{cue}")]).bytes).remove(0).1;
+        let at = stored.windows(4).position(|kind| kind == b"tbox").unwrap();
+        stored[at + 4..at + 12].to_vec()
+    };
+    assert_eq!(
+        text_box(&format!(" line:0 align:left\n{}", "word ".repeat(11))),
+        halves(&[0, 0, 44, 319])
+    );
+    assert_eq!(text_box(&format!(" line:0\n{}", "я".repeat(50))), halves(&[0, 0, 22, 640]));
+    assert_eq!(text_box("\na\nb\nc\nd"), halves(&[272, 0, 360, 640]));
+}
+
+#[test]
+fn a_line_that_is_sung_twice_is_two_cues() {
+    let sung = |time| {
+        let steps = [words(&[time]), halves(&[0, 3]), words(&[1000]), halves(&[3, 5])].concat();
+        (1000, sample("la la", &[boxed("krok", &[&words(&[0]), &halves(&[2]), &steps])]))
+    };
+    assert_eq!(
+        cues(track(&[sung(300), sung(500)]).build()),
+        ["0..1000 la <00:00:00.300>la", "1000..2000 la <00:00:01.500>la"]
+    );
+}
+
+#[test]
+fn cues_that_a_shift_cuts_stay_apart() {
+    for second_start in ["01", "02"] {
+        let second = format!("00:{second_start}.000 --> 00:07.000\nB");
+        let file = import(&["00:01.000 --> 00:05.000\nA", &second]).bytes;
+        let shifted = convert_with(file, Format::Tx3g, |o| o.shift = "-2".parse().unwrap());
+        assert_eq!(cues(shifted.bytes), ["0..3000 A", "0..5000 B"]);
+    }
+}
+
+#[test]
+fn scrolling_that_fragments_cut_is_reported() {
+    let source = include_str!("../../examples/showcase.ttxt");
+    let converted = convert_with(source, Format::Tx3g, |o| o.fragment_duration = "2".parse().ok());
+    assert_eq!(converted.found(), ["lost-effect:23"]);
+}
+
+#[test]
+fn odd_strings_and_boxes_in_odd_places_pass_through_ttxt() {
+    let link = boxed("href", &[&halves(&[0, 1]), b"\x02a\0\x01\x07"]);
+    let stored = sample("A", &[link, text("ftab", "x"), table("encd", &[0x100])]);
+    let mut movie = track(&[(1000, stored.clone())]);
+    let mut body = [entry_body(0, 0), text("styl", "y")].concat();
+    body[60] = 0;
+    movie.entries = vec![boxed("tx3g", &[&body])];
+    let file = convert(convert(movie.build(), Format::Ttxt).bytes, Format::Tx3g).bytes;
+    assert_eq!(
+        (&samples(&file)[0].1, find(&in_stbl(&file, "stsd")[8..], "tx3g")),
+        (&stored, &body[..])
+    );
+}
+
+#[test]
+fn a_forced_sample_sets_the_display_flag_unless_ttxt_says_otherwise() {
+    for (stated, flags) in [("", 0x4000_0000), ("forced='no'", 0)] {
+        let header =
+            format!("<TextStreamHeader><TextSampleDescription {stated}/></TextStreamHeader>");
+        let source =
+            ttxt(&format!("{header}<TextSample sampleTime='0' forced='yes'>A</TextSample>"));
+        let file = convert(convert(source, Format::Ttxt).bytes, Format::Tx3g).bytes;
+        assert_eq!(word(find(&in_stbl(&file, "stsd")[8..], "tx3g"), 2), flags);
+    }
+}
+
+#[test]
+fn a_misspelt_attribute_and_an_undefined_default_font_are_reported() {
+    let fonts = "<FontTable><FontTableEntry fontID='5' fontName='Mono'/></FontTable>";
+    let header = format!(
+        "<TextStreamHeader><TextSampleDescription>{fonts}</TextSampleDescription></TextStreamHeader>"
+    );
+    let converted = convert(
+        ttxt(&format!("{header}\n<TextSample sampleTime='0'>A<Style tochar='1'/></TextSample>")),
+        Format::Tx3g,
+    );
+    assert_eq!(converted.found(), ["ttxt-unknown-part:3", "tx3g-unknown-font"]);
+    let entry = find(&in_stbl(&converted.bytes, "stsd")[8..], "tx3g");
+    assert!(entry.ends_with(b"\0\x02\0\x05\x04Mono\0\x01\x04Mono"));
 }
 
 #[test]
@@ -291,6 +393,7 @@ fn the_example_goes_through_an_mp4_byte_for_byte() {
 fn ttxt_is_read_as_gpac_and_people_write_it() {
     for (sample, text) in [
         (r#"<TextSample sampleTime="00:00:01.000" text="'a''b &amp; c'"/>"#, "a\nb &amp; c"),
+        ("<TextSample sampleTime='1' text=\"'it's'\n  'b'\"/>", "it's\nb"),
         (
             r#"<TextSample sampleTime="1" xml:space="preserve"> &#55357;&#56832;<Style/>
             </TextSample>"#,

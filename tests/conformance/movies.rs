@@ -32,6 +32,16 @@ impl Scratch {
         frames
     }
 
+    /// The hashes of the frames that follow some seeks.
+    fn frames_after_seeks(&self, name: &str) -> Vec<String> {
+        let seek = |second| {
+            format!(
+                "ffmpeg -v error -decryption_key {KEY} -ss {second}.2 -i {name} -map 0:v -f md5 -"
+            )
+        };
+        [2, 5].map(|second| self.run(&seek(second))).into()
+    }
+
     fn add(&self, movie: &str, destination: Destination<'_>) {
         let subtitles =
             ["a.en.srt", "a.fr.forced.srt"].map(|name| (self.path(name), Labels::default()));
@@ -84,6 +94,7 @@ fn check(scratch: &Scratch, movie: &str) {
         scratch.ffmpeg_reads_the_subtitles(name, subtitles);
         assert_eq!(scratch.as_srt(name, |options| options.read.track = Some(4)), SRT);
     }
+    assert_eq!(scratch.frames_after_seeks("added"), scratch.frames_after_seeks(movie), "{movie}");
     let is_fast_start =
         |name| scratch.top_boxes(name).find("moov") < scratch.top_boxes(name).find("mdat");
     assert_eq!(is_fast_start("removed"), is_fast_start(movie));
@@ -196,6 +207,20 @@ fn mediainfo_shows_the_language_the_name_default_and_forced() {
     scratch.edit("film.mp4", 4, &renamed(), Destination::InPlace);
     let shown = scratch.run(r"mediainfo --Inform=Text;%Language%,%Title%,%Default%,%Forced%,%AlternateGroup%\n film.mp4");
     assert_eq!(shown.trim(), "en,,Yes,No,2\nfr-CA,Étiquettes,No,Yes,2");
+}
+
+#[test]
+fn the_languages_of_a_quicktime_movie_are_those_that_ffmpeg_gave() {
+    let Some(scratch) = Scratch::with(&["ffmpeg"]) else { return };
+    scratch.write("a.srt", SRT);
+    let codes = ["eng", "ger", "jpn", "chi", "rus", "ukr", "vie", "cat"];
+    let map = |(index, code)| format!("-map 0 -metadata:s:{index} language={code}");
+    let maps: Vec<_> = codes.iter().enumerate().map(map).collect();
+    scratch.run(&format!("ffmpeg -v error -i a.srt {} -c mov_text a.mov", maps.join(" ")));
+    let info = cuebox::info([scratch.path("a.mov")], &InfoOptions::default()).unwrap();
+    let tracks = info.tracks.iter().flat_map(|described| &described.track);
+    let tags: Vec<_> = tracks.map(|track| track.language.tag()).collect();
+    assert_eq!(tags, ["en", "de", "ja", "zh", "ru", "uk", "vi", "ca"]);
 }
 
 #[test]

@@ -9,6 +9,7 @@ use crate::format::TextDocument;
 mod entry;
 mod inspect;
 mod pack;
+mod quicktime;
 mod records;
 mod rules;
 mod sample;
@@ -32,7 +33,7 @@ impl Carriage for Tx3g {
         options: &PackOptions,
         findings: &mut Findings,
     ) -> Result<(Writer, usize)> {
-        pack::pack(&*document, options, findings)
+        pack::pack(document, options, findings)
     }
 
     fn rescale_sample(

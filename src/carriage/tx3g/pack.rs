@@ -11,6 +11,7 @@ use crate::base::time::Time;
 use crate::carriage::{Cutter, PackOptions};
 use crate::container::mp4::{FourCc, SampleEntry, Track, Writer};
 use crate::format::TextDocument;
+use crate::format::rules::LOST_EFFECT;
 use crate::format::ttxt::description::flags;
 use crate::format::ttxt::from_model::Composer;
 use crate::format::ttxt::sample::Sample;
@@ -20,14 +21,13 @@ use crate::format::ttxt::{Document, offsets};
 const LONG_TEXT: usize = 2048;
 
 pub(super) fn pack(
-    document: &dyn TextDocument,
+    mut document: Box<dyn TextDocument>,
     options: &PackOptions,
     findings: &mut Findings,
 ) -> Result<(Writer, usize)> {
-    if let Some(own) = (document as &dyn Any).downcast_ref::<Document>() {
-        let mut packer = Packer::new(own.timescale, own.descriptions.len(), options)?;
-        own.spans().try_for_each(|(sample, ticks)| packer.push(sample, ticks.end - ticks.start))?;
-        return Ok((packer.finish(own)?, document.timings().count()));
+    if let Some(own) = (&mut *document as &mut dyn Any).downcast_mut::<Document>() {
+        options.screen.into_iter().for_each(|screen| own.fit(screen));
+        return Ok((pack_own(own, options, findings)?, own.timings().count()));
     }
     // Other formats go cue by cue, with no document in between.
     let mut composer = Composer::new(options.screen);
@@ -38,6 +38,21 @@ pub(super) fn pack(
         .compose(cues, &mut on_the_way, |sample, duration| packer.push(sample, duration))?;
     findings.merge(on_the_way);
     Ok((packer.finish(&composer.finish())?, carried))
+}
+
+fn pack_own(document: &Document, options: &PackOptions, findings: &mut Findings) -> Result<Writer> {
+    let mut packer = Packer::new(document.timescale, document.descriptions.len(), options)?;
+    for (sample, ticks) in document.spans() {
+        let flags = document.descriptions[sample.description as usize].flags;
+        let scrolls =
+            flags & (flags::SCROLL_IN | flags::SCROLL_OUT) != 0 && !sample.text.is_empty();
+        if scrolls && packer.cutter.latest_end(ticks.start) < ticks.end {
+            let message = "the text scrolls anew in each fragment that it spans";
+            findings.report(&LOST_EFFECT, document.place(sample), message);
+        }
+        packer.push(sample, ticks.end - ticks.start)?;
+    }
+    packer.finish(document)
 }
 
 struct Packer<'a> {
@@ -88,7 +103,7 @@ impl<'a> Packer<'a> {
     fn put(&mut self, sample: &Sample, duration: i64, is_repeat: bool) -> Result<()> {
         let (mut result, size_before) = (Ok(()), self.writer.data().len());
         self.writer.push_with(sample.description, duration as u32, |out| {
-            result = sample::put(sample, out)
+            result = sample::put(sample, out);
         })?;
         if let Err(error) = result {
             let start = Time::new(sample.start, self.timescale);

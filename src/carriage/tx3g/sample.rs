@@ -1,7 +1,8 @@
 //! The bytes of a sample (5.17).
 
+use super::quicktime::Script;
 use super::{records, rules};
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::place::Place;
 use crate::container::mp4::boxes::{BoxView, PutBox};
@@ -26,23 +27,26 @@ pub(super) fn split(bytes: &[u8], offset: u64) -> Result<(&[u8], BoxView<'_>)> {
 /// Offsets are left as they are stored. A broken modifier costs only itself and those after it.
 pub(super) fn read(
     (bytes, offset): (&[u8], u64),
-    is_quicktime: bool,
+    quicktime: Option<Script>,
     place: impl Fn() -> Place,
     findings: &mut Findings,
 ) -> Result<Sample> {
     let (stored, modifiers) = split(bytes, offset)?;
-    let (text, encoding, had_errors) = records::decode(stored);
-    let mut sample = Sample { text, encoding, ..Sample::default() };
-    if had_errors && is_quicktime && encoding == Encoding::Utf8 {
-        sample.text = encoding_rs::MACINTOSH.decode_without_bom_handling(stored).0.into_owned();
-    } else if had_errors {
+    let (mut text, encoding, mut had_errors) = records::decode(stored);
+    if let Some(script) = quicktime.filter(|_| had_errors && encoding == Encoding::Utf8) {
+        (text, had_errors) = script.decode(stored, place(), findings);
+    }
+    if had_errors {
         findings.report(&rules::BAD_TEXT, place(), "bytes that are not text became U+FFFD");
     }
+    let mut sample = Sample { text, encoding, ..Sample::default() };
     for child in modifiers.children() {
         let read = child.and_then(|child| match child.kind() {
-            // It only names the encoding, which has been dealt with. Zeros are padding.
-            b"encd" | [0, 0, 0, 0] => Ok(()),
-            _ if is_quicktime => {
+            // Padding.
+            [0, 0, 0, 0] => Ok(()),
+            // It only names the encoding, which has been dealt with.
+            b"encd" if quicktime.is_some() => Ok(()),
+            _ if quicktime.is_some() => {
                 findings.report(&LOST_STYLE, place(), "a QuickTime style or effect was left out");
                 Ok(())
             }
@@ -89,8 +93,10 @@ pub(super) fn read_modifier(child: &BoxView<'_>, sample: &mut Sample) -> Result<
         }
         b"href" => {
             let chars = records::chars(fields)?;
-            let mut string =
-                || Ok::<_, Error>(String::from_utf8_lossy(records::short_string(fields)?).into());
+            let mut string = || {
+                let text = String::from_utf8(records::short_string(fields)?.into());
+                text.map_err(|_| child.malformed("the link is not UTF-8"))
+            };
             effects.links.push((chars, Link { url: string()?, alt: string()? }));
         }
         kind => effects.other_boxes.push(OtherBox { kind: *kind, body: child.body.into() }),

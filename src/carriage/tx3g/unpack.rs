@@ -1,5 +1,6 @@
 //! From samples to a document.
 
+use super::quicktime::Script;
 use super::{entry, sample};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
@@ -11,8 +12,8 @@ use crate::format::ttxt::{Document, Region};
 
 pub(super) struct Tx3gUnpacker {
     document: Document,
-    /// For each description, whether its samples are QuickTime's.
-    is_quicktime: Vec<bool>,
+    /// For each description, the script of its samples if they are QuickTime's.
+    scripts: Vec<Option<Script>>,
     options: UnpackOptions,
     end: i64,
 }
@@ -31,17 +32,19 @@ impl Tx3gUnpacker {
             descriptions: descriptions.collect::<Result<_>>()?,
             samples: Vec::new(),
         };
-        let is_quicktime = track.entries.iter().map(entry::is_quicktime).collect();
-        Ok(Self { document, is_quicktime, options, end: 0 })
+        let script = Script::new(options.encoding, &track.language);
+        let scripts =
+            track.entries.iter().map(|own| entry::is_quicktime(own).then_some(script)).collect();
+        Ok(Self { document, scripts, options, end: 0 })
     }
 }
 
 impl Unpacker for Tx3gUnpacker {
     fn push(&mut self, showing: &Showing<'_>, bytes: &[u8], findings: &mut Findings) -> Result<()> {
         let stored = showing.sample;
-        let is_quicktime = self.is_quicktime[stored.entry as usize];
+        let script = self.scripts[stored.entry as usize];
         let mut sample =
-            sample::read((bytes, stored.offset), is_quicktime, || showing.place(), findings)?;
+            sample::read((bytes, stored.offset), script, || showing.place(), findings)?;
 
         let timescale = self.document.timescale;
         let start = showing.start.to_ticks(timescale).max(self.end);

@@ -1,6 +1,7 @@
 //! The boxes and bits that label a track: its language, its name and its roles.
 
 use super::boxes::{BoxView, FourCc, PutBox};
+use super::mac_language;
 use super::track::Track;
 use crate::base::language::Language;
 
@@ -95,7 +96,7 @@ pub(super) fn name(view: &BoxView<'_>) -> Option<String> {
 /// MP4Box keeps a track's name in `hdlr`, but most makers only name themselves there.
 pub(super) fn handler_name(name: &str) -> Option<String> {
     const MAKERS: [&str; 8] =
-        ["handler", "gpac", "core media", "apple", "iso media", "l-smash", "bento4", "mainconcept"];
+        ["handle", "gpac", "core media", "apple", "iso media", "l-smash", "bento4", "mainconcept"];
     let lower = name.to_lowercase();
     // QuickTime puts a length before the text.
     let name = name.trim_start_matches(char::is_control);
@@ -107,7 +108,11 @@ pub(super) fn pack_language(language: &Language) -> u16 {
     language.code().bytes().fold(0, |packed, letter| packed << 5 | u16::from(letter & 0x1F))
 }
 
-pub(super) fn unpack_language(packed: u16) -> Option<Language> {
+/// Zero is English to QuickTime, and elsewhere only a field that was never set.
+pub(super) fn unpack_language(packed: u16, is_quicktime: bool) -> Option<Language> {
+    if packed < 0x400 && (packed > 0 || is_quicktime) {
+        return mac_language::language(packed);
+    }
     let letters = [10, 5, 0].map(|shift| char::from((packed >> shift & 0x1F) as u8 + 0x60));
     let is_code = letters.iter().all(char::is_ascii_lowercase);
     is_code.then(|| Language::from_stored(&String::from_iter(letters)))?

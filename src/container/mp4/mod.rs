@@ -22,6 +22,7 @@ pub(crate) mod boxes;
 pub(crate) mod edit;
 mod flags;
 mod labels;
+mod mac_language;
 pub(crate) mod presentation;
 pub(crate) mod read;
 mod rules;

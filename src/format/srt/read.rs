@@ -50,7 +50,10 @@ impl Document {
         for (cue, text) in mended {
             cues[cue].text = buffer.push(&text, findings).unwrap_or_default();
         }
-        cues.sort_by_key(|cue| cue.millis.start);
+        // A sort takes memory even if there is nothing to do.
+        if !cues.is_sorted_by_key(|cue| cue.millis.start) {
+            cues.sort_by_key(|cue| cue.millis.start);
+        }
         Ok(Self { buffer, cues })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::description::Description;
+use super::description::{Description, Encoding, Font};
 use super::document::Document;
 use super::rules;
 use super::sample::{Chars, Effects, Karaoke, Sample};
@@ -11,6 +11,7 @@ use crate::base::place::Place;
 
 impl Document {
     pub(crate) fn conform(&mut self, findings: &mut Findings) {
+        self.descriptions.iter_mut().for_each(|own| define_default_font(own, findings));
         let font_ids = |own: &Description| own.fonts.iter().map(|font| font.id).collect();
         let fonts: Vec<HashSet<u16>> = self.descriptions.iter().map(font_ids).collect();
         let durations: Vec<_> = self.spans().map(|(_, ticks)| ticks.end - ticks.start).collect();
@@ -27,6 +28,17 @@ impl Document {
                 mender.effects(effects, duration.try_into().unwrap_or(u32::MAX));
             }
         }
+    }
+}
+
+/// 5.16: every font that is used is in the table.
+fn define_default_font(description: &mut Description, findings: &mut Findings) {
+    let id = description.look.font;
+    if description.fonts.iter().all(|font| font.id != id) {
+        let name = description.fonts.first().map_or("Serif", |font| &font.name).to_owned();
+        let message = format_args!("the default font, {id}, is not in the table; {name} was taken");
+        findings.report(&rules::UNKNOWN_FONT, Place::whole(), message);
+        description.fonts.push(Font { id, name, encoding: Encoding::Utf8 });
     }
 }
 

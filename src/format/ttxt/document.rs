@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::description::{Description, TextBox};
 use super::sample::Sample;
+use super::stack;
 use crate::base::finding::Findings;
 use crate::base::place::Place;
 use crate::base::time::Time;
@@ -50,6 +51,8 @@ impl Document {
         }
         let by = by.to_ticks(self.timescale);
         let spans: Vec<_> = self.spans().map(|(_, ticks)| ticks).collect();
+        let first_kept = spans.iter().position(|ticks| ticks.end > -by).filter(|_| by < 0);
+        let mut first_layers = first_kept.and_then(|index| stack::follow(&self.samples).nth(index));
         let mut end = 0;
         for (mut sample, ticks) in std::mem::take(&mut self.samples).into_iter().zip(spans) {
             let moved = ticks.start.saturating_add(by)..ticks.end.saturating_add(by);
@@ -62,6 +65,9 @@ impl Document {
                 sample.start = moved.start.max(0);
                 if moved.start < 0 {
                     sample.trim(-moved.start, moved.end);
+                }
+                if let Some(layers) = first_layers.take() {
+                    stack::mark_as_first(&mut sample, layers);
                 }
                 self.append(sample, end);
                 end = moved.end;

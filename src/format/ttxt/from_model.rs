@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::description::{Description, Look, face, flags};
 use super::document::{Document, MILLISECONDS, Region};
+use super::fit::{NOMINAL_SCREEN, font_size};
 use super::placement;
 use super::sample::{Karaoke, Sample};
 use super::stack::{self, Layer};
@@ -14,8 +15,8 @@ use crate::format::rules;
 use crate::model::split::{Interval, Splitter, Timed};
 use crate::model::{self, Cue, Placement, Style};
 
-/// The size that text is laid out for when there is no video. Players scale it.
-const NOMINAL_SCREEN: (u16, u16) = (640, 360);
+/// The lines that the default box holds, once it is not the whole region.
+const DEFAULT_ROWS: usize = 3;
 /// ExoPlayer takes an entry's defaults only if its font's name has five or ten bytes.
 const FONT: &str = "Sans-Serif";
 
@@ -55,12 +56,11 @@ struct Before {
 impl Composer {
     pub(crate) const TIMESCALE: NonZeroU32 = MILLISECONDS;
 
-    /// The region is the whole `screen`, and the font 5% of its height, as Apple asks.
+    /// The region is the whole `screen`.
     pub(crate) fn new(screen: Option<(u16, u16)>) -> Self {
         let (width, height) = screen.unwrap_or(NOMINAL_SCREEN);
         let region = Region { width, height, layer: -1, ..Region::default() };
-        let size = (height.saturating_add(10) / 20).clamp(1, u8::MAX.into()) as u8;
-        let description = Description::new(region.whole(), FONT, size);
+        let description = Description::new(region.whole(), FONT, font_size(height));
         let (sample, layers, before, guessed) = Default::default();
         Self { region, description, sample, layers, before, guessed }
     }
@@ -207,21 +207,21 @@ impl Composer {
                 findings.report(&rules::LOST_POSITION, cue.timing().place(), message);
             }
         }
-        let mut width = usize::from(self.region.width);
-        if placement != Placement::default() {
-            let line_height = size * 5 / 4;
-            let height = self.sample.text.split('\n').count() * line_height;
-            let text_box = placement::text_box(placement, height, self.region);
-            width = (text_box.right - text_box.left) as usize;
+        let (line_height, is_placed) = (size * 5 / 4, placement != Placement::default());
+        let width = placement::width(placement, self.region);
+        let (rows, wraps) = placement::rows(&self.sample.text, size, width);
+        if is_placed || rows > DEFAULT_ROWS {
+            let text_box = placement::text_box(placement, rows * line_height, self.region);
             self.sample.effects_mut().text_box = Some(text_box);
+        }
+        if is_placed {
             // Players that heed text boxes go by their top, so the default must now be low.
-            let default = placement::text_box(Placement::default(), 3 * line_height, self.region);
-            self.description.text_box = default;
+            self.description.text_box =
+                placement::text_box(Placement::default(), DEFAULT_ROWS * line_height, self.region);
             self.description.flags |= flags::VERTICAL_PLACEMENT;
         }
-        // 5.11: without `twrp`, a long line is clipped. A byte is about half an em wide, or less.
-        let is_long = |text: &str| text.len() * size > 2 * width;
-        if is_long(&self.sample.text) && self.sample.text.split('\n').any(is_long) {
+        // 5.11: without `twrp`, a long line is clipped.
+        if wraps {
             self.sample.effects_mut().wrap = Some(1);
         }
     }

@@ -26,6 +26,7 @@ mod attributes;
 mod conform;
 pub(crate) mod description;
 mod document;
+mod fit;
 pub(crate) mod from_model;
 pub(crate) mod offsets;
 mod placement;
@@ -34,6 +35,7 @@ mod rules;
 pub(crate) mod sample;
 mod stack;
 mod to_model;
+mod vocabulary;
 mod write;
 
 pub use document::Document;

@@ -11,7 +11,8 @@ use crate::model::{Column, Placement, Row};
 pub(super) fn text_box(placement: Placement, height: usize, region: Region) -> TextBox {
     let whole = region.whole();
     let under_half = |length: i16| (length - 1) / 2;
-    let height = i16::try_from(height).unwrap_or(i16::MAX).min(under_half(whole.bottom));
+    let most = if placement.row == Row::Bottom { whole.bottom } else { under_half(whole.bottom) };
+    let height = i16::try_from(height).unwrap_or(i16::MAX).min(most);
     let top = match placement.row {
         Row::Top => 0,
         Row::Middle => (whole.bottom - height) / 2,
@@ -23,6 +24,28 @@ pub(super) fn text_box(placement: Placement, height: usize, region: Region) -> T
         Column::Right => (whole.right - under_half(whole.right), whole.right),
     };
     TextBox { top, left, bottom: top + height, right }
+}
+
+pub(super) fn width(placement: Placement, region: Region) -> usize {
+    usize::from(region.width) / if placement.column == Column::Center { 1 } else { 2 }
+}
+
+/// About how many rows `text` takes in a font of `size`, and whether any line needs several.
+pub(super) fn rows(text: &str, size: usize, width: usize) -> (usize, bool) {
+    // In tenths of an em, with some to spare for breaking between words.
+    const NARROW: usize = 6;
+    const WIDE: usize = 10;
+    const FIRST_WIDE: char = '\u{2E80}';
+    let room = (width * 10 / size).max(1);
+    let (mut rows, mut wraps, mut start) = (0, false, 0);
+    for end in memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]) {
+        let line = &text[start..end];
+        let advances = line.chars().map(|c| if c < FIRST_WIDE { NARROW } else { WIDE });
+        let own =
+            if line.len() * NARROW <= room { 1 } else { advances.sum::<usize>().div_ceil(room) };
+        (rows, wraps, start) = (rows + own, wraps || own > 1, end + 1);
+    }
+    (rows, wraps)
 }
 
 /// The place nearest to where the text of a sample stands.

@@ -3,18 +3,23 @@
 use std::num::NonZeroU32;
 
 use super::attributes::{self, Words, meaning};
-use super::description::{Description, Font, Look, OtherBox, TextBox, justify};
+use super::description::{Description, Font, Look, OtherBox, TextBox, flags, justify};
 use super::document::{Document, MILLISECONDS, Region};
-use super::rules;
+use super::fit::GPAC_STRIP;
 use super::sample::{Chars, Effects, Karaoke, Link, Sample};
+use super::{rules, vocabulary};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::place::Place;
 use crate::base::time::Time;
 use crate::base::xml::{self, Element};
 
-/// What GPAC takes where a file is silent.
-const DEFAULT_REGION: Region = Region { width: 400, height: 60, x: 0, y: 0, layer: 0 };
+const DEFAULT_REGION: Region =
+    Region { width: GPAC_STRIP.0, height: GPAC_STRIP.1, x: 0, y: 0, layer: 0 };
+const MODIFIERS: [&[u8; 4]; 11] = [
+    b"styl", b"hlit", b"hclr", b"krok", b"dlay", b"href", b"tbox", b"blnk", b"twrp", b"frcd",
+    b"disp",
+];
 /// How long a last sample with text lasts.
 const LAST_DURATION: Time = Time::from_millis(5000);
 
@@ -28,32 +33,51 @@ impl Document {
     /// # Errors
     /// The XML is not well formed, a value is invalid, or the samples are out of order.
     pub fn parse(text: impl Into<String>, findings: &mut Findings) -> Result<Self> {
-        xml::read(&text.into(), |root| {
+        Self::parse_counting(&text.into(), false, findings)
+    }
+
+    pub(crate) fn parse_counting(
+        text: &str,
+        utf16_offsets: bool,
+        findings: &mut Findings,
+    ) -> Result<Self> {
+        xml::read(text, |root| {
             if root.name() != "TextStream" {
                 return Err(root.error("the root of TTXT is TextStream"));
             }
             let (descriptions, samples) = Default::default();
             let mut document =
                 Self { timescale: MILLISECONDS, region: DEFAULT_REGION, descriptions, samples };
-            for header in root.children().filter(|child| child.name() == "TextStreamHeader") {
-                document.read_header(&header, findings)?;
+            vocabulary::report_unknown(&root, findings);
+            for header in root.children_named("TextStreamHeader") {
+                document.read_header(&header)?;
             }
             if document.descriptions.is_empty() {
                 document.descriptions.push(Description::new(document.region.whole(), "Serif", 18));
             }
             let mut start = 0;
-            for child in root.children() {
-                match child.name() {
-                    "TextSample" => start = document.read_sample(&child, start, findings)?,
-                    "TextStreamHeader" => {}
-                    _ => report_unknown(&child, findings),
-                }
+            for sample in root.children_named("TextSample") {
+                start = document.read_sample(&sample, start, findings)?;
             }
+            document.announce_forced(&root);
             document.end(findings);
-            document.resolve_offsets(false, findings);
+            document.resolve_offsets(utf16_offsets, findings);
             document.conform(findings);
             Ok(document)
         })
+    }
+
+    /// Players heed `frcd` only under a display flag, which is set unless the file says otherwise.
+    fn announce_forced(&mut self, root: &Element<'_>) {
+        let headers = root.children_named("TextStreamHeader");
+        let written = headers.flat_map(|header| header.children_named("TextSampleDescription"));
+        let is_stated: Vec<_> = written.map(|own| own.attribute("forced").is_some()).collect();
+        for sample in self.samples.iter().filter(|sample| sample.is_forced()) {
+            let index = sample.description as usize;
+            if is_stated.get(index) != Some(&true) {
+                self.descriptions[index].flags |= flags::SOME_FORCED;
+            }
+        }
     }
 
     fn end(&mut self, findings: &mut Findings) {
@@ -66,7 +90,7 @@ impl Document {
         self.close(end);
     }
 
-    fn read_header(&mut self, header: &Element<'_>, findings: &mut Findings) -> Result<()> {
+    fn read_header(&mut self, header: &Element<'_>) -> Result<()> {
         let region = &mut self.region;
         header.set("width", &mut region.width)?;
         header.set("height", &mut region.height)?;
@@ -77,13 +101,8 @@ impl Document {
             |text: &str| text.parse().ok().or_else(|| text.parse().ok().map(u16::cast_signed));
         region.layer = header.parse_with("layer", layer)?.unwrap_or(0);
         header.set("timescale", &mut self.timescale)?;
-        for child in header.children() {
-            match child.name() {
-                "TextSampleDescription" => {
-                    self.descriptions.push(description(&child, self.region, findings)?);
-                }
-                _ => report_unknown(&child, findings),
-            }
+        for child in header.children_named("TextSampleDescription") {
+            self.descriptions.push(description(&child, self.region)?);
         }
         Ok(())
     }
@@ -139,15 +158,14 @@ impl Document {
             ..Effects::default()
         };
         for child in element.children() {
-            let text = |name| child.attribute(name).unwrap_or_default().to_owned();
             match child.name() {
                 "Style" => styles.push((chars(&child)?, look(&child, default)?)),
                 "Highlight" => effects.highlights.push(chars(&child)?),
                 "Blinking" => effects.blinks.push(chars(&child)?),
                 "HyperLink" | "Hyperlink" => {
-                    effects
-                        .links
-                        .push((chars(&child)?, Link { url: text("URL"), alt: text("URLToolTip") }));
+                    let link =
+                        Link { url: string(&child, "URL")?, alt: string(&child, "URLToolTip")? };
+                    effects.links.push((chars(&child)?, link));
                 }
                 "TextBox" if effects.text_box.is_none() => {
                     effects.text_box = Some(text_box(&child)?);
@@ -159,25 +177,15 @@ impl Document {
                     let message = format_args!("a second {} was left out", child.name());
                     findings.report(&rules::CONFLICT, Place::at_line(child.line()), message);
                 }
-                "Box" => effects.other_boxes.push(other_box(&child)?),
-                _ => report_unknown(&child, findings),
+                "Box" => effects.other_boxes.push(other_box(&child, &MODIFIERS)?),
+                _ => {}
             }
         }
         Ok(effects)
     }
 }
 
-fn report_unknown(element: &Element<'_>, findings: &mut Findings) {
-    let message =
-        format_args!("the element {} has no meaning here, and was left out", element.name());
-    findings.report(&rules::UNKNOWN_PART, Place::at_line(element.line()), message);
-}
-
-fn description(
-    element: &Element<'_>,
-    region: Region,
-    findings: &mut Findings,
-) -> Result<Description> {
+fn description(element: &Element<'_>, region: Region) -> Result<Description> {
     let mut own = Description::new(region.whole(), "Serif", 18);
     own.horizontal = word_or_number(element, "horizontalJustification", attributes::HORIZONTAL)?
         .unwrap_or(justify::START);
@@ -194,12 +202,15 @@ fn description(
     for child in element.children() {
         match child.name() {
             "FontTable" => {
-                own.fonts = child.children().map(|entry| font(&entry)).collect::<Result<_>>()?;
+                own.fonts = child
+                    .children_named("FontTableEntry")
+                    .map(|entry| font(&entry))
+                    .collect::<Result<_>>()?;
             }
             "TextBox" => own.text_box = text_box(&child)?,
             "Style" => own.look = look(&child, own.look)?,
-            "Box" => own.other_boxes.push(other_box(&child)?),
-            _ => report_unknown(&child, findings),
+            "Box" => own.other_boxes.push(other_box(&child, &[b"ftab", b"disp"])?),
+            _ => {}
         }
     }
     Ok(own)
@@ -208,7 +219,7 @@ fn description(
 fn font(element: &Element<'_>) -> Result<Font> {
     Ok(Font {
         id: element.parse("fontID")?.unwrap_or(1),
-        name: element.attribute("fontName").unwrap_or_default().to_owned(),
+        name: string(element, "fontName")?,
         encoding: word(element, "encoding", attributes::ENCODINGS)?.unwrap_or_default(),
     })
 }
@@ -216,20 +227,39 @@ fn font(element: &Element<'_>) -> Result<Font> {
 /// The content up to the first modifier, and any words after one. In the older form it is an
 /// attribute with each line in single quotes.
 fn sample_text(element: &Element<'_>) -> Result<String> {
-    let exact = element
-        .parse_with("textBytes", |hex| String::from_utf8(attributes::parse_hex(hex)?).ok())?;
-    if let Some(text) = exact {
+    if let Some(text) = exact_string(element, "text")? {
         return Ok(text);
     }
     if let Some(text) = element.attribute("text") {
         let quoted = text.trim().strip_prefix('\'').and_then(|text| text.strip_suffix('\''));
-        return Ok(
-            quoted.map_or(text.into(), |lines| lines.replace("''", "\n").replace("' '", "\n"))
-        );
+        return Ok(quoted.map_or(text.into(), part_lines));
     }
     let is_content = |&(is_first, text): &(bool, &str)| is_first || !text.trim().is_empty();
     let text: String = element.texts().filter(is_content).map(|(_, text)| text).collect();
     Ok(if element.preserves_space() { text } else { text.trim().to_owned() })
+}
+
+/// Two quotes with at most white space between them part the lines.
+fn part_lines(mut rest: &str) -> String {
+    let mut text = String::new();
+    while let Some((before, after)) = rest.split_once('\'') {
+        let next_line = after.trim_start().strip_prefix('\'');
+        text.extend([before, if next_line.is_some() { "\n" } else { "'" }]);
+        rest = next_line.unwrap_or(after);
+    }
+    text + rest
+}
+
+fn string(element: &Element<'_>, name: &str) -> Result<String> {
+    Ok(exact_string(element, name)?
+        .unwrap_or_else(|| element.attribute(name).unwrap_or_default().into()))
+}
+
+/// What XML cannot hold is also given in hexadecimal.
+fn exact_string(element: &Element<'_>, name: &str) -> Result<Option<String>> {
+    element.parse_with(&format!("{name}Bytes"), |hex| {
+        String::from_utf8(attributes::parse_hex(hex)?).ok()
+    })
 }
 
 fn word<T: Copy>(element: &Element<'_>, name: &str, words: Words<T>) -> Result<Option<T>> {
@@ -282,21 +312,17 @@ fn karaoke(element: &Element<'_>, timescale: NonZeroU32) -> Result<Karaoke> {
         |step: Element<'_>| Ok((chars(&step)?, ticks(&step, "endTime", timescale)?.unwrap_or(0)));
     Ok(Karaoke {
         start: ticks(element, "startTime", timescale)?.unwrap_or(0),
-        steps: element.children().map(step).collect::<Result<_>>()?,
+        steps: element.children_named("KaraokeRange").map(step).collect::<Result<_>>()?,
     })
 }
 
 /// A box that has an element of its own would slip past the rules of 5.18 as bytes.
-fn other_box(element: &Element<'_>) -> Result<OtherBox> {
-    const KNOWN: [&[u8; 4]; 12] = [
-        b"styl", b"hlit", b"hclr", b"krok", b"dlay", b"href", b"tbox", b"blnk", b"twrp", b"frcd",
-        b"disp", b"ftab",
-    ];
+fn other_box(element: &Element<'_>, known: &[&[u8; 4]]) -> Result<OtherBox> {
     let kind = |text: &str| {
         text.as_bytes().try_into().ok().or_else(|| attributes::parse_hex(text)?.try_into().ok())
     };
     let kind =
-        element.parse_with("type", |text| kind(text).filter(|kind| !KNOWN.contains(&kind)))?;
+        element.parse_with("type", |text| kind(text).filter(|kind| !known.contains(&kind)))?;
     Ok(OtherBox {
         kind: kind.ok_or_else(|| element.error("type is missing"))?,
         body: element.parse_with("data", attributes::parse_hex)?.unwrap_or_default(),

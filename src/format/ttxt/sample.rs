@@ -61,6 +61,10 @@ impl Sample {
         self.effects.get_or_insert_default()
     }
 
+    pub(super) fn is_forced(&self) -> bool {
+        self.effects.as_ref().is_some_and(|effects| effects.is_forced)
+    }
+
     /// Every range of characters in its modifiers.
     pub(crate) fn ranges_mut(&mut self) -> impl Iterator<Item = &mut Chars> {
         let in_effects = self.effects.as_deref_mut().into_iter().flat_map(|effects| {

@@ -45,6 +45,29 @@ pub(super) fn texts<'a>(text: &'a str, layers: &[Layer]) -> impl Iterator<Item =
     })
 }
 
+/// The layers of each sample in turn, as far as the text tells.
+pub(super) fn follow(samples: &[Sample]) -> impl Iterator<Item = Vec<Layer>> {
+    samples.iter().scan(Vec::new(), |before: &mut Vec<&str>, sample| {
+        let mut layers = Vec::new();
+        if !sample.text.is_empty() {
+            guess(&sample.text, before.iter().copied(), &mut layers);
+        }
+        let layers = marked(sample).unwrap_or(layers);
+        *before = texts(&sample.text, &layers).collect();
+        Some(layers)
+    })
+}
+
+/// Marks a sample that has lost those before it, which told its cues apart.
+pub(super) fn mark_as_first(sample: &mut Sample, mut layers: Vec<Layer>) {
+    if layers.len() > 1 {
+        layers.iter_mut().for_each(|layer| layer.continues = None);
+        let boxes = &mut sample.effects_mut().other_boxes;
+        boxes.retain(|other| !is_marker(other));
+        boxes.push(marker(&layers));
+    }
+}
+
 pub(super) fn marker(layers: &[Layer]) -> OtherBox {
     let fields =
         layers.iter().flat_map(|layer| [layer.length, layer.continues.map_or(0, |i| i + 1)]);

@@ -175,7 +175,10 @@ impl<'a> Gathered<'a> {
     /// Cues that share a sample give up their places, so only lone cues can differ in place.
     fn is_continued_by(&self, piece: &Self, layers_before: usize) -> bool {
         let has_moved = layers_before == 1 && piece.was_alone && self.placement != piece.placement;
-        (self.text, &self.styles) == (piece.text, &piece.styles) && !has_moved
+        let now = piece.timing.start;
+        let is_sung_again = (piece.reveals.iter())
+            .any(|(at, &time)| time > now && self.reveals.get(at).is_some_and(|&sung| sung < now));
+        (self.text, &self.styles) == (piece.text, &piece.styles) && !has_moved && !is_sung_again
     }
 
     fn extend(&mut self, piece: Self) {

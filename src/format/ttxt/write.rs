@@ -1,5 +1,6 @@
 //! Writing TTXT. What GPAC has no word for goes into attributes and elements that it skips.
 
+use std::collections::HashSet;
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 
@@ -28,7 +29,11 @@ impl Document {
         let header = header.with("translation_x", x).with("translation_y", y);
         let timescale = Some(self.timescale).filter(|&timescale| timescale != MILLISECONDS);
         writeln!(out, "{}>", header.with_optional("timescale", timescale))?;
-        self.descriptions.iter().try_for_each(|description| write_description(description, out))?;
+        let forced = self.samples.iter().filter(|sample| sample.is_forced());
+        let with_forced: HashSet<_> = forced.map(|sample| sample.description).collect();
+        for (index, description) in (0..).zip(&self.descriptions) {
+            write_description(description, with_forced.contains(&index), out)?;
+        }
         writeln!(out, "</TextStreamHeader>")?;
         self.samples.iter().try_for_each(|sample| self.write_sample(sample, out))?;
         writeln!(out, "</TextStream>")?;
@@ -55,17 +60,18 @@ impl Document {
             .with_optional("forced", effects.is_forced.then_some("yes"))
             .with_optional("disparity", effects.disparity)
             .with_optional("encoding", encoding(sample.encoding))
-            .with_optional(
-                "textBytes",
-                (!xml::can_hold(&sample.text)).then(|| attributes::hex(sample.text.as_bytes())),
-            )
+            .with_optional("textBytes", exact_bytes(&sample.text))
             .with("xml:space", "preserve");
         // GPAC takes white space between the text and the first modifier for text.
         write!(out, "{tag}>{}", xml::escape_text(&sample.text))?;
         let styles =
             sample.styles.iter().map(|(chars, look)| with_look(ranged("Style", chars), *look));
         let links = effects.links.iter().map(|(chars, link)| {
-            ranged("HyperLink", chars).with("URL", &link.url).with("URLToolTip", &link.alt)
+            with_string(
+                with_string(ranged("HyperLink", chars), "URL", &link.url),
+                "URLToolTip",
+                &link.alt,
+            )
         });
         let modifiers = (effects.text_box.map(text_box).into_iter().chain(styles))
             .chain(effects.highlights.iter().map(|chars| ranged("Highlight", chars)))
@@ -97,7 +103,11 @@ impl Document {
     }
 }
 
-fn write_description(own: &Description, out: &mut impl Write) -> io::Result<()> {
+fn write_description(
+    own: &Description,
+    has_forced_samples: bool,
+    out: &mut impl Write,
+) -> io::Result<()> {
     let mut tag = Tag::new("TextSampleDescription")
         .with("horizontalJustification", word_or_number(attributes::HORIZONTAL, own.horizontal))
         .with("verticalJustification", word_or_number(attributes::VERTICAL, own.vertical))
@@ -105,7 +115,9 @@ fn write_description(own: &Description, out: &mut impl Write) -> io::Result<()> 
     let mut other_flags = own.flags;
     for (name, words) in attributes::FLAGS {
         let mask = words.iter().fold(0, |mask, word| mask | word.1);
-        let chosen = word(words, &(own.flags & mask)).filter(|_| own.flags & mask != 0);
+        // Unless it is stated, a reader sets this flag for forced samples.
+        let is_needed = own.flags & mask != 0 || (name == "forced" && has_forced_samples);
+        let chosen = word(words, &(own.flags & mask)).filter(|_| is_needed);
         other_flags ^= chosen.and_then(|chosen| meaning(words, chosen)).unwrap_or(0);
         tag = tag.with_optional(name, chosen);
     }
@@ -117,7 +129,8 @@ fn write_description(own: &Description, out: &mut impl Write) -> io::Result<()> 
     )?;
     writeln!(out, "<FontTable>")?;
     for font in &own.fonts {
-        let entry = Tag::new("FontTableEntry").with("fontName", &font.name).with("fontID", font.id);
+        let entry =
+            with_string(Tag::new("FontTableEntry"), "fontName", &font.name).with("fontID", font.id);
         writeln!(out, "{}/>", entry.with_optional("encoding", encoding(font.encoding)))?;
     }
     writeln!(out, "</FontTable>")?;
@@ -126,6 +139,14 @@ fn write_description(own: &Description, out: &mut impl Write) -> io::Result<()> 
         writeln!(out, "{tag}/>")?;
     }
     writeln!(out, "</TextSampleDescription>")
+}
+
+fn with_string(tag: Tag, name: &str, text: &str) -> Tag {
+    tag.with(name, text).with_optional(&format!("{name}Bytes"), exact_bytes(text))
+}
+
+fn exact_bytes(text: &str) -> Option<String> {
+    (!xml::can_hold(text)).then(|| attributes::hex(text.as_bytes()))
 }
 
 fn word_or_number<T: PartialEq + Display + Copy>(words: Words<T>, value: T) -> String {

@@ -14,6 +14,7 @@ use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
 use std::ops::Range;
 
+use super::fast_start::{VACATED, is_free};
 use super::layout::Layout;
 use super::offsets::Relocator;
 use super::{Editor, state_sizes, widen};
@@ -89,8 +90,9 @@ impl Editor {
             switch.push(Step::Truncate(final_length));
             switch.extend((final_length > end).then_some(Step::Write(end, closed)));
         } else {
-            switch
-                .extend([Step::Write(end, closed), Step::Write(room.start, header(b"free", room))]);
+            let mut free = header(b"free", room.clone());
+            free.extend(VACATED.iter().filter(|_| is_fast_start));
+            switch.extend([Step::Write(end, closed), Step::Write(room.start, free)]);
         }
         Ok(Plan { preparation, switch, loses_fast_start: is_fast_start && !fits })
     }
@@ -98,13 +100,10 @@ impl Editor {
     /// The old `moov` with the free boxes beside it, and whether it is ahead of the media.
     fn room(&self) -> (Range<u64>, bool) {
         let boxes = &self.tree.boxes;
-        let moov = boxes.iter().position(|node| node.is(b"moov")).unwrap_or(0);
-        let is_taken = |node: &BoxNode| !node.is(b"free") && !node.is(b"skip");
-        let first = boxes[..moov].iter().rposition(is_taken).map_or(0, |index| index + 1);
-        let end = boxes[moov + 1..].iter().find(|node| is_taken(node)).map(BoxNode::offset);
-        let is_media = |node: &BoxNode| node.is(b"mdat");
-        let is_fast_start =
-            !boxes[..moov].iter().any(is_media) && boxes[moov..].iter().any(is_media);
+        let (moov, is_fast_start) = self.find_moov();
+        let first =
+            boxes[..moov].iter().rposition(|node| !is_free(node)).map_or(0, |index| index + 1);
+        let end = boxes[moov + 1..].iter().find(|node| !is_free(node)).map(BoxNode::offset);
         (boxes[first].offset()..end.unwrap_or(self.tree.source.length()), is_fast_start)
     }
 

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::fast_start::is_free;
 use super::{Editor, headers, state_sizes};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::time::Time;
@@ -11,7 +12,7 @@ use crate::container::mp4::{Sample, Track, Writer};
 /// Text goes in at most this often, since each place costs the copy a few system calls.
 const ANCHOR_SPACING: Time = Time::from_millis(2000);
 
-/// Samples of the new track, and the offset in the source that they go before.
+/// Samples of the new track, and the offset in the source of their anchor.
 type Group = (Range<usize>, Option<u64>);
 
 impl Editor {
@@ -50,7 +51,7 @@ impl Editor {
         Ok(writer.track_mut().clone())
     }
 
-    /// Each sample goes before the last anchor that is not later than it.
+    /// Each sample goes with the last anchor that is not later than it.
     fn groups(&mut self, writer: &Writer) -> Result<Vec<Group>> {
         if self.anchors.is_none() {
             self.anchors = Some(if self.is_in_place { Vec::new() } else { self.find_anchors()? });
@@ -140,7 +141,8 @@ impl Editor {
         }
     }
 
-    /// The text gets fragments of its own, so those of the movie stay as they are.
+    /// The text gets fragments of its own, so those of the movie stay as they are. Each follows
+    /// that of its anchor: ffmpeg seeks wrongly if a subsegment starts with another track.
     fn insert_fragments(
         &mut self,
         writer: &Writer,
@@ -153,7 +155,7 @@ impl Editor {
         let mut clock = 0;
         for (samples, offset) in groups {
             let is_before = |node: &BoxNode| match offset {
-                Some(offset) => node.origin.is_none_or(|origin| origin.0 < *offset),
+                Some(offset) => node.offset() <= *offset || node.is(b"mdat") || is_free(node),
                 None => !node.is(b"mfra"),
             };
             self.tree.boxes.extend(std::iter::from_fn(|| old.next_if(is_before)));

@@ -1,14 +1,16 @@
 //! Where the bytes of the source end up in the file that is written.
 
 use std::cell::Cell;
+use std::fs::File;
 use std::ops::Range;
 
-use crate::container::mp4::boxes::BoxNode;
+use crate::container::mp4::boxes::{BoxNode, BoxTree};
 
 #[derive(Default)]
 pub(super) struct Layout {
     /// Runs of bytes that move together, by their place in the source.
     runs: Vec<Run>,
+    source_end: u64,
     end: u64,
     /// Offsets mostly ascend, so the last run found is tried first.
     last_found: Cell<usize>,
@@ -20,10 +22,10 @@ struct Run {
 }
 
 impl Layout {
-    /// For these boxes written one after another.
-    pub(super) fn of(boxes: &[BoxNode]) -> Self {
-        let mut layout = Self::default();
-        layout.end = boxes.iter().fold(0, |position, node| layout.place(node, position));
+    /// For its boxes written one after another.
+    pub(super) fn of(tree: &BoxTree<File>) -> Self {
+        let mut layout = Self { source_end: tree.source.length(), ..Self::default() };
+        layout.end = tree.boxes.iter().fold(0, |position, node| layout.place(node, position));
         layout.sorted()
     }
 
@@ -81,9 +83,9 @@ impl Layout {
         self.within(following, offset)
     }
 
-    /// Where the edge before `offset` goes: ahead of anything that is put in there.
-    pub(super) fn edge(&self, offset: u64) -> u64 {
-        self.within(self.runs.partition_point(|run| run.old.start < offset), offset)
+    /// As [`Self::byte`], for the end of a range, which may be that of the source.
+    pub(super) fn boundary(&self, offset: u64) -> u64 {
+        if offset < self.source_end { self.byte(offset) } else { self.end }
     }
 
     /// An offset in bytes that are left out goes to where they were.

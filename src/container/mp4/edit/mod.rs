@@ -10,6 +10,7 @@ use super::track::Track;
 use crate::base::error::{Error, Result};
 use crate::base::time::Time;
 
+mod fast_start;
 mod headers;
 mod in_place;
 mod insert;
@@ -73,12 +74,16 @@ impl Editor {
     /// Lays out a copy of the movie.
     pub(crate) fn into_copy(mut self) -> Result<MovieCopy> {
         self.splice_media();
+        self.restore_fast_start()?;
+        if !self.tree.added.is_empty() && !self.movie.is_fragmented {
+            self.leave_room();
+        }
         self.tree.boxes.iter_mut().rev().skip(1).for_each(state_sizes);
         let external = self.external_tracks();
-        let mut layout = Layout::of(&self.tree.boxes);
+        let mut layout = Layout::of(&self.tree);
         // Wider tables move the media, which may push other offsets past 32 bits in turn.
         while widen::widen_all(&mut self.tree.boxes, &layout, &external)? {
-            layout = Layout::of(&self.tree.boxes);
+            layout = Layout::of(&self.tree);
         }
         Ok(MovieCopy { tree: self.tree, layout, external })
     }

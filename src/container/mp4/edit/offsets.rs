@@ -117,14 +117,15 @@ impl<'a> Relocator<'a> {
         Some(())
     }
 
-    /// 8.16.3. What is put in at the start of a subsegment becomes part of it.
+    /// 8.16.3. What is put in at the end of a subsegment becomes part of it.
     fn segment_index(&self, fields: &mut Patch<'_>, body_offset: u64) -> Option<()> {
         const IS_INDEX: u64 = 1 << 31;
-        let mut position = body_offset + fields.rest.len() as u64;
+        let mut old = body_offset + fields.rest.len() as u64;
+        let mut new = self.layout.byte(old.checked_sub(1)?) + 1;
         let mut stretch = |length: u64| {
-            let start = self.layout.edge(position);
-            position = position.saturating_add(length);
-            self.layout.edge(position).saturating_sub(start)
+            old = old.saturating_add(length);
+            let start = std::mem::replace(&mut new, self.layout.boundary(old));
+            new.saturating_sub(start)
         };
         let (width, _) = fields.width_and_flags()?;
         fields.skip(8 + width)?;

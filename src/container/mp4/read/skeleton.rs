@@ -33,7 +33,7 @@ impl Skeleton {
             self.copy(source, offset..child.body().start)?;
             match child.kind() {
                 b"trak" | b"mdia" | b"minf" | b"stbl" if depth < MAX_BOX_DEPTH => {
-                    self.fill(source, &child, depth + 1)?
+                    self.fill(source, &child, depth + 1)?;
                 }
                 kind if parent.kind() == b"stbl" && kind != b"stsd" => {}
                 _ => self.copy(source, child.body())?,

@@ -80,12 +80,13 @@ fn read_media(mdia: &BoxView<'_>) -> Result<(Track, Option<Time>)> {
     let timescale =
         NonZeroU32::new(timescale).ok_or_else(|| mdhd.malformed("the timescale is 0"))?;
     let mut hdlr = mdia.require(b"hdlr")?.fields();
-    hdlr.bytes(8)?;
+    let is_quicktime = hdlr.bytes(8)?.ends_with(b"mhlr");
 
     let mut track = Track::new(FourCc(hdlr.array()?), timescale);
     track.name = hdlr.bytes(12).ok().and_then(|_| labels::handler_name(&hdlr.string()));
     let extended = mdia.child(b"elng")?.and_then(|elng| labels::extended_language(&elng));
-    track.language = extended.or(labels::unpack_language(rest.u16()?)).unwrap_or_default();
+    track.language =
+        extended.or(labels::unpack_language(rest.u16()?, is_quicktime)).unwrap_or_default();
     track.entries = read_entries(&mdia.require(b"minf")?)?;
     Ok((track, duration.map(|ticks| Time::new(ticks, timescale))))
 }

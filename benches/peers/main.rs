@@ -1,0 +1,23 @@
+//! Times whole processes, in turns, against the peers on `PATH`. See `docs/performance.md`.
+
+use std::env;
+use std::path::Path;
+
+mod conversions;
+mod movies;
+mod process;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+fn main() -> Result<()> {
+    let Some(folder) = env::args().skip(1).find(|argument| !argument.starts_with("--")) else {
+        println!("usage: cargo bench --bench peers -- WORKLOADS [--replace | --movie]");
+        return Ok(());
+    };
+    let has_flag = |flag| env::args().any(|argument| argument == flag);
+    let (workloads, scratch) = (Path::new(&folder), tempfile::tempdir()?);
+    match has_flag("--movie") {
+        true => movies::run(workloads, scratch.path()),
+        false => conversions::run(workloads, scratch.path(), has_flag("--replace")),
+    }
+}

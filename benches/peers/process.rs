@@ -1,0 +1,90 @@
+//! One command line, run many times.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use cuebox::{ConvertOptions, Findings, Format, Output, webvtt};
+
+use crate::Result;
+
+pub(crate) struct Process {
+    line: String,
+    folder: PathBuf,
+    times: Vec<Duration>,
+}
+
+impl Process {
+    pub(crate) fn new(line: impl Into<String>, folder: &Path) -> Self {
+        Self { line: line.into(), folder: folder.to_owned(), times: Vec::new() }
+    }
+
+    pub(crate) fn program(&self) -> &str {
+        program(&self.line)
+    }
+
+    pub(crate) fn execute(&self) -> Result<Duration> {
+        self.execute_under(&[])
+    }
+
+    pub(crate) fn time(&mut self) -> Result<()> {
+        self.times.push(self.execute()?);
+        self.times.sort();
+        Ok(())
+    }
+
+    pub(crate) fn median_millis(&self) -> f64 {
+        self.times[self.times.len() / 2].as_secs_f64() * 1000.0
+    }
+
+    /// The peak of resident memory in one more run, by GNU time.
+    pub(crate) fn peak_mib(&self) -> Result<f64> {
+        self.execute_under(&["time", "-f", "%M", "-o", "peak"])?;
+        Ok(fs::read_to_string(self.folder.join("peak"))?.trim().parse::<f64>()? / 1024.0)
+    }
+
+    fn execute_under(&self, wrapper: &[&str]) -> Result<Duration> {
+        let resolve = |word| if word == "cuebox" { env!("CARGO_BIN_EXE_cuebox") } else { word };
+        let mut words = wrapper.iter().copied().chain(self.line.split(' ').map(resolve));
+        let mut command = Command::new(words.next().unwrap_or_default());
+        command.args(words).current_dir(&self.folder);
+        command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+        let start = Instant::now();
+        let status = command.status()?;
+        let elapsed = start.elapsed();
+        if status.success() { Ok(elapsed) } else { Err(format!("{}: {status}", self.line).into()) }
+    }
+}
+
+pub(crate) fn program(line: &str) -> &str {
+    line.split(' ').next().unwrap_or_default()
+}
+
+/// Says so if it is not.
+pub(crate) fn is_installed(line: &str) -> bool {
+    let program = program(line);
+    let started = || Command::new(program).arg("-version").output();
+    program == "cuebox" || started().inspect_err(|_| println!("  {program} is not on PATH")).is_ok()
+}
+
+/// A time counts only if the program does the whole job.
+pub(crate) fn check_cues(process: &Process, output: &Path, source: &Path) -> Result<()> {
+    process.execute()?;
+    if cues(output)? != cues(source)? {
+        return Err(format!("{} changed the cues", process.line).into());
+    }
+    Ok(())
+}
+
+/// The start, end and text of each cue.
+fn cues(path: &Path) -> Result<Vec<(i64, i64, String)>> {
+    let (mut options, mut text) = (ConvertOptions::default(), Vec::new());
+    options.to = Some(Format::WebVtt);
+    cuebox::convert([path], Output::Writer(&mut text), &options)?;
+    let document = webvtt::Document::parse(String::from_utf8(text)?, &mut Findings::new())?;
+    Ok(document
+        .cues()
+        .map(|cue| (cue.start.to_millis(), cue.end.to_millis(), cue.text.into()))
+        .collect())
+}

@@ -1,0 +1,55 @@
+//! Lays out for a video a track that was made without one.
+
+use super::description::TextBox;
+use super::document::{Document, Region};
+
+/// The size that text is laid out for when there is no video. Players scale it.
+pub(super) const NOMINAL_SCREEN: (u16, u16) = (640, 360);
+/// What GPAC takes where it is told no size.
+pub(super) const GPAC_STRIP: (u16, u16) = (400, 60);
+
+/// 5% of the height, as Apple asks.
+pub(super) fn font_size(screen_height: u16) -> u8 {
+    (screen_height.saturating_add(10) / 20).clamp(1, u8::MAX.into()) as u8
+}
+
+impl Document {
+    /// Stretches a region that is only a placeholder over the screen, with its boxes and fonts.
+    pub(crate) fn fit(&mut self, (width, height): (u16, u16)) {
+        let old = self.region;
+        let is_placeholder =
+            [(0, 0), GPAC_STRIP, NOMINAL_SCREEN].contains(&(old.width, old.height));
+        if !is_placeholder || (old.x, old.y) != (0, 0) || (old.width, old.height) == (width, height)
+        {
+            return;
+        }
+        self.region = Region { width, height, ..old };
+        let region = self.region;
+        let stretch = |own: &mut TextBox| *own = stretched(*own, old, region);
+        let (from, to) = (self.descriptions[0].look.size.max(1), font_size(height));
+        let resize = |size: &mut u8| {
+            *size = (u32::from(*size) * u32::from(to) / u32::from(from)).clamp(1, 255) as u8;
+        };
+        for description in &mut self.descriptions {
+            stretch(&mut description.text_box);
+            resize(&mut description.look.size);
+        }
+        for sample in &mut self.samples {
+            sample.styles.iter_mut().for_each(|(_, look)| resize(&mut look.size));
+            sample.effects.iter_mut().flat_map(|effects| &mut effects.text_box).for_each(stretch);
+        }
+    }
+}
+
+fn stretched(own: TextBox, from: Region, to: Region) -> TextBox {
+    if from.width == 0 || own.bottom <= own.top {
+        return to.whole();
+    }
+    let scale = |edge: i16, from: u16, to: u16| {
+        let scaled = i64::from(edge) * i64::from(to) / i64::from(from);
+        scaled.clamp(i16::MIN.into(), i16::MAX.into()) as i16
+    };
+    let [top, bottom] = [own.top, own.bottom].map(|edge| scale(edge, from.height, to.height));
+    let [left, right] = [own.left, own.right].map(|edge| scale(edge, from.width, to.width));
+    TextBox { top, left, bottom, right }
+}
