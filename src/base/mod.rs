@@ -9,6 +9,8 @@ pub(crate) mod language;
 pub(crate) mod limits;
 pub(crate) mod output;
 pub(crate) mod place;
+#[cfg(unix)]
+pub(crate) mod positioned;
 pub(crate) mod text;
 pub(crate) mod time;
 pub(crate) mod xml;

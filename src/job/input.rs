@@ -67,6 +67,8 @@ impl Input {
                     self.content = spool(file)?;
                     return self.open();
                 }
+                #[cfg(unix)]
+                let file = crate::base::positioned::Positioned::new(file);
                 Box::new(file)
             }
         })

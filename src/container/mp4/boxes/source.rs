@@ -15,7 +15,7 @@ pub(crate) const DAMAGED_FILE_HINT: &str =
 
 /// Reading ahead grows while reads follow each other, and shrinks again on a jump: the samples
 /// of a subtitle file are adjacent, while those in a film lie far apart.
-const READ_AHEAD: Range<u64> = 512..64 * 1024;
+const READ_AHEAD: Range<u64> = 256..64 * 1024;
 
 #[derive(Debug)]
 pub(crate) struct Source<R> {
