@@ -15,7 +15,7 @@ use crate::base::error::{Error, Result};
 pub struct BatchItem {
     /// The file that was read.
     pub input: PathBuf,
-    /// The id of the track that was read, for [`super::extract`].
+    /// The id of the track that was read, for [`super::extract()`].
     pub track: Option<u32>,
     /// The file that was written, or would have been.
     pub output: PathBuf,
