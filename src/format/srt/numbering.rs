@@ -29,6 +29,15 @@ impl Numbering {
         Self { expected: 1, is_numbered: false }
     }
 
+    /// Moves on to the next cue, if `number` is the one expected.
+    pub(super) fn take_expected(&mut self, number: u64) -> bool {
+        let is_expected = number == self.expected;
+        if is_expected {
+            (self.expected, self.is_numbered) = (number + 1, true);
+        }
+        is_expected
+    }
+
     /// Moves on to the next cue. Gives the line's role, and whether the cue is in sequence.
     pub(super) fn advance(&mut self, line: Option<&Candidate<'_>>) -> (Role, bool) {
         let number = line.and_then(|line| line.content.parse().ok());

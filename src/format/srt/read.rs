@@ -89,12 +89,19 @@ struct Line<'a> {
 impl<'a> Reader<'a> {
     fn read(&mut self) {
         let text = self.text;
-        let (mut start, mut follows_blank) = (0, true);
-        let ends = memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]);
-        for (number, end) in (1..=u32::MAX).zip(ends) {
-            let line =
-                Line { content: trim(&text[start..end]), range: start..end, number, follows_blank };
-            start = end + 1;
+        let (mut start, mut number, mut follows_blank) = (0, 1_u32, true);
+        while let Some(rest) = text.as_bytes().get(start..) {
+            if follows_blank && let Some(length) = self.take_usual_head(rest, number) {
+                (start, number, follows_blank) = (start + length, number.saturating_add(2), false);
+                continue;
+            }
+            let length = match rest {
+                [b'\n', ..] => 0,
+                _ => memchr::memchr(b'\n', rest).unwrap_or(rest.len()),
+            };
+            let range = start..start + length;
+            let line = Line { content: trim(&text[range.clone()]), range, number, follows_blank };
+            (start, number) = (start + length + 1, number.saturating_add(1));
             follows_blank = line.content.is_empty();
             if !follows_blank {
                 self.take_line(line);
@@ -108,6 +115,27 @@ impl<'a> Reader<'a> {
             self.report_ambiguous(&line, "the number of a missing cue");
         }
         self.hand_over_lines();
+    }
+
+    /// Nearly every cue opens with the next number and then plain times, which leave nothing to
+    /// weigh. Returns the length of those two lines, of which the first is `line`.
+    fn take_usual_head(&mut self, bytes: &[u8], line: u32) -> Option<usize> {
+        let digits = bytes.iter().take(9).take_while(|byte| byte.is_ascii_digit());
+        let (number, length) = digits.fold((0, 0), |(number, length), digit| {
+            (number * 10 + u64::from(digit - b'0'), length + 1)
+        });
+        let [b'\n', times @ .., b'\n'] =
+            bytes.get(length..length + timing_line::USUAL_LENGTH + 2)?
+        else {
+            return None;
+        };
+        let millis = timing_line::parse_usual(times)?;
+        self.numbering.take_expected(number).then_some(())?;
+        self.hand_over_lines();
+        let (coordinates, text) = Default::default();
+        self.cues.push(Stored { millis, coordinates, text, line: Some(line.saturating_add(1)) });
+        self.owner = Owner::LastCue;
+        Some(length + times.len() + 2)
     }
 
     fn take_line(&mut self, line: Line<'a>) {

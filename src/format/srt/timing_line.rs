@@ -46,8 +46,11 @@ impl<'a> TimingLine<'a> {
     }
 }
 
+pub(super) const USUAL_LENGTH: usize = "00:00:01,000 --> 00:00:02,000".len();
+
 /// `00:00:01,000 --> 00:00:02,000`, as nearly every such line is.
-fn parse_usual(line: &[u8]) -> Option<Range<i64>> {
+#[inline]
+pub(super) fn parse_usual(line: &[u8]) -> Option<Range<i64>> {
     let millis = |clock: &[u8]| {
         let &[h1, h2, b':', m1, m2, b':', s1, s2, b',', f1, f2, f3] = clock else { return None };
         let digits = [h1, h2, m1, m2, s1, s2, f1, f2, f3].map(|byte| byte.wrapping_sub(b'0'));
