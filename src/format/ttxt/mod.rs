@@ -35,6 +35,7 @@ mod rules;
 pub(crate) mod sample;
 mod stack;
 mod to_model;
+mod values;
 mod vocabulary;
 mod write;
 

@@ -1,13 +1,14 @@
 //! Reading TTXT. `docs/tx3g.md` lists its elements and attributes.
 
-use std::num::NonZeroU32;
-
-use super::attributes::{self, Words, meaning};
-use super::description::{Description, Font, Look, OtherBox, TextBox, flags, justify};
+use super::description::{Description, Look, flags};
 use super::document::{Document, MILLISECONDS, Region};
 use super::fit::GPAC_STRIP;
-use super::sample::{Chars, Effects, Karaoke, Link, Sample};
-use super::{rules, vocabulary};
+use super::sample::{Chars, Effects, Link, Sample};
+use super::values::{
+    chars, description, karaoke, look, other_box, sample_text, string, text_box, ticks, word,
+    word_or_number,
+};
+use super::{attributes, rules, vocabulary};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::place::Place;
@@ -183,148 +184,4 @@ impl Document {
         }
         Ok(effects)
     }
-}
-
-fn description(element: &Element<'_>, region: Region) -> Result<Description> {
-    let mut own = Description::new(region.whole(), "Serif", 18);
-    own.horizontal = word_or_number(element, "horizontalJustification", attributes::HORIZONTAL)?
-        .unwrap_or(justify::START);
-    own.vertical = word_or_number(element, "verticalJustification", attributes::VERTICAL)?
-        .unwrap_or(justify::END);
-    own.background =
-        element.parse_with("backColor", attributes::parse_color)?.unwrap_or(own.background);
-    own.disparity = element.parse("disparity")?;
-    for (name, words) in attributes::FLAGS {
-        own.flags |= word(element, name, words)?.unwrap_or(0);
-    }
-    own.flags ^=
-        element.parse_with("otherFlags", |text| u32::from_str_radix(text, 16).ok())?.unwrap_or(0);
-    for child in element.children() {
-        match child.name() {
-            "FontTable" => {
-                own.fonts = child
-                    .children_named("FontTableEntry")
-                    .map(|entry| font(&entry))
-                    .collect::<Result<_>>()?;
-            }
-            "TextBox" => own.text_box = text_box(&child)?,
-            "Style" => own.look = look(&child, own.look)?,
-            "Box" => own.other_boxes.push(other_box(&child, &[b"ftab", b"disp"])?),
-            _ => {}
-        }
-    }
-    Ok(own)
-}
-
-fn font(element: &Element<'_>) -> Result<Font> {
-    Ok(Font {
-        id: element.parse("fontID")?.unwrap_or(1),
-        name: string(element, "fontName")?,
-        encoding: word(element, "encoding", attributes::ENCODINGS)?.unwrap_or_default(),
-    })
-}
-
-/// The content up to the first modifier, and any words after one. In the older form it is an
-/// attribute with each line in single quotes.
-fn sample_text(element: &Element<'_>) -> Result<String> {
-    if let Some(text) = exact_string(element, "text")? {
-        return Ok(text);
-    }
-    if let Some(text) = element.attribute("text") {
-        let quoted = text.trim().strip_prefix('\'').and_then(|text| text.strip_suffix('\''));
-        return Ok(quoted.map_or(text.into(), part_lines));
-    }
-    let is_content = |&(is_first, text): &(bool, &str)| is_first || !text.trim().is_empty();
-    let text: String = element.texts().filter(is_content).map(|(_, text)| text).collect();
-    Ok(if element.preserves_space() { text } else { text.trim().to_owned() })
-}
-
-/// Two quotes with at most white space between them part the lines.
-fn part_lines(mut rest: &str) -> String {
-    let mut text = String::new();
-    while let Some((before, after)) = rest.split_once('\'') {
-        let next_line = after.trim_start().strip_prefix('\'');
-        text.extend([before, if next_line.is_some() { "\n" } else { "'" }]);
-        rest = next_line.unwrap_or(after);
-    }
-    text + rest
-}
-
-fn string(element: &Element<'_>, name: &str) -> Result<String> {
-    Ok(exact_string(element, name)?
-        .unwrap_or_else(|| element.attribute(name).unwrap_or_default().into()))
-}
-
-/// What XML cannot hold is also given in hexadecimal.
-fn exact_string(element: &Element<'_>, name: &str) -> Result<Option<String>> {
-    element.parse_with(&format!("{name}Bytes"), |hex| {
-        String::from_utf8(attributes::parse_hex(hex)?).ok()
-    })
-}
-
-fn word<T: Copy>(element: &Element<'_>, name: &str, words: Words<T>) -> Result<Option<T>> {
-    element.parse_with(name, |text| meaning(words, text))
-}
-
-fn word_or_number<T: Copy + std::str::FromStr>(
-    element: &Element<'_>,
-    name: &str,
-    words: Words<T>,
-) -> Result<Option<T>> {
-    element.parse_with(name, |text| meaning(words, text).or_else(|| text.parse().ok()))
-}
-
-/// A time in seconds.
-fn ticks(element: &Element<'_>, name: &str, timescale: NonZeroU32) -> Result<Option<u32>> {
-    element.parse_with(name, |text| text.parse::<Time>().ok()?.to_ticks(timescale).try_into().ok())
-}
-
-fn chars(element: &Element<'_>) -> Result<Chars> {
-    Ok(element.parse("fromChar")?.unwrap_or(0)..element.parse("toChar")?.unwrap_or(0))
-}
-
-fn look(element: &Element<'_>, mut look: Look) -> Result<Look> {
-    element.set("fontID", &mut look.font)?;
-    element.set("fontSize", &mut look.size)?;
-    look.color = element.parse_with("color", attributes::parse_color)?.unwrap_or(look.color);
-    let faces = |text: &str| {
-        let mut words = text.split([' ', ',']).filter(|word| !word.is_empty());
-        words.try_fold(0, |face, word| {
-            Some(face | meaning(attributes::FACES, word).or_else(|| word.parse().ok())?)
-        })
-    };
-    look.face = element.parse_with("styles", faces)?.unwrap_or(look.face);
-    Ok(look)
-}
-
-fn text_box(element: &Element<'_>) -> Result<TextBox> {
-    let edge = |name| element.parse(name).map(Option::unwrap_or_default);
-    Ok(TextBox {
-        top: edge("top")?,
-        left: edge("left")?,
-        bottom: edge("bottom")?,
-        right: edge("right")?,
-    })
-}
-
-fn karaoke(element: &Element<'_>, timescale: NonZeroU32) -> Result<Karaoke> {
-    let step =
-        |step: Element<'_>| Ok((chars(&step)?, ticks(&step, "endTime", timescale)?.unwrap_or(0)));
-    Ok(Karaoke {
-        start: ticks(element, "startTime", timescale)?.unwrap_or(0),
-        steps: element.children_named("KaraokeRange").map(step).collect::<Result<_>>()?,
-    })
-}
-
-/// A box that has an element of its own would slip past the rules of 5.18 as bytes.
-fn other_box(element: &Element<'_>, known: &[&[u8; 4]]) -> Result<OtherBox> {
-    let kind = |text: &str| {
-        text.as_bytes().try_into().ok().or_else(|| attributes::parse_hex(text)?.try_into().ok())
-    };
-    let kind =
-        element.parse_with("type", |text| kind(text).filter(|kind| !known.contains(&kind)))?;
-    Ok(OtherBox {
-        kind: kind.ok_or_else(|| element.error("type is missing"))?,
-        body: element.parse_with("data", attributes::parse_hex)?.unwrap_or_default(),
-    })
 }
