@@ -114,22 +114,23 @@ fn add_tracks(
             prepared.map_err(|error| error.in_file(&name))?;
         (writer.track_mut().alternate_group, writer.track_mut().enabled) = (group, false);
         let track = rewrite.editor.add(writer)?;
-        wishes.push((track.id, default, track.forced));
+        wishes.push(default);
         changes.added.push(AddedTrack { input: name, track, cues, findings });
     }
 
-    // QuickTime shows no subtitles unless a track is enabled. A forced one is the last resort.
-    let enabled =
-        rewrite.editor.tracks().iter().find(|track| track.is_subtitles() && track.enabled);
-    let asked = wishes.iter().find(|wish| wish.1 == Some(true));
-    if wishes.iter().filter(|wish| wish.1 == Some(true)).count() > 1 {
+    if wishes.iter().filter(|&&wish| wish == Some(true)).count() > 1 {
         let message = "only one track can be the default, so the first was taken";
         changes.findings.report(&rules::UNUSED_OPTION, Place::whole(), message);
     }
-    let first = wishes.iter().filter(|wish| wish.1.is_none()).min_by_key(|wish| wish.2);
-    if let Some(id) =
-        asked.map(|wish| wish.0).or(enabled.map(|track| track.id)).or(first.map(|wish| wish.0))
-    {
+    // QuickTime shows no subtitles unless a track is enabled. A forced one is the last resort.
+    let wishing = |wanted| {
+        let added = changes.added.iter().zip(&wishes);
+        added.filter(move |(_, wish)| **wish == wanted).map(|(added, _)| &added.track)
+    };
+    let enabled =
+        rewrite.editor.tracks().iter().find(|track| track.is_subtitles() && track.enabled);
+    let first = wishing(None).min_by_key(|track| track.forced);
+    if let Some(id) = wishing(Some(true)).next().or(enabled).or(first).map(|track| track.id) {
         rewrite.make_default(id)?;
         changes.added.iter_mut().for_each(|added| added.track.enabled = added.track.id == id);
     }

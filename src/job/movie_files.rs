@@ -71,11 +71,7 @@ impl<'a> MovieFiles<'a> {
         track: &Track,
         findings: &mut Findings,
     ) -> Result<Vec<Sample>> {
-        let mut samples = self.with(0, |source| {
-            let mut samples = movie.table_samples(track.id, source)?;
-            samples.add_fragments(source, 0)?;
-            Ok(samples)
-        })?;
+        let mut samples = self.with(0, |source| movie.samples(track.id, source))?;
         for file in 1..self.inputs.len() as u32 {
             self.with(file, |source| {
                 if !movie.is_fragmented {
@@ -138,8 +134,7 @@ fn assume_movie(source: &mut FileSource, timescale: NonZeroU32) -> Result<Movie>
     let id = read::first_track_id(source)?.unwrap_or(1);
     let entries = vec![SampleEntry::new(FourCc::default(), [])];
     let probe = Movie::assumed(Track { id, entries, ..Track::new(FourCc::default(), timescale) });
-    let mut samples = probe.table_samples(id, source)?;
-    samples.add_fragments(source, 0)?;
+    let samples = probe.samples(id, source)?;
     let first = samples.finish(&mut Findings::new()).first().map_or(0..0, Sample::range);
     let bytes = source.bytes(first)?;
     let track = Format::carriages().find_map(|(_, carriage)| carriage.assume_track(bytes));

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::convert::{Output, would_replace_input};
-use super::formats::{Form, Format};
+use super::formats::Format;
 use super::load::expect_movie;
 use super::rules;
 use crate::base::error::{Error, Result};
@@ -117,7 +117,7 @@ fn check_output(output: &Path, movie: &Path) -> Result<()> {
     }
     let extension = output.extension().unwrap_or_default();
     if OTHER_CONTAINERS.iter().any(|other| extension.eq_ignore_ascii_case(other))
-        || Format::of_extension(output).is_some_and(|format| matches!(format.form(), Form::Text(_)))
+        || Format::of_extension(output).is_some_and(Format::is_text)
     {
         return Err(Error::usage(
             "the output is a movie of the same kind, and its name says otherwise",

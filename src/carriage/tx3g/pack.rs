@@ -43,9 +43,8 @@ pub(super) fn pack(
 fn pack_own(document: &Document, options: &PackOptions, findings: &mut Findings) -> Result<Writer> {
     let mut packer = Packer::new(document.timescale, document.descriptions.len(), options)?;
     for (sample, ticks) in document.spans() {
-        let flags = document.descriptions[sample.description as usize].flags;
         let scrolls =
-            flags & (flags::SCROLL_IN | flags::SCROLL_OUT) != 0 && !sample.text.is_empty();
+            document.descriptions[sample.description as usize].scrolls() && !sample.text.is_empty();
         if scrolls && packer.cutter.latest_end(ticks.start) < ticks.end {
             let message = "the text scrolls anew in each fragment that it spans";
             findings.report(&LOST_EFFECT, document.place(sample), message);

@@ -57,7 +57,7 @@ impl Mender<'_> {
     fn styles(&mut self, sample: &mut Sample, fonts: &HashSet<u16>, default_font: u16) {
         self.ranges("style", &mut sample.styles, |style| &mut style.0, 0);
         for (_, look) in &mut sample.styles {
-            if look.font != default_font && !fonts.contains(&look.font) {
+            if !fonts.contains(&look.font) {
                 let font = std::mem::replace(&mut look.font, default_font);
                 let message =
                     format_args!("font {font} is not in the table; the default was taken");

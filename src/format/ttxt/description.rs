@@ -63,6 +63,10 @@ impl Description {
             other_boxes: Vec::new(),
         }
     }
+
+    pub(crate) fn scrolls(&self) -> bool {
+        self.flags & (flags::SCROLL_IN | flags::SCROLL_OUT) != 0
+    }
 }
 
 /// In pixels from the top left of the track's region.

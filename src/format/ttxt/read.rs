@@ -1,12 +1,12 @@
 //! Reading TTXT. `docs/tx3g.md` lists its elements and attributes.
 
-use super::description::{Description, Look, flags};
+use super::description::{Look, flags};
 use super::document::{Document, MILLISECONDS, Region};
 use super::fit::GPAC_STRIP;
 use super::sample::{Chars, Effects, Link, Sample};
 use super::values::{
-    chars, description, karaoke, look, other_box, sample_text, string, text_box, ticks, word,
-    word_or_number,
+    chars, default_description, description, karaoke, look, other_box, sample_text, string,
+    text_box, ticks, word, word_or_number,
 };
 use super::{attributes, rules, vocabulary};
 use crate::base::error::Result;
@@ -54,7 +54,7 @@ impl Document {
                 document.read_header(&header)?;
             }
             if document.descriptions.is_empty() {
-                document.descriptions.push(Description::new(document.region.whole(), "Serif", 18));
+                document.descriptions.push(default_description(document.region));
             }
             let mut start = 0;
             for sample in root.children_named("TextSample") {

@@ -19,6 +19,18 @@ pub(super) struct Layer {
     pub(super) continues: Option<usize>,
 }
 
+/// The layers of a sample that has text, given the texts of those before.
+pub(super) fn find<'a>(
+    sample: &Sample,
+    before: impl Iterator<Item = &'a str>,
+    layers: &mut Vec<Layer>,
+) {
+    match marked(sample) {
+        Some(marked) => *layers = marked,
+        None => guess(&sample.text, before, layers),
+    }
+}
+
 /// Cues that go on stand first, in their order; the rest of the text is one new cue.
 pub(super) fn guess<'a>(
     text: &str,
@@ -50,9 +62,8 @@ pub(super) fn follow(samples: &[Sample]) -> impl Iterator<Item = Vec<Layer>> {
     samples.iter().scan(Vec::new(), |before: &mut Vec<&str>, sample| {
         let mut layers = Vec::new();
         if !sample.text.is_empty() {
-            guess(&sample.text, before.iter().copied(), &mut layers);
+            find(sample, before.iter().copied(), &mut layers);
         }
-        let layers = marked(sample).unwrap_or(layers);
         *before = texts(&sample.text, &layers).collect();
         Some(layers)
     })
@@ -80,7 +91,7 @@ pub(super) fn is_marker(other: &OtherBox) -> bool {
 }
 
 /// The layers that a sample's marker gives, unless its text has been edited since.
-pub(super) fn marked(sample: &Sample) -> Option<Vec<Layer>> {
+fn marked(sample: &Sample) -> Option<Vec<Layer>> {
     let marker = sample.effects.as_ref()?.other_boxes.iter().find(|other| is_marker(other))?;
     let layer = |&[a, b, c, d]: &[u8; 4]| Layer {
         length: u16::from_be_bytes([a, b]).into(),

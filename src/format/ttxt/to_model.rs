@@ -43,14 +43,7 @@ impl Document {
         for (sample, ticks) in self.spans() {
             if !sample.text.is_empty() {
                 self.report_losses(sample, findings);
-                match stack::marked(sample) {
-                    Some(marked) => layers = marked,
-                    None => stack::guess(
-                        &sample.text,
-                        before.iter().map(|&cue| cues[cue].text),
-                        &mut layers,
-                    ),
-                }
+                stack::find(sample, before.iter().map(|&cue| cues[cue].text), &mut layers);
                 let mut pieces = self.pieces(sample, &ticks, &layers);
                 let continued = |layer: &Layer| before.get(layer.continues?).copied();
                 let agrees = |(piece, layer): (&Gathered<'_>, &Layer)| {
@@ -123,8 +116,8 @@ impl Document {
     }
 
     fn report_losses(&self, sample: &Sample, findings: &mut Findings) {
-        let Description { flags, look: default, .. } =
-            self.descriptions[sample.description as usize];
+        let description = &self.descriptions[sample.description as usize];
+        let Description { flags, look: default, .. } = *description;
         let mut report = |is_lost: bool, rule, what: &str| {
             if is_lost {
                 findings.report(rule, self.place(sample), format_args!("{what} was left out"));
@@ -141,11 +134,7 @@ impl Document {
             && [WHITE, Color::rgb(0, 0, 0)].contains(&Color { alpha: 255, ..default.color });
         report(!is_plain, &rules::LOST_STYLE, "the track's default colour or face");
         report(flags & flags::VERTICAL != 0, &rules::LOST_VERTICAL, "vertical writing");
-        report(
-            flags & (flags::SCROLL_IN | flags::SCROLL_OUT) != 0,
-            &rules::LOST_EFFECT,
-            "scrolling",
-        );
+        report(description.scrolls(), &rules::LOST_EFFECT, "scrolling");
         let Some(effects) = &sample.effects else { return };
         report(!effects.highlights.is_empty(), &rules::LOST_EFFECT, "a highlight");
         report(!effects.blinks.is_empty(), &rules::LOST_EFFECT, "blinking");

@@ -10,8 +10,13 @@ use crate::base::error::Result;
 use crate::base::time::Time;
 use crate::base::xml::Element;
 
+/// What stands where a file is silent.
+pub(super) fn default_description(region: Region) -> Description {
+    Description::new(region.whole(), "Serif", 18)
+}
+
 pub(super) fn description(element: &Element<'_>, region: Region) -> Result<Description> {
-    let mut own = Description::new(region.whole(), "Serif", 18);
+    let mut own = default_description(region);
     own.horizontal = word_or_number(element, "horizontalJustification", attributes::HORIZONTAL)?
         .unwrap_or(justify::START);
     own.vertical = word_or_number(element, "verticalJustification", attributes::VERTICAL)?

@@ -80,19 +80,15 @@ impl Layout {
         } else {
             self.runs.partition_point(|run| run.old.start <= offset)
         };
-        self.within(following, offset)
+        let Some(index) = following.checked_sub(1) else { return offset };
+        self.last_found.set(index);
+        let run = &self.runs[index];
+        // An offset in bytes that are left out goes to where they were.
+        run.new + offset.min(run.old.end) - run.old.start
     }
 
     /// As [`Self::byte`], for the end of a range, which may be that of the source.
     pub(super) fn boundary(&self, offset: u64) -> u64 {
         if offset < self.source_end { self.byte(offset) } else { self.end }
-    }
-
-    /// An offset in bytes that are left out goes to where they were.
-    fn within(&self, following: usize, offset: u64) -> u64 {
-        let Some(index) = following.checked_sub(1) else { return offset };
-        self.last_found.set(index);
-        let run = &self.runs[index];
-        run.new + offset.min(run.old.end) - run.old.start
     }
 }

@@ -10,8 +10,7 @@ impl Editor {
         let (index, trak) = self.trak(id)?;
         let origin = trak.origin;
         if !self.is_in_place && !self.external_tracks().contains(&id) {
-            let mut samples = self.movie.table_samples(id, &mut self.tree.source)?;
-            samples.add_fragments(&mut self.tree.source, 0)?;
+            let samples = self.movie.samples(id, &mut self.tree.source)?;
             self.holes.extend(samples.into_stored_order().iter().map(|sample| sample.range()));
         }
         self.tracks.remove(index);

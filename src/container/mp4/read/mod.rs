@@ -59,9 +59,7 @@ impl<R: Read + Seek> Reader<R> {
     /// # Errors
     /// There is no such track, its tables are inconsistent, or it has too many samples.
     pub fn samples(&mut self, track_id: u32, findings: &mut Findings) -> Result<Vec<Sample>> {
-        let mut samples = self.movie.table_samples(track_id, &mut self.source)?;
-        samples.add_fragments(&mut self.source, 0)?;
-        Ok(samples.finish(findings))
+        Ok(self.movie.samples(track_id, &mut self.source)?.finish(findings))
     }
 
     /// The bytes of a sample.

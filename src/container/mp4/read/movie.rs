@@ -165,6 +165,17 @@ impl Movie {
         Ok(())
     }
 
+    /// The samples in the movie's own file: those that `moov` lists, then those of its fragments.
+    pub(crate) fn samples(
+        &self,
+        track_id: u32,
+        source: &mut Source<impl Read + Seek>,
+    ) -> Result<SampleList<'_>> {
+        let mut samples = self.table_samples(track_id, source)?;
+        samples.add_fragments(source, 0)?;
+        Ok(samples)
+    }
+
     /// The samples that `moov` itself lists.
     pub(crate) fn table_samples(
         &self,
