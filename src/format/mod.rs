@@ -9,6 +9,7 @@ use crate::base::time::Time;
 use crate::model::{self, timing::Timing};
 
 pub(crate) mod rules;
+mod simplify;
 pub mod srt;
 pub mod ttxt;
 pub mod webvtt;

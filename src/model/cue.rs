@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::timing::Timing;
-use super::{Placement, Style};
+use super::{Area, Direction, Placement, Ruby, Style};
 use crate::base::finding::Findings;
 use crate::base::time::Time;
 
@@ -15,8 +15,14 @@ pub struct Cue<'a> {
     pub start: Time,
     /// When it disappears.
     pub end: Time,
-    /// Where it stands on the screen.
+    /// Where it stands on the screen, or else the nearest place to that.
     pub placement: Placement,
+    /// Just where it stands, if `placement` does not say that.
+    pub area: Option<Area>,
+    /// Whether it is written across or down.
+    pub direction: Direction,
+    /// Whether it is shown even with subtitles turned off.
+    pub forced: bool,
     /// Its text, in reading order.
     pub spans: Vec<Span<'a>>,
     /// The line of the file that it was read from, for messages.
@@ -38,7 +44,8 @@ pub struct Span<'a> {
 impl<'a> Cue<'a> {
     /// A cue with no text, at the bottom centre.
     pub fn new(start: Time, end: Time) -> Self {
-        Self { start, end, placement: Placement::default(), spans: Vec::new(), line: None }
+        let (placement, area, direction, forced, spans, line) = Default::default();
+        Self { start, end, placement, area, direction, forced, spans, line }
     }
 
     /// Appends text, as part of the last span if that has the same style.
@@ -63,6 +70,14 @@ impl<'a> Cue<'a> {
             // Most cues have one span, and need no room for more.
             None => self.spans = vec![Span { text, style, reveal }],
             _ => self.spans.push(Span { text, style, reveal }),
+        }
+    }
+
+    /// Makes plain text of a last run of ruby that has no annotation.
+    pub(crate) fn end_ruby(&mut self) {
+        let bases = self.spans.iter().rev().take_while(|span| span.style.ruby == Some(Ruby::Base));
+        for Span { text, style, reveal } in self.spans.split_off(self.spans.len() - bases.count()) {
+            self.push_revealed(text, Style { ruby: None, ..style }, reveal);
         }
     }
 

@@ -1,5 +1,6 @@
 //! The cues that all formats have in common. A change of format passes through here.
 
+pub(crate) mod bidi;
 mod cue;
 pub(crate) mod join;
 pub(crate) mod nesting;
@@ -10,5 +11,5 @@ pub(crate) mod timing;
 
 pub(crate) use cue::in_showing_order;
 pub use cue::{Cue, Span};
-pub use placement::{Column, Placement, Row};
-pub use style::{Color, Style};
+pub use placement::{Area, Column, Direction, Placement, Row};
+pub use style::{Color, Ruby, Style};

@@ -18,6 +18,18 @@ pub struct Style {
     pub color: Option<Color>,
     /// The colour behind them.
     pub background: Option<Color>,
+    /// Its part in ruby. Each run of base text is followed by its annotation.
+    pub ruby: Option<Ruby>,
+}
+
+/// The two parts of ruby.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ruby {
+    /// The text that is annotated.
+    Base,
+    /// The small text beside it.
+    Annotation,
 }
 
 /// An sRGB colour.

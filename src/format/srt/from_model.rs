@@ -1,12 +1,14 @@
 //! From the common model to SRT.
 
+use std::borrow::Cow;
+
 use super::document::{Document, Stored};
 use super::markup::{self, Token};
 use super::timing_line::{self, TimingLine};
 use crate::base::buffer::Slice;
 use crate::base::finding::Findings;
 use crate::base::text::normalize;
-use crate::format::rules;
+use crate::format::{rules, simplify};
 use crate::model::nesting::{Mark, Step, nest};
 use crate::model::{self, Color, Placement};
 
@@ -20,6 +22,7 @@ impl Document {
         let (mut text, mut lines) = (String::new(), String::new());
         for cue in model::in_showing_order(cues, findings) {
             let Some(millis) = cue.timing().writable_millis(findings) else { continue };
+            let cue = &simplified(cue, findings);
             text.clear();
             push_markup(cue, String::push_str, &mut text, findings);
             // Not every player resolves references, so they are used only where they are needed.
@@ -49,6 +52,19 @@ impl Document {
         }
         document
     }
+}
+
+fn simplified<'a, 'text>(
+    cue: &'a model::Cue<'text>,
+    findings: &mut Findings,
+) -> Cow<'a, model::Cue<'text>> {
+    simplify::report_vertical(cue, findings);
+    simplify::report_forced(cue, findings);
+    let mut cue = Cow::Borrowed(cue);
+    if simplify::is_needed(&cue) {
+        simplify::simplify(cue.to_mut(), findings);
+    }
+    cue
 }
 
 fn push_markup(

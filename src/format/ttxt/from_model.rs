@@ -4,16 +4,16 @@ use std::convert::Infallible;
 use std::num::NonZeroU32;
 use std::ops::Range;
 
-use super::description::{Description, Look, face, flags};
+use super::description::{Description, Look, face, flags, justify};
 use super::document::{Document, MILLISECONDS, Region};
 use super::fit::{NOMINAL_SCREEN, font_size};
 use super::placement;
 use super::sample::{Karaoke, Sample};
 use super::stack::{self, Layer};
 use crate::base::finding::Findings;
-use crate::format::rules;
+use crate::format::{rules, simplify};
 use crate::model::split::{Interval, Splitter, Timed};
-use crate::model::{self, Cue, Placement, Style};
+use crate::model::{self, Cue, Direction, Placement, Style};
 
 /// The lines that the default box holds, once it is not the whole region.
 const DEFAULT_ROWS: usize = 3;
@@ -42,6 +42,8 @@ pub(crate) struct Composer {
     layers: Vec<Layer>,
     before: Before,
     guessed: Vec<Layer>,
+    /// Whether all cues so far are vertical. A track has one description, and so one direction.
+    is_vertical: Option<bool>,
 }
 
 /// The sample before the one that is being made.
@@ -62,7 +64,7 @@ impl Composer {
         let region = Region { width, height, layer: -1, ..Region::default() };
         let description = Description::new(region.whole(), FONT, font_size(height));
         let (sample, layers, before, guessed) = Default::default();
-        Self { region, description, sample, layers, before, guessed }
+        Self { region, description, sample, layers, before, guessed, is_vertical: None }
     }
 
     /// Gives `emit` each sample and its duration. `cues` must come in order of start.
@@ -73,9 +75,15 @@ impl Composer {
         findings: &mut Findings,
         mut emit: impl FnMut(&Sample, i64) -> Result<(), E>,
     ) -> Result<usize, E> {
-        let mut left_out = Findings::new();
-        let admit =
-            |(index, cue)| Some(Timed { index, ticks: carried_millis(&cue, &mut left_out)?, cue });
+        let (mut left_out, mut if_horizontal) = (Findings::new(), Findings::new());
+        let admit = |(index, mut cue)| {
+            let ticks = carried_millis(&cue, &mut left_out)?;
+            if simplify::is_needed(&cue) {
+                simplify::report_vertical(&cue, &mut if_horizontal);
+                simplify::simplify(&mut cue, &mut left_out);
+            }
+            Some(Timed { index, ticks, cue })
+        };
         let mut splitter = Splitter::new(cues.enumerate().filter_map(admit));
         let (mut end, mut carried) = (0, 0);
         while let Some(interval) = splitter.next(|_| i64::MAX) {
@@ -86,6 +94,13 @@ impl Composer {
         }
         drop(splitter);
         findings.merge(left_out);
+        if self.is_vertical == Some(true) {
+            self.description.flags |= flags::VERTICAL;
+            (self.description.horizontal, self.description.vertical) =
+                (justify::END, justify::START);
+        } else {
+            findings.merge(if_horizontal);
+        }
         emit(&Sample::empty(end, 0), 0).map(|()| carried)
     }
 
@@ -111,6 +126,12 @@ impl Composer {
             let text_start = self.sample.text.len();
             self.push_text(cue);
             self.push_karaoke(cue, text_start, ticks, &interval.ticks, findings);
+            if cue.forced {
+                self.sample.effects_mut().is_forced = true;
+                self.description.flags |= flags::SOME_FORCED;
+            }
+            self.is_vertical =
+                Some(cue.direction != Direction::Horizontal && self.is_vertical != Some(false));
             let continues = self.before.cues.binary_search(index).ok();
             self.layers.push(Layer { length: self.sample.text.len() - text_start, continues });
         }
@@ -210,7 +231,7 @@ impl Composer {
         let (line_height, is_placed) = (size * 5 / 4, placement != Placement::default());
         let width = placement::width(placement, self.region);
         let (rows, wraps) = placement::rows(&self.sample.text, size, width);
-        if is_placed || rows > DEFAULT_ROWS {
+        if is_placed || (rows > DEFAULT_ROWS && self.is_vertical != Some(true)) {
             let text_box = placement::text_box(placement, rows * line_height, self.region);
             self.sample.effects_mut().text_box = Some(text_box);
         }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::description::{Description, Look, WHITE, face, flags};
+use super::description::{Look, WHITE, face, flags};
 use super::document::Document;
 use super::placement;
 use super::sample::{Chars, Effects, Sample};
@@ -13,7 +13,7 @@ use crate::base::finding::Findings;
 use crate::base::time::Time;
 use crate::format::rules;
 use crate::model::timing::Timing;
-use crate::model::{Color, Cue, Placement, Style};
+use crate::model::{Color, Cue, Direction, Placement, Style};
 
 /// A cue as it is gathered from samples. Offsets count from the start of its own text.
 struct Gathered<'a> {
@@ -22,6 +22,9 @@ struct Gathered<'a> {
     styles: Vec<(Chars, Style)>,
     reveals: BTreeMap<u32, Time>,
     placement: Placement,
+    is_vertical: bool,
+    /// All its samples are forced, in a track that is not.
+    is_forced: bool,
     /// `placement` comes from a sample that held nothing else.
     was_alone: bool,
 }
@@ -100,6 +103,9 @@ impl Document {
                     .collect(),
                 reveals: reveals.range(from..to).map(|(at, time)| (at - from, *time)).collect(),
                 placement,
+                is_vertical: description.flags & flags::VERTICAL != 0,
+                is_forced: description.flags & flags::ALL_FORCED == 0
+                    && effects.is_some_and(|effects| effects.is_forced),
                 was_alone: layers.len() == 1,
             }
         };
@@ -117,7 +123,7 @@ impl Document {
 
     fn report_losses(&self, sample: &Sample, findings: &mut Findings) {
         let description = &self.descriptions[sample.description as usize];
-        let Description { flags, look: default, .. } = *description;
+        let default = description.look;
         let mut report = |is_lost: bool, rule, what: &str| {
             if is_lost {
                 findings.report(rule, self.place(sample), format_args!("{what} was left out"));
@@ -133,18 +139,12 @@ impl Document {
         let is_plain = default.face == 0
             && [WHITE, Color::rgb(0, 0, 0)].contains(&Color { alpha: 255, ..default.color });
         report(!is_plain, &rules::LOST_STYLE, "the track's default colour or face");
-        report(flags & flags::VERTICAL != 0, &rules::LOST_VERTICAL, "vertical writing");
         report(description.scrolls(), &rules::LOST_EFFECT, "scrolling");
         let Some(effects) = &sample.effects else { return };
         report(!effects.highlights.is_empty(), &rules::LOST_EFFECT, "a highlight");
         report(!effects.blinks.is_empty(), &rules::LOST_EFFECT, "blinking");
         report(effects.disparity.is_some(), &rules::LOST_EFFECT, "a stereoscopic depth");
         report(!effects.links.is_empty(), &rules::LOST_LINK, "a link");
-        report(
-            effects.is_forced && flags & flags::ALL_FORCED == 0,
-            &rules::LOST_FORCED,
-            "the mark of a forced cue",
-        );
     }
 }
 
@@ -156,7 +156,7 @@ fn style(look: Look, default: Look) -> Style {
         underline: has(face::UNDERLINE),
         strikethrough: has(face::STRIKETHROUGH),
         color: Some(look.color).filter(|&color| color != default.color),
-        background: None,
+        ..Style::default()
     }
 }
 
@@ -172,6 +172,7 @@ impl<'a> Gathered<'a> {
 
     fn extend(&mut self, piece: Self) {
         self.timing.end = piece.timing.end;
+        self.is_forced &= piece.is_forced;
         for (at, time) in piece.reveals {
             self.reveals.entry(at).or_insert(time);
         }
@@ -183,6 +184,11 @@ impl<'a> Gathered<'a> {
     fn to_cue(&self) -> Cue<'a> {
         let mut cue = Cue::new(self.timing.start, self.timing.end);
         (cue.line, cue.placement) = (self.timing.line, self.placement);
+        cue.forced = self.is_forced;
+        // 5.10 leaves the order of the lines to the terminal. This is that of East Asia.
+        if self.is_vertical {
+            cue.direction = Direction::VerticalGrowingLeft;
+        }
         let edges = self.styles.iter().flat_map(|(chars, _)| [chars.start, chars.end]);
         let mut edges: Vec<_> =
             edges.chain(self.reveals.keys().copied()).chain([u32::MAX]).collect();

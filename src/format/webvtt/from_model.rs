@@ -8,8 +8,9 @@ use super::document::Document;
 use super::placement;
 use super::timestamp::Timestamp;
 use crate::base::finding::Findings;
+use crate::format::simplify;
 use crate::model::nesting::{Mark, Step, nest};
-use crate::model::{self, Color};
+use crate::model::{self, Color, Ruby, Span};
 
 impl Document {
     /// A document with these cues, sorted by start. Styles that WebVTT has no tag or default
@@ -20,17 +21,23 @@ impl Document {
         let mut text = String::new();
         for cue in model::in_showing_order(cues, findings) {
             text.clear();
-            nest(&cue.spans, |step| match step {
-                Step::Text(plain) => push_escaped(plain, &mut text),
-                Step::Reveal(time) => text.extend([
-                    "<",
-                    Timestamp::new(time.to_millis().max(0)).clock().as_str(),
-                    ">",
-                ]),
-                Step::Open(mark) => push_start_tag(mark, &mut text, &mut css_rules),
-                Step::Close(mark) => text.extend(["</", tag_name(mark), ">"]),
-            });
-            let settings = &placement::to_settings(cue.placement);
+            simplify::report_forced(cue, findings);
+            let mut has_base = false;
+            for run in cue.spans.chunk_by(|a, b| a.style.ruby == b.style.ruby) {
+                let ruby = run[0].style.ruby;
+                text.push_str(match (has_base, ruby) {
+                    (_, Some(Ruby::Base)) => "<ruby>",
+                    (true, Some(Ruby::Annotation)) => "<rt>",
+                    (false, Some(Ruby::Annotation)) => "<ruby><rt>",
+                    (true, None) => "</ruby>",
+                    (false, None) => "",
+                });
+                push_spans(run, &mut text, &mut css_rules);
+                text.push_str(if ruby == Some(Ruby::Annotation) { "</rt></ruby>" } else { "" });
+                has_base = ruby == Some(Ruby::Base);
+            }
+            text.push_str(if has_base { "</ruby>" } else { "" });
+            let settings = &placement::to_settings(cue);
             let written = Cue { settings, line: cue.line, ..Cue::new(cue.start, cue.end, &text) };
             document.push_cue(written, findings);
         }
@@ -42,6 +49,17 @@ impl Document {
         }
         document
     }
+}
+
+fn push_spans(spans: &[Span<'_>], text: &mut String, css_rules: &mut BTreeSet<String>) {
+    nest(spans, |step| match step {
+        Step::Text(plain) => push_escaped(plain, text),
+        Step::Reveal(time) => {
+            text.extend(["<", Timestamp::new(time.to_millis().max(0)).clock().as_str(), ">"]);
+        }
+        Step::Open(mark) => push_start_tag(mark, text, css_rules),
+        Step::Close(mark) => text.extend(["</", tag_name(mark), ">"]),
+    });
 }
 
 fn tag_name(mark: Mark) -> &'static str {

@@ -47,7 +47,7 @@ pub use cue_text::{CueText, Element, ElementKind, Event};
 pub use document::Document;
 pub(crate) use read::recognizes;
 pub use region::Region;
-pub use settings::{Align, Direction, Line, LineAlign, PositionAlign, Settings};
+pub use settings::{Align, Line, LineAlign, PositionAlign, Settings};
 
 impl TextDocument for Document {
     fn from_model(cues: &[model::Cue<'_>], findings: &mut Findings) -> Self {

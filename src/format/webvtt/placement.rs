@@ -1,93 +1,135 @@
-//! Between cue settings and the nine places of the model.
+//! Between cue settings and the places and areas of the model (7.2).
+//!
+//! Settings measure along the lines and across them, whichever way those run.
 
 use super::region::Region;
-use super::settings::{Align, Line, PositionAlign, Settings};
-use crate::model::{Column, Placement, Row};
+use super::settings::{Align, Line, LineAlign, PositionAlign, Settings};
+use crate::model::{Area, Cue, Direction, Placement};
 
 /// The height of a line in percent of the video, near enough: the font is 5% (7.4).
-const LINE_HEIGHT: f64 = 5.33;
+const LINE_HEIGHT: f32 = 5.33;
 
-/// The settings that put a cue at `placement`.
-pub(super) fn to_settings(placement: Placement) -> String {
-    let line = match placement.row {
-        Row::Top => "line:0",
-        Row::Middle => "line:50%",
-        Row::Bottom => "",
+/// The settings that put a cue in its place.
+pub(super) fn to_settings(cue: &Cue<'_>) -> String {
+    let (vertical, is_mirrored) = match cue.direction {
+        Direction::Horizontal => ("", false),
+        Direction::VerticalGrowingLeft => ("vertical:rl ", true),
+        Direction::VerticalGrowingRight => ("vertical:lr ", false),
     };
-    let align = match placement.column {
-        Column::Left => " align:left",
-        Column::Center => "",
-        Column::Right => " align:right",
+    let turn = |(x, y)| if vertical.is_empty() { (x, y) } else { (y, x) };
+    let (along, across) = turn(cue.area.map_or(cue.placement, |area| area.anchor).shares());
+    let pick = |share: f32, choices: [&'static str; 3]| choices[(share * 2.0) as usize];
+    let align = pick(along, [" align:left", "", " align:right"]);
+    let Some(area) = cue.area else {
+        let across = if is_mirrored { 1.0 - across } else { across };
+        return [vertical, pick(across, ["line:0", "line:50%", ""]), align].concat();
     };
-    [line, align].concat()
+    let ((position, line), (size, _)) =
+        (turn(area.anchor_point()), turn((area.width, area.height)));
+    let mut settings = format!("{vertical}line:{line}%{}", pick(across, ["", ",center", ",end"]));
+    if size < 100.0 {
+        settings += &format!(" position:{position}% size:{size}%");
+    }
+    settings + align
 }
 
-/// The place nearest to where the settings put a cue, and whether it is just that place.
-pub(super) fn nearest(settings: &Settings<'_>, region: Option<&Region<'_>>) -> (Placement, bool) {
-    let share = match settings.align {
+/// The place nearest to where the settings put a cue, and its area unless it is just that place.
+pub(super) fn from_settings(
+    settings: &Settings<'_>,
+    region: Option<&Region<'_>>,
+    count_lines: impl FnOnce() -> usize,
+) -> (Placement, Option<Area>) {
+    let along = match settings.align {
         Align::Start | Align::Left => 0.0,
         Align::Center => 0.5,
         Align::End | Align::Right => 1.0,
     };
-    let (x, y) = match region {
-        Some(region) => anchor_in_region(region, share),
-        None => (anchor_across(settings, share), anchor_down(settings)),
+    let turn = |(x, y)| if settings.direction == Direction::Horizontal { (x, y) } else { (y, x) };
+    let place = |shares| {
+        let (x, y): (f32, f32) = turn(shares);
+        Placement::at(x * 100.0, y * 100.0)
     };
-    let row = third(y, [Row::Top, Row::Middle, Row::Bottom]);
-    let column = third(x, [Column::Left, Column::Center, Column::Right]);
-    let is_exact = region.is_none()
-        && settings.size == 100.0
-        && x == share * 100.0
-        && [0.0, 50.0, 100.0].contains(&y);
-    (Placement::new(row, column), is_exact)
-}
-
-fn third<T: Copy>(percent: f64, choices: [T; 3]) -> T {
-    choices[usize::from(percent > 100.0 / 3.0) + usize::from(percent > 200.0 / 3.0)]
-}
-
-/// Where the lines align, which is `share` of the way across the cue box (7.2).
-fn anchor_across(settings: &Settings<'_>, share: f64) -> f64 {
-    let position = settings.position.unwrap_or(share * 100.0);
-    let (edge, room) = match settings.position_align {
-        Some(PositionAlign::LineLeft) => (0.0, 100.0 - position),
-        Some(PositionAlign::Center) => (0.5, 2.0 * position.min(100.0 - position)),
-        Some(PositionAlign::LineRight) => (1.0, position),
-        None => return position,
+    let ((start, size), (line, across)) = (extent_along(settings, along), anchor_across(settings));
+    let area = match region {
+        Some(region) => area_of_region(region, place((along, 1.0))),
+        None if size == 100.0 && [0.0, 50.0, 100.0].contains(&line) => {
+            return (place((along, line / 100.0)), None);
+        }
+        None => {
+            let depth = (count_lines().max(1) as f32 * LINE_HEIGHT).min(100.0);
+            // A cue that would stand out of the video is moved into it.
+            let near_edge = (line - across * depth).clamp(0.0, 100.0 - depth);
+            Area::new(turn((start, near_edge)), turn((size, depth)), place((along, across)))
+        }
     };
-    position + (share - edge) * settings.size.min(room)
+    (area.nearest_place(), Some(area))
 }
 
-fn anchor_down(settings: &Settings<'_>) -> f64 {
-    match settings.line {
-        None => 100.0,
-        Some(Line::Percent(percent)) => percent,
-        Some(Line::Number(lines)) if lines < 0.0 => 100.0 + (lines + 1.0) * LINE_HEIGHT,
-        Some(Line::Number(lines)) => lines * LINE_HEIGHT,
-    }
+/// Where the cue box starts, and its size. The lines align `share` of the way along it.
+fn extent_along(settings: &Settings<'_>, share: f32) -> (f32, f32) {
+    let position = settings.position.map_or(share * 100.0, |position| position as f32);
+    let edge = settings.position_align.map_or(share, |align| match align {
+        PositionAlign::LineLeft => 0.0,
+        PositionAlign::Center => 0.5,
+        PositionAlign::LineRight => 1.0,
+    });
+    let room = (position / edge).min((100.0 - position) / (1.0 - edge));
+    let size = room.min(settings.size as f32);
+    (position - edge * size, size)
 }
 
-/// Cues enter a region at its foot.
-fn anchor_in_region(region: &Region<'_>, share: f64) -> (f64, f64) {
-    let height = f64::from(region.lines) * LINE_HEIGHT;
-    let (x, y) = region.viewport_anchor;
-    (
-        x + (share - region.anchor.0 / 100.0) * region.width,
-        y + (1.0 - region.anchor.1 / 100.0) * height,
-    )
+/// The offset of the cue from the top or the left, and how far into the cue that is measured.
+fn anchor_across(settings: &Settings<'_>) -> (f32, f32) {
+    let (line, share) = match settings.line {
+        Some(Line::Percent(percent)) => {
+            let share = match settings.line_align {
+                LineAlign::Start => 0.0,
+                LineAlign::Center => 0.5,
+                LineAlign::End => 1.0,
+            };
+            return (percent as f32, share);
+        }
+        None => (100.0, 1.0),
+        Some(Line::Number(lines)) if lines < 0.0 => {
+            (100.0 + (lines as f32 + 1.0) * LINE_HEIGHT, 1.0)
+        }
+        Some(Line::Number(lines)) => (lines as f32 * LINE_HEIGHT, 0.0),
+    };
+    // Lines are counted from the side of the first.
+    let is_mirrored = settings.direction == Direction::VerticalGrowingLeft;
+    if is_mirrored { (100.0 - line, 1.0 - share) } else { (line, share) }
+}
+
+fn area_of_region(region: &Region<'_>, anchor: Placement) -> Area {
+    let (width, height) = (region.width as f32, region.lines as f32 * LINE_HEIGHT);
+    let left = region.viewport_anchor.0 as f32 - region.anchor.0 as f32 / 100.0 * width;
+    let top = region.viewport_anchor.1 as f32 - region.anchor.1 as f32 / 100.0 * height;
+    Area::new((left, top), (width, height), anchor)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::time::Time;
+    use crate::model::{Column, Row};
+
+    fn read(settings: &str) -> Cue<'static> {
+        let (settings, mut cue) = (Settings::parse(settings), Cue::new(Time::ZERO, Time::ZERO));
+        (cue.placement, cue.area) = from_settings(&settings, None, || 1);
+        cue.direction = settings.direction;
+        cue
+    }
 
     #[test]
-    fn each_of_the_nine_places_comes_back_exactly() {
+    fn each_of_the_nine_places_comes_back_exactly_in_each_direction() {
         for row in [Row::Top, Row::Middle, Row::Bottom] {
             for column in [Column::Left, Column::Center, Column::Right] {
-                let placement = Placement::new(row, column);
-                let settings = to_settings(placement);
-                assert_eq!(nearest(&Settings::parse(&settings), None), (placement, true));
+                for settings in ["", "vertical:rl", "vertical:lr"] {
+                    let cue = Cue { placement: Placement::new(row, column), ..read(settings) };
+                    let back = read(&to_settings(&cue));
+                    assert_eq!((back.placement, back.area), (cue.placement, None));
+                    assert_eq!(back.direction, cue.direction);
+                }
             }
         }
     }
@@ -101,16 +143,29 @@ mod tests {
             ("line:15", Row::Bottom, Column::Center),
             ("position:10%,line-left size:80%", Row::Bottom, Column::Center),
             ("line:45% position:85%", Row::Middle, Column::Right),
+            ("vertical:rl line:1 align:start", Row::Top, Column::Right),
         ] {
-            let found = nearest(&Settings::parse(settings), None);
-            assert_eq!(found, (Placement::new(row, column), false), "{settings}");
+            let cue = read(settings);
+            assert_eq!((cue.placement, cue.area.is_some()), (Placement::new(row, column), true));
+        }
+    }
+
+    #[test]
+    fn an_area_keeps_the_settings() {
+        for settings in [
+            "line:12.5%",
+            "line:90%,end position:20% size:30% align:left",
+            "vertical:rl line:80%,center position:70% size:40% align:right",
+        ] {
+            assert_eq!(to_settings(&read(settings)), settings);
         }
     }
 
     #[test]
     fn a_region_places_its_cues() {
         let region = Region::parse("width:40% regionanchor:0%,0% viewportanchor:5%,5%");
-        let found = nearest(&Settings::parse(""), Some(&region));
-        assert_eq!(found, (Placement::new(Row::Top, Column::Left), false));
+        let (placement, area) = from_settings(&Settings::parse(""), Some(&region), || 1);
+        assert_eq!(placement, Placement::new(Row::Top, Column::Left));
+        assert_eq!(area, Some(Area::new((5.0, 5.0), (40.0, 15.99), Placement::default())));
     }
 }

@@ -1,6 +1,7 @@
 //! Cue settings (6.3).
 
 use crate::base::text::is_digits;
+use crate::model::Direction;
 
 /// Where and how a cue is laid out. A setting that is absent or invalid has its default.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,18 +23,6 @@ pub struct Settings<'a> {
     pub size: f64,
     /// `align`
     pub align: Align,
-}
-
-/// The direction of writing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Direction {
-    /// Lines run across.
-    Horizontal,
-    /// `rl`: lines run down, and each is left of the last.
-    VerticalGrowingLeft,
-    /// `lr`: lines run down, and each is right of the last.
-    VerticalGrowingRight,
 }
 
 /// The offset of a cue across its lines.

@@ -8,12 +8,12 @@ use super::cue_text::{Element, ElementKind, Event};
 use super::document::{Document, SIGNATURE};
 use super::placement;
 use super::region::Region;
-use super::settings::{Align, Direction};
+use super::settings::Align;
 use crate::base::finding::Findings;
 use crate::base::place::Place;
 use crate::base::text::{excerpt, is_digits};
 use crate::format::rules;
-use crate::model::{self, Placement, Span};
+use crate::model::{self, Ruby, Style};
 
 impl Document {
     /// The cues, with tags, classes and style sheets resolved. Reports what the model cannot hold.
@@ -50,12 +50,6 @@ fn is_worth_reporting(block: &str) -> bool {
     !block.trim().is_empty() && !block.contains("-->")
 }
 
-/// Whether the first letter is in the blocks from Hebrew to Arabic, or is one of their ligatures.
-fn is_right_to_left(spans: &[Span<'_>]) -> bool {
-    let first = spans.iter().flat_map(|span| span.text.chars()).find(|c| c.is_alphabetic());
-    matches!(first, Some('\u{590}'..='\u{8FF}' | '\u{FB1D}'..='\u{FDFF}' | '\u{FE70}'..='\u{FEFC}'))
-}
-
 struct Mapper<'a, 'f> {
     sheet: Sheet,
     regions: HashMap<&'a str, Region<'a>>,
@@ -79,16 +73,18 @@ impl<'a> Mapper<'a, '_> {
                 Event::Text(text) => mapped.push_revealed(text, style, reveal.take()),
                 Event::Start(element) => {
                     self.report_element(&element, cue);
-                    if element.kind == ElementKind::RubyText {
-                        mapped.push("(", style);
-                    }
                     outer_styles.push(style);
-                    style = self.sheet.style_element(&element, style);
+                    let ruby = match element.kind {
+                        ElementKind::Ruby => style.ruby.or(Some(Ruby::Base)),
+                        ElementKind::RubyText => Some(Ruby::Annotation),
+                        _ => style.ruby,
+                    };
+                    style = Style { ruby, ..self.sheet.style_element(&element, style) };
                 }
                 Event::End(kind) => {
                     style = outer_styles.pop().unwrap_or_default();
-                    if kind == ElementKind::RubyText {
-                        mapped.push(")", style);
+                    if kind == ElementKind::Ruby {
+                        mapped.end_ruby();
                     }
                 }
                 Event::Timestamp(time) => reveal = Some(time),
@@ -98,32 +94,21 @@ impl<'a> Mapper<'a, '_> {
             let message = "a timestamp with no text after it was left out";
             self.findings.report(&rules::LOST_INNER_TIME, cue.timing().place(), message);
         }
-        mapped.placement = self.placement(cue, &mapped.spans);
+        self.place(cue, &mut mapped);
         mapped
     }
 
-    fn placement(&mut self, cue: &Cue<'a>, spans: &[Span<'_>]) -> Placement {
+    fn place(&self, cue: &Cue<'a>, mapped: &mut model::Cue<'_>) {
         let mut settings = cue.parse_settings();
         settings.align = match settings.align {
-            Align::Start if is_right_to_left(spans) => Align::Right,
-            Align::End if is_right_to_left(spans) => Align::Left,
+            Align::Start if mapped.is_right_to_left() => Align::Right,
+            Align::End if mapped.is_right_to_left() => Align::Left,
             align => align,
         };
-        if settings.direction != Direction::Horizontal {
-            let message = "vertical text became horizontal";
-            self.findings.report(&rules::LOST_VERTICAL, cue.timing().place(), message);
-            return Placement::default();
-        }
         let region = settings.region.and_then(|id| self.regions.get(id));
-        let (placement, is_exact) = placement::nearest(&settings, region);
-        if !is_exact {
-            self.findings.report(
-                &rules::LOST_POSITION,
-                cue.timing().place(),
-                format_args!("{} became the nearest of nine places", excerpt(cue.settings)),
-            );
-        }
-        placement
+        let lines = || mapped.text().lines().count();
+        (mapped.placement, mapped.area) = placement::from_settings(&settings, region, lines);
+        mapped.direction = settings.direction;
     }
 
     fn report_element(&mut self, element: &Element<'_>, cue: &Cue<'_>) {
@@ -137,10 +122,6 @@ impl<'a> Mapper<'a, '_> {
         match element.kind {
             ElementKind::Voice => report(&rules::LOST_VOICE, "voice", &element.annotation),
             ElementKind::Language => report(&rules::LOST_LANGUAGE, "language", &element.annotation),
-            ElementKind::RubyText => {
-                let message = "ruby text was put in parentheses after its base";
-                self.findings.report(&rules::LOST_RUBY, cue.timing().place(), message);
-            }
             _ => {}
         }
     }
