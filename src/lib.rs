@@ -1,8 +1,8 @@
 //! Puts subtitles into media files and gets them out again with nothing lost.
 //!
 //! Start with the jobs: [`convert`], [`convert_each`], [`info`], [`add`], [`extract`] and [`edit`].
-//! Under them are the documents of [`webvtt`], [`srt`] and [`ttxt`], the [`model`] that joins them,
-//! and the tracks of [`mp4`].
+//! Under them are the documents of [`webvtt`], [`srt`], [`ttml`] and [`ttxt`], the [`model`] that
+//! joins them, and the tracks of [`mp4`].
 //!
 //! The library never prints, exits, or panics on input. What it cannot do is an [`Error`]; what it
 //! carries on past is a [`Finding`].
@@ -29,9 +29,9 @@ pub use base::finding::{Effect, Finding, Findings, Severity};
 pub use base::language::Language;
 pub use base::place::Place;
 pub use base::time::Time;
-pub use carriage::{Dialect, SamplePart};
+pub use carriage::{Dialect, DocumentTimes, SamplePart};
 pub use container::mp4;
-pub use format::{srt, ttxt, webvtt};
+pub use format::{srt, ttml, ttxt, webvtt};
 pub use job::{
     AddOptions, AddedTrack, BatchItem, Changes, Conversion, ConvertOptions, Destination,
     ExtractOptions, Format, Info, InfoOptions, Input, Labels, Output, Progress, ReadOptions,

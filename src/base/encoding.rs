@@ -9,6 +9,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use super::error::{Error, Result};
 use super::finding::{Effect, Findings, Rule};
 use super::place::Place;
+use super::xml;
 
 pub(crate) static GUESSED: Rule = Rule::warning("encoding-guessed", Effect::Notice);
 static MIXED: Rule = Rule::warning("encoding-mixed", Effect::Loss);
@@ -96,9 +97,16 @@ fn decode(bytes: &[u8], chosen: Option<&'static Encoding>, findings: &mut Findin
         let known = marked.or(chosen).or_else(|| unmarked_utf16(bytes));
         match known {
             Some(encoding) => decode_as(bytes, encoding, findings),
-            None => decode_unknown(bytes, findings),
+            None => decode_declared(bytes).unwrap_or_else(|| decode_unknown(bytes, findings)),
         }
     }
+}
+
+/// XML that names its code page. Valid UTF-8 never gets here: editors leave the old name standing.
+fn decode_declared(bytes: &[u8]) -> Option<String> {
+    let declared = by_label(xml::declared_encoding(bytes)?).ok()?;
+    let declared = Some(declared).filter(|declared| declared.is_ascii_compatible())?;
+    declared.decode_without_bom_handling_and_without_replacement(bytes).map(Into::into)
 }
 
 /// Whether the first bytes of a file could be text in an encoding that [`read`] reads.

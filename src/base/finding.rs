@@ -134,6 +134,14 @@ impl Findings {
         }
     }
 
+    /// The same, with what their places leave open taken from `outer`.
+    pub(crate) fn within(mut self, outer: &Place) -> Self {
+        for place in self.0.iter_mut().flat_map(|finding| &mut finding.places) {
+            *place = std::mem::take(place).within(outer.clone());
+        }
+        self
+    }
+
     /// Takes in findings that were gathered apart.
     pub(crate) fn merge(&mut self, others: Self) {
         for other in others.0 {

@@ -15,11 +15,20 @@ pub(crate) const MAX_LOADED_BYTES: u64 = 256 * MIB;
 /// How deep the boxes that we open may nest.
 pub(crate) const MAX_BOX_DEPTH: usize = 12;
 
+/// How deep XML elements may nest, and how long a chain of TTML styles may be.
+pub(crate) const MAX_XML_DEPTH: usize = 100;
+
+/// The work of following TTML paragraphs through their changes, in bytes of text looked at.
+pub(crate) const MAX_CHANGING_BYTES: u64 = 128 * MIB;
+
 /// The samples of one text track.
 pub(crate) const MAX_SAMPLES: usize = 10_000_000;
 
 /// The bytes that a track may repeat: cues that span samples, or samples shown more than once.
 pub(crate) const MAX_REPEATED_BYTES: u64 = 256 * MIB;
+
+/// The samples of a TTML track that we cut, which repeat a head and often a font.
+pub(crate) const MAX_TTML_TRACK_BYTES: u64 = 1024 * MIB;
 
 /// The style rules applied when WebVTT changes format; each is tried on every tag.
 pub(crate) const MAX_STYLE_RULES: usize = 1024;

@@ -65,11 +65,11 @@ impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let parts = [
             self.file.as_ref().map(|file| file.display().to_string()),
-            self.line.map(|line| format!("line {line}")),
-            self.column.map(|column| format!("column {column}")),
             self.track.map(|track| format!("track {track}")),
             self.sample.map(|sample| format!("sample {sample}")),
             self.time.map(|time| format!("at {time}")),
+            self.line.map(|line| format!("line {line}")),
+            self.column.map(|column| format!("column {column}")),
             self.box_path.as_ref().map(|path| format!("box {path}")),
             self.offset.map(|offset| format!("offset {offset}")),
         ];

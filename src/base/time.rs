@@ -70,7 +70,25 @@ impl Time {
         saturate(divide_rounding(scaled, self.timescale.into()))
     }
 
-    fn from_fraction(ticks: i128, timescale: i128) -> Self {
+    /// The numerator and the denominator, in lowest terms.
+    pub(crate) fn to_fraction(self) -> (i128, i128) {
+        let reduced = Self::from_fraction(self.ticks.into(), self.timescale.into());
+        (reduced.ticks.into(), reduced.timescale.into())
+    }
+
+    /// The last millisecond that is not later.
+    pub(crate) fn floor_millis(self) -> i64 {
+        let nearest = self.to_millis();
+        nearest.saturating_sub((Self::from_millis(nearest) > self).into())
+    }
+
+    /// The first millisecond that is not earlier.
+    pub(crate) fn ceil_millis(self) -> i64 {
+        -(-self).floor_millis()
+    }
+
+    /// `timescale` must be positive.
+    pub(crate) fn from_fraction(ticks: i128, timescale: i128) -> Self {
         let common = gcd(ticks.abs(), timescale);
         let (mut ticks, mut timescale) = (ticks / common, timescale / common);
         while timescale > 1 && i64::try_from(ticks.abs().max(timescale)).is_err() {
@@ -80,7 +98,7 @@ impl Time {
     }
 }
 
-fn gcd(mut a: i128, mut b: i128) -> i128 {
+pub(crate) fn gcd(mut a: i128, mut b: i128) -> i128 {
     while b != 0 {
         (a, b) = (b, a % b);
     }
@@ -211,10 +229,11 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
-    pub(crate) fn new(period: Time, timescale: NonZeroU32) -> Result<Self, Error> {
+    /// `unit` is what lasts one period.
+    pub(crate) fn new(period: Time, timescale: NonZeroU32, unit: &str) -> Result<Self, Error> {
         let tick = Time::new(1, timescale);
         if period < tick {
-            return Err(Error::usage(format!("a fragment must last at least 1/{timescale} s")));
+            return Err(Error::usage(format!("a {unit} must last at least 1/{timescale} s")));
         }
         let numerator = i128::from(period.ticks) * i128::from(timescale.get());
         let in_ticks = Time::from_fraction(numerator, period.timescale.into());
@@ -277,7 +296,7 @@ mod tests {
 
     #[test]
     fn grid_lines_do_not_drift() {
-        let grid = Grid::new(time(1001, 30_000), 1000.try_into().unwrap()).unwrap();
+        let grid = Grid::new(time(1001, 30_000), 1000.try_into().unwrap(), "frame").unwrap();
         assert_eq!([0, 32, 33, 66, 67].map(|tick| grid.next_after(tick)), [33, 33, 67, 67, 100]);
         assert_eq!((0..30_000).fold(0, |tick, _| grid.next_after(tick)), 1_001_000);
     }

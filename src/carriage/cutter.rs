@@ -9,31 +9,46 @@ use crate::base::place::Place;
 use crate::base::time::{Grid, Time};
 use crate::container::mp4::Writer;
 
+#[derive(Debug)]
 pub(super) struct Cutter {
     timescale: NonZeroU32,
-    fragments: Option<Grid>,
+    /// Of samples and of fragments, each with the flag that asks for it.
+    grids: Vec<(Grid, &'static str)>,
     repeated_bytes: u64,
 }
 
 impl Cutter {
     pub(super) fn new(options: &PackOptions, timescale: NonZeroU32) -> Result<Self> {
-        let fragments = options.fragment_duration.map(|period| Grid::new(period, timescale));
-        Ok(Self { timescale, fragments: fragments.transpose()?, repeated_bytes: 0 })
+        let periods =
+            [(options.sample_duration, "sample"), (options.fragment_duration, "fragment")];
+        let grid = |(period, unit): (Option<Time>, _)| {
+            Some(Grid::new(period?, timescale, unit).map(|grid| (grid, unit)))
+        };
+        let grids = periods.into_iter().filter_map(grid).collect::<Result<_>>()?;
+        Ok(Self { timescale, grids, repeated_bytes: 0 })
     }
 
-    /// Refuses a track that reaches `end`, if that takes too many fragments.
+    pub(super) fn has_grid(&self) -> bool {
+        !self.grids.is_empty()
+    }
+
+    /// Refuses a track that reaches `end`, if that takes too many samples or fragments.
     pub(super) fn check_end(&self, end: i64) -> Result<()> {
-        if self.fragments.is_some_and(|grid| grid.lines_before(end) > MAX_SAMPLES as i64) {
-            return Err(Error::limit(format!("the track would have over {MAX_SAMPLES} fragments"))
-                .with_hint("give a longer --fragment-duration, or move the cues with --shift"));
+        match self.grids.iter().find(|(grid, _)| grid.lines_before(end) > MAX_SAMPLES as i64) {
+            Some((_, unit)) => {
+                Err(Error::limit(format!("the track would have over {MAX_SAMPLES} {unit}s"))
+                    .with_hint(format!(
+                        "give a longer --{unit}-duration, or move the cues with --shift"
+                    )))
+            }
+            None => Ok(()),
         }
-        Ok(())
     }
 
     /// The latest end of a sample that starts at `start`.
     pub(super) fn latest_end(&self, start: i64) -> i64 {
         let longest = start.saturating_add(Writer::LONGEST_SAMPLE);
-        self.fragments.map_or(longest, |grid| grid.next_after(start).min(longest))
+        self.grids.iter().map(|(grid, _)| grid.next_after(start)).fold(longest, i64::min)
     }
 
     /// Counts bytes of the sample at `start` that repeat those of an earlier one.

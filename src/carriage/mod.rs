@@ -2,22 +2,35 @@
 
 use crate::base::error::Result;
 use crate::base::finding::Findings;
+use crate::base::language::Language;
 use crate::base::time::Time;
 use crate::container::mp4::presentation::Showing;
-use crate::container::mp4::{FourCc, Track, Writer};
+use crate::container::mp4::{FourCc, Item, SampleEntry, Track, Writer};
 use crate::format::TextDocument;
 
 mod cutter;
+pub(crate) mod stpp;
 pub(crate) mod tx3g;
 pub(crate) mod wvtt;
 
 use cutter::Cutter;
+pub use stpp::DocumentTimes;
 pub use wvtt::Dialect;
 
 /// One way to carry a text format in MP4.
 pub(crate) trait Carriage: Sync {
     /// The types of the sample entries that it reads.
     fn entry_kinds(&self) -> &'static [FourCc];
+
+    /// The codecs string of RFC 6381.
+    fn codecs(&self, entry: &SampleEntry) -> String {
+        entry.kind.to_string()
+    }
+
+    /// Whether its samples can refer to the items of `meta` boxes.
+    fn uses_items(&self) -> bool {
+        false
+    }
 
     /// A track with no samples, and with the entry that samples like `sample` would have.
     /// `None` if the sample is not of this carriage.
@@ -47,8 +60,15 @@ pub(crate) trait Carriage: Sync {
         findings: &mut Findings,
     ) -> Result<Box<dyn Unpacker>>;
 
-    /// What the sample at `offset` holds, for people to read.
-    fn inspect(&self, sample: &[u8], offset: u64) -> Result<Vec<SamplePart>>;
+    /// What a sample holds, for people to read.
+    fn inspect(&self, sample: &StoredSample<'_>) -> Result<Vec<SamplePart>>;
+}
+
+pub(crate) struct StoredSample<'a> {
+    pub(crate) bytes: &'a [u8],
+    /// In its file.
+    pub(crate) offset: u64,
+    pub(crate) subsample_sizes: &'a [u32],
 }
 
 pub(crate) struct PackOptions {
@@ -57,25 +77,37 @@ pub(crate) struct PackOptions {
     pub(crate) is_3gp: bool,
     /// The size of the video, as it is displayed.
     pub(crate) screen: Option<(u16, u16)>,
-    /// No sample may cross a multiple of this.
+    /// The language that the track will have.
+    pub(crate) language: Language,
+    /// No sample may cross a multiple of either.
     pub(crate) fragment_duration: Option<Time>,
+    pub(crate) sample_duration: Option<Time>,
+    /// The samples will lie among the fragments of a movie.
+    pub(crate) joins_fragments: bool,
+    pub(crate) share_resources: bool,
 }
 
-#[derive(Clone, Copy)]
 pub(crate) struct UnpackOptions {
     pub(crate) utf16_offsets: bool,
     /// That of text which is not Unicode.
     pub(crate) encoding: Option<&'static encoding_rs::Encoding>,
+    pub(crate) document_times: Option<DocumentTimes>,
+    /// Empty unless the carriage uses them.
+    pub(crate) items: Vec<Item>,
 }
 
 /// Builds a document from the samples of a track, which it is given in the order shown.
 pub(crate) trait Unpacker {
-    fn push(&mut self, showing: &Showing<'_>, sample: &[u8], findings: &mut Findings)
-    -> Result<()>;
+    fn push(
+        &mut self,
+        showing: &Showing<'_>,
+        sample: &StoredSample<'_>,
+        findings: &mut Findings,
+    ) -> Result<()>;
 
     fn dialect(&self) -> Option<Dialect>;
 
-    fn finish(self: Box<Self>, findings: &mut Findings) -> Box<dyn TextDocument>;
+    fn finish(self: Box<Self>, findings: &mut Findings) -> Result<Box<dyn TextDocument>>;
 }
 
 /// One thing in a sample, such as a cue.

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::error::ErrorKind;
 use clap::{ArgGroup, Args, CommandFactory, Parser, Subcommand};
-use cuebox::{Dialect, Format, Input, Language, ReadOptions, Time};
+use cuebox::{Dialect, DocumentTimes, Format, Input, Language, ReadOptions, Time};
 
 use crate::movie_args::{
     ADD_EXAMPLES, AddArgs, EDIT_EXAMPLES, EXTRACT_EXAMPLES, EditArgs, ExtractArgs,
@@ -27,6 +27,8 @@ Examples:
   cuebox convert film.vtt -o film.mp4 --fragment-duration 6
   cuebox convert film.mp4 -o film.vtt
   cuebox convert film.srt -o film.vtt --shift -2.5
+  cuebox convert film.srt -o film.ttml --lang fr
+  cuebox convert film.ttml -o film.mp4 --sample-duration 2
   cuebox convert init.mp4 segment-*.m4s -o film.vtt
   cuebox convert *.srt -d converted --to webvtt
   cuebox convert film.mp4 -o - --to srt
@@ -55,7 +57,7 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Convert subtitles between WebVTT, SRT, TTXT and MP4 tracks
+    /// Convert subtitles between WebVTT, SRT, TTML, TTXT and MP4 tracks
     #[command(after_help = CONVERT_EXAMPLES)]
     Convert(ConvertArgs),
     /// Show the tracks of a file, with their languages, flags and cue counts
@@ -122,7 +124,19 @@ pub(crate) struct TrackArgs {
     /// Write a fragmented file, with fragments this long
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
     pub(crate) fragment_duration: Option<Time>,
-    /// The edition of ISO/IEC 14496-30: published, or draft, which few players read
+    #[command(flatten)]
+    pub(crate) samples: SampleArgs,
+}
+
+#[derive(Args)]
+pub(crate) struct SampleArgs {
+    /// End a sample at each multiple of this, so that TTML is cut into documents this long
+    #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
+    pub(crate) sample_duration: Option<Time>,
+    /// Store the images and fonts that several samples use once, in a meta box; few players look there
+    #[arg(long)]
+    pub(crate) share_resources: bool,
+    /// The edition of ISO/IEC 14496-30 for wvtt: published, or draft, which few players read
     #[arg(long, default_value_t)]
     pub(crate) dialect: Dialect,
 }
@@ -142,6 +156,12 @@ pub(crate) struct ReadArgs {
     /// Count the characters of tx3g in UTF-16 units, as MP4Box does, in reading and in writing
     #[arg(long)]
     utf16_offsets: bool,
+    /// What the times in a TTML track count from: track or sample [default: detected]
+    #[arg(long, value_name = "FROM")]
+    document_times: Option<DocumentTimes>,
+    /// The folder of the images and fonts that a TTML file refers to [default: its own]
+    #[arg(long, value_name = "DIR")]
+    resource_dir: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -166,6 +186,8 @@ impl ReadArgs {
         options.encoding = self.encoding.clone();
         options.timescale = self.timescale;
         options.utf16_offsets = self.utf16_offsets;
+        options.document_times = self.document_times;
+        options.resource_folder = self.resource_dir.clone();
         options
     }
 }

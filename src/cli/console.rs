@@ -46,8 +46,12 @@ impl Console {
     }
 
     pub(crate) fn findings(&self, file: &Path, findings: &Findings) {
+        self.findings_of_track(file, None, findings);
+    }
+
+    pub(crate) fn findings_of_track(&self, file: &Path, track: Option<u32>, findings: &Findings) {
         if !self.is_quiet {
-            shown(findings).for_each(|finding| say(&describe(file, finding)));
+            shown(findings).for_each(|finding| say(&describe(file, track, finding)));
         }
     }
 
@@ -58,7 +62,7 @@ impl Console {
             return Status::Done;
         }
         let file = error.place().file.as_deref().unwrap_or(Path::new(""));
-        shown(error.findings()).for_each(|finding| say(&describe(file, finding)));
+        shown(error.findings()).for_each(|finding| say(&describe(file, None, finding)));
         say(&format!("error: {error}"));
         if error.kind() == ErrorKind::Loss { Status::Refused } else { Status::Failed }
     }
@@ -69,13 +73,16 @@ pub(crate) fn shown(findings: &Findings) -> impl Iterator<Item = &Finding> {
     findings.iter().filter(|finding| finding.effect() != Effect::Harmless)
 }
 
-fn describe(file: &Path, finding: &Finding) -> String {
+fn describe(file: &Path, track: Option<u32>, finding: &Finding) -> String {
     let level = if finding.effect() == Effect::Loss { "warning" } else { "note" };
     let mut first = finding.places().first().cloned().unwrap_or_default();
     first.file.get_or_insert_with(|| file.to_owned());
+    first.track = first.track.or(track);
     let mut text = format!("{level}[{}]: {first}: {}", finding.code(), finding.message());
     if finding.count() > 1 {
-        let further = finding.places().iter().skip(1).filter_map(|place: &Place| place.line);
+        // A line of another sample would mean nothing on its own.
+        let further = finding.places().iter().skip(1).filter(|place| place.sample == first.sample);
+        let further = further.filter_map(|place: &Place| place.line);
         let mut lines: Vec<_> = further.map(|line| line.to_string()).collect();
         if lines.len() > FURTHER_PLACES {
             lines.splice(FURTHER_PLACES.., ["...".to_owned()]);

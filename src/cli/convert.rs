@@ -43,7 +43,9 @@ fn options(args: &ConvertArgs) -> ConvertOptions {
     options.labels.forced = args.track.forced.then_some(true);
     options.labels.sdh = args.track.sdh.then_some(true);
     options.utf16_offsets = options.read.utf16_offsets;
-    options.dialect = args.track.dialect;
+    options.dialect = args.track.samples.dialect;
+    options.sample_duration = args.track.samples.sample_duration;
+    options.share_resources = args.track.samples.share_resources;
     options.fragment_duration = args.track.fragment_duration;
     options
 }
@@ -111,14 +113,14 @@ fn report(outcomes: &[Outcome<'_>], console: &Console) -> Status {
     let mut status = Status::Done;
     for Outcome { inputs, track, output, result } in outcomes {
         match result {
-            Ok(Conversion { to, cues, findings, .. }) => {
-                let name = track.map_or(inputs[0].clone(), |id| {
-                    format!("{}, track {id}", inputs[0].display()).into()
-                });
-                console.findings(&name, findings);
+            Ok(Conversion { to, cues, resources, findings, .. }) => {
+                console.findings_of_track(&inputs[0], *track, findings);
                 if !is_standard_stream(output) {
-                    let cues = counted(*cues, "cue");
-                    console.confirm(&format!("wrote {}: {to}, {cues}", output.display()));
+                    let mut contents = counted(*cues, "cue");
+                    if !resources.is_empty() {
+                        contents += &format!(", {} beside it", counted(resources.len(), "file"));
+                    }
+                    console.confirm(&format!("wrote {}: {to}, {contents}", output.display()));
                 }
             }
             Err(error) => status = status.max(console.error(error)),

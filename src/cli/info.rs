@@ -72,7 +72,10 @@ pub(crate) fn labels(track: &Track) -> Vec<String> {
 }
 
 fn contents(described: &TrackInfo) -> Vec<String> {
+    // For other formats it is only the name of the sample entry again.
+    let codecs = described.codecs.as_ref().filter(|codecs| codecs.contains('.'));
     let contents = [
+        codecs.map(|codecs| format!("codecs {codecs}")),
         described.dialect.map(|dialect| dialect.to_string()),
         described.cue_count.map(|count| counted(count, "cue")),
         described.sample_count.map(|count| counted(count, "sample")),

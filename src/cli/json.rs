@@ -21,6 +21,7 @@ pub(crate) fn conversion(outcome: &Outcome<'_>) -> Value {
         "from": done.map(|done| done.from.name()),
         "to": done.map(|done| done.to.name()),
         "cues": done.map(|done| done.cues),
+        "resources": done.map(|done| done.resources.iter().map(|path| path.to_string_lossy()).collect::<Value>()),
         "findings": findings(outcome.result.as_ref().map_or_else(Error::findings, |done| &done.findings)),
         "error": outcome.result.as_ref().err().map(error),
     })
@@ -73,6 +74,7 @@ fn track(described: &TrackInfo, options: &InfoOptions) -> Value {
         "id": track.map(|track| track.id),
         "handler": track.map(|track| track.handler.to_string()),
         "codec": track.and_then(|track| track.entries.first()).map(|entry| entry.kind.to_string()),
+        "codecs": described.codecs,
         "format": described.format.map(Format::name),
         "dialect": described.dialect.map(|dialect| dialect.to_string()),
         "language": track.map(|track| track.language.tag()),

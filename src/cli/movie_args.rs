@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use clap::{ArgAction, ArgMatches, Args};
-use cuebox::{Dialect, Format, Labels, Language};
+use cuebox::{Format, Labels, Language};
 
-use crate::args::{ChangeArgs, ReadArgs, format_help};
+use crate::args::{ChangeArgs, ReadArgs, SampleArgs, format_help};
 
 pub(crate) const ADD_EXAMPLES: &str = "\
 Examples:
@@ -50,12 +50,11 @@ pub(crate) struct AddArgs {
     pub(crate) subtitles: Vec<PathBuf>,
     #[command(flatten)]
     pub(crate) destination: DestinationArgs,
-    /// The format of the tracks: tx3g or wvtt [default: wvtt for WebVTT, else tx3g]
+    /// The format of the tracks: tx3g, wvtt or stpp [default: wvtt for WebVTT, stpp for TTML, else tx3g]
     #[arg(long, value_name = "FORMAT")]
     pub(crate) to: Option<Format>,
-    /// The edition of ISO/IEC 14496-30 for wvtt: published, or draft, which few players read
-    #[arg(long, default_value_t)]
-    pub(crate) dialect: Dialect,
+    #[command(flatten)]
+    pub(crate) samples: SampleArgs,
     #[command(flatten)]
     pub(crate) change: ChangeArgs,
     /// The track's language, such as fr, fre, fra or fr-CA
@@ -110,7 +109,7 @@ pub(crate) struct ExtractArgs {
     /// The folder to write into, which is created
     #[arg(short, long, default_value = ".")]
     pub(crate) dir: PathBuf,
-    #[arg(long, value_name = "FORMAT", help = format_help("webvtt for wvtt, srt for tx3g"))]
+    #[arg(long, value_name = "FORMAT", help = format_help("webvtt for wvtt, ttml for stpp, srt for tx3g"))]
     pub(crate) to: Option<Format>,
     /// Write chapter lists too
     #[arg(long)]

@@ -22,7 +22,9 @@ pub(crate) fn add(args: &AddArgs, matches: &ArgMatches, console: &Console) -> St
     options.to = args.to;
     options.shift = args.change.shift.unwrap_or_default();
     options.strict = args.change.strict;
-    options.dialect = args.dialect;
+    options.dialect = args.samples.dialect;
+    options.sample_duration = args.samples.sample_duration;
+    options.share_resources = args.samples.share_resources;
     options.utf16_offsets = options.read.utf16_offsets;
     run(&args.movie, &args.destination, console, |destination, progress| {
         let subtitles = args::open_inputs(&args.subtitles)?.into_iter().zip(args.labels(matches));

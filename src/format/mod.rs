@@ -5,12 +5,16 @@ use std::io::Write;
 
 use crate::base::error::Result;
 use crate::base::finding::Findings;
+use crate::base::language::Language;
+use crate::base::place::Place;
 use crate::base::time::Time;
+use crate::model::resource::Resource;
 use crate::model::{self, timing::Timing};
 
 pub(crate) mod rules;
 mod simplify;
 pub mod srt;
+pub mod ttml;
 pub mod ttxt;
 pub mod webvtt;
 
@@ -40,6 +44,46 @@ pub(crate) trait TextDocument: Any {
     fn shift(&mut self, by: Time, findings: &mut Findings);
 
     fn write(&self, out: &mut dyn Write) -> Result<()>;
+
+    fn language(&self) -> Option<Language> {
+        None
+    }
+
+    /// Gives it a language, unless it has one. Tells whether the format has a place for that.
+    fn offer_language(&mut self, _: &Language, _: &mut Findings) -> bool {
+        false
+    }
+
+    /// Tells it when the movie ends, for content that has no end of its own.
+    fn offer_end(&mut self, _: Time) {}
+
+    /// Whether its cues are pictures, none of which a text format can hold.
+    fn is_only_images(&self) -> bool {
+        false
+    }
+
+    fn linked(&mut self) -> Option<&mut dyn Linked> {
+        None
+    }
+}
+
+/// A document that refers to images and fonts. It is for a job to find them and to store them.
+pub(crate) trait Linked {
+    /// What it refers to and does not have, once each.
+    fn missing(&self) -> Vec<Link>;
+
+    fn resources(&self) -> &[Resource];
+
+    fn attach(&mut self, resource: Resource);
+
+    /// Gives each of its resources, in order, another name.
+    fn rename(&mut self, names: Vec<String>);
+}
+
+pub(crate) struct Link {
+    /// A URL, as the document has it.
+    pub(crate) name: String,
+    pub(crate) place: Place,
 }
 
 /// `document` in the format `T`. Only a change of format passes through the model.

@@ -22,3 +22,5 @@ pub(crate) static LOST_EMPTY_CUE: Rule = Rule::info("lost-empty-cue", Loss);
 pub(crate) static LOST_EFFECT: Rule = Rule::info("lost-effect", Loss);
 pub(crate) static LOST_LINK: Rule = Rule::info("lost-link", Loss);
 pub(crate) static LOST_FORCED: Rule = Rule::info("lost-forced", Loss);
+pub(crate) static LOST_IMAGE: Rule = Rule::info("lost-image", Loss);
+pub(crate) static LOST_CHARACTER: Rule = Rule::info("lost-character", Loss);

@@ -25,7 +25,7 @@ use crate::container::mp4::{Track, Writer};
 pub struct AddOptions {
     /// How to read the subtitle files.
     pub read: ReadOptions,
-    /// The format of the tracks. Without it, WebVTT becomes `wvtt`, and SRT and TTXT `tx3g`.
+    /// The format of the tracks. Without it, WebVTT becomes `wvtt`, TTML `stpp`, and the rest `tx3g`.
     pub to: Option<Format>,
     /// Moves every cue by this much, to the nearest millisecond.
     pub shift: Time,
@@ -35,6 +35,10 @@ pub struct AddOptions {
     pub dialect: Dialect,
     /// Counts the characters of `tx3g` tracks in UTF-16 units.
     pub utf16_offsets: bool,
+    /// Ends a sample at each multiple of this.
+    pub sample_duration: Option<Time>,
+    /// Stores the images and fonts that several samples use once, as items of a `meta` box.
+    pub share_resources: bool,
 }
 
 /// What was done to a movie.
@@ -171,23 +175,29 @@ fn prepare(
     let labels =
         given.clone().or(Labels::from_file_name(input.name())).or(subtitles.labels.clone());
     let to = subtitles.format.track_format(options.to, movie.is_3gp)?;
-    let video = movie.video();
+    subtitles.load_resources(to)?;
+    movie.end().into_iter().for_each(|end| subtitles.document.offer_end(end));
+    let (video, is_only_images) = (movie.video(), subtitles.document.is_only_images());
     let pack_options = PackOptions {
         dialect: options.dialect,
         utf16_offsets: options.utf16_offsets,
         is_3gp: movie.is_3gp,
         screen: video.map(|video| video.size).filter(|size| size.0 > 0 && size.1 > 0),
+        language: labels.language.clone().unwrap_or_default(),
         fragment_duration: None,
+        sample_duration: options.sample_duration,
+        joins_fragments: movie.is_fragmented,
+        share_resources: options.share_resources,
     };
     let (Prepared::Track(mut writer), cues, findings) = subtitles.prepare(to, &pack_options)?
     else {
         return Err(Error::usage(format!("{to} is a text file, and not a track"))
-            .with_hint("give --to tx3g or --to wvtt"));
+            .with_hint(format!("give --to {}", to.in_mp4())));
     };
     if options.strict && findings.has_loss() {
         return Err(Error::loss(findings));
     }
-    if to != Format::Tx3g {
+    if to != Format::Tx3g && !is_only_images {
         let message = format_args!("the track is {to}; --to tx3g plays in more desktop players");
         of_movie.report(&rules::FEW_PLAYERS, Place::whole(), message);
     }

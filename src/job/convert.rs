@@ -4,12 +4,12 @@ use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::formats::Format;
+use super::formats::{Document, Format};
 use super::input::Input;
 use super::labels::Labels;
 use super::load::ReadOptions;
-use super::rules;
 use super::subtitles::{Prepared, Subtitles};
+use super::{resource_files, rules};
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::output::write_whole;
@@ -38,6 +38,10 @@ pub struct ConvertOptions {
     pub dialect: Dialect,
     /// Writes a fragmented file, with fragments this long.
     pub fragment_duration: Option<Time>,
+    /// Ends a sample at each multiple of this.
+    pub sample_duration: Option<Time>,
+    /// Stores the images and fonts that several samples use once, as items of a `meta` box.
+    pub share_resources: bool,
 }
 
 /// Where a job writes to.
@@ -47,6 +51,17 @@ pub enum Output<'a> {
     File(&'a Path),
     /// A stream, to which nothing is written until the result is ready.
     Writer(&'a mut dyn Write),
+}
+
+impl Output<'_> {
+    fn write(self, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+        match self {
+            Self::File(path) => {
+                write_whole(path, |file| write(file)).map_err(|error| error.in_file(path))
+            }
+            Self::Writer(out) => write(out).map_err(|error| error.in_file("-".as_ref())),
+        }
+    }
 }
 
 impl std::fmt::Debug for Output<'_> {
@@ -68,6 +83,8 @@ pub struct Conversion {
     pub to: Format,
     /// How many cues were written.
     pub cues: usize,
+    /// The images and fonts that lie beside the output.
+    pub resources: Vec<PathBuf>,
     /// What was noticed, and what was lost.
     pub findings: Findings,
 }
@@ -122,30 +139,59 @@ pub(super) fn deliver(
     let (from, labels) = (subtitles.format, options.labels.clone().or(subtitles.labels.clone()));
     let to = from.track_format(asked, is_3gp)?;
     subtitles.shift(options.shift);
-    let ConvertOptions { dialect, utf16_offsets, fragment_duration, .. } = *options;
-    let pack_options =
-        PackOptions { dialect, utf16_offsets, is_3gp, screen: None, fragment_duration };
+    if !to.is_text() || matches!(output, Output::File(_)) {
+        subtitles.load_resources(to)?;
+    }
+    let pack_options = PackOptions {
+        dialect: options.dialect,
+        utf16_offsets: options.utf16_offsets,
+        is_3gp,
+        screen: None,
+        language: labels.language.clone().unwrap_or_default(),
+        fragment_duration: options.fragment_duration,
+        sample_duration: options.sample_duration,
+        joins_fragments: false,
+        share_resources: options.share_resources,
+    };
     let (mut prepared, cues, mut findings) = subtitles.prepare(to, &pack_options)?;
     match &mut prepared {
-        Prepared::Text(_) => note_track_options(options, &mut findings),
+        Prepared::Text(document) => {
+            let has_language = document.offer_language(&pack_options.language, &mut findings);
+            note_track_options(options, has_language, &mut findings);
+        }
         Prepared::Track(writer) => Labels { default: None, ..labels }.apply(writer.track_mut()),
     }
     if options.strict && findings.has_loss() {
         return Err(Error::loss(findings));
     }
-
-    let write = |out: &mut dyn Write| match (&prepared, fragment_duration) {
-        (Prepared::Text(document), _) => document.write(out),
-        (Prepared::Track(writer), None) => writer.write(out),
-        (Prepared::Track(writer), Some(duration)) => writer.write_fragmented(out, duration),
-    };
-    match output {
-        Output::File(path) => {
-            write_whole(path, |file| write(file)).map_err(|error| error.in_file(path))?;
+    let resources = match prepared {
+        Prepared::Text(document) => write_text(document, output)?,
+        Prepared::Track(writer) => {
+            output.write(|out| match options.fragment_duration {
+                None => writer.write(out),
+                Some(duration) => writer.write_fragmented(out, duration),
+            })?;
+            Vec::new()
         }
-        Output::Writer(out) => write(out).map_err(|error| error.in_file("-".as_ref()))?,
-    }
-    Ok(Conversion { from, to, cues, findings })
+    };
+    Ok(Conversion { from, to, cues, resources, findings })
+}
+
+/// Returns the images and fonts, which are written first, so that the document never lacks them.
+fn write_text(mut document: Document, output: Output<'_>) -> Result<Vec<PathBuf>> {
+    let linked = document.linked().filter(|linked| !linked.resources().is_empty());
+    let written = match (linked, &output) {
+        (None, _) => None,
+        (Some(linked), Output::File(path)) => Some(resource_files::store(linked, path)?),
+        (Some(_), Output::Writer(_)) => {
+            return Err(Error::usage(
+                "the document has images or fonts, which go into files beside it",
+            )
+            .with_hint("write it to a file"));
+        }
+    };
+    output.write(|out| document.write(out))?;
+    Ok(written.map(resource_files::Written::keep).unwrap_or_default())
 }
 
 fn is_3gp(path: &Path) -> bool {
@@ -186,14 +232,16 @@ pub(super) fn would_replace_input() -> Error {
     Error::usage("the output would replace an input").with_hint("write to another name or folder")
 }
 
-fn note_track_options(options: &ConvertOptions, findings: &mut Findings) {
+fn note_track_options(options: &ConvertOptions, has_language: bool, findings: &mut Findings) {
     let given = [
-        options.labels.language.is_some().then_some("--lang"),
+        (options.labels.language.is_some() && !has_language).then_some("--lang"),
         options.labels.name.is_some().then_some("--name"),
         options.labels.forced.is_some().then_some("--forced"),
         options.labels.sdh.is_some().then_some("--sdh"),
         (options.dialect != Dialect::default()).then_some("--dialect"),
         options.fragment_duration.is_some().then_some("--fragment-duration"),
+        options.sample_duration.is_some().then_some("--sample-duration"),
+        options.share_resources.then_some("--share-resources"),
     ];
     let given: Vec<_> = given.into_iter().flatten().collect();
     if !given.is_empty() {

@@ -23,7 +23,7 @@ use crate::container::mp4::Track;
 pub struct ExtractOptions {
     /// How to read the movie. With a track, only that one is written.
     pub read: ReadOptions,
-    /// The format to write. Without it, `wvtt` becomes WebVTT and `tx3g` becomes SRT.
+    /// The format to write. Without it, `wvtt` becomes WebVTT, `stpp` TTML, and `tx3g` SRT.
     pub to: Option<Format>,
     /// Writes chapter lists too.
     pub chapters: bool,
@@ -33,8 +33,8 @@ pub struct ExtractOptions {
     pub strict: bool,
 }
 
-/// Writes each text track into `folder`, under a name such as `film.fr.forced.srt`. A track that
-/// fails does not stop the rest.
+/// Writes each text track into `folder`, under a name such as `film.fr.forced.srt`, with its
+/// images and fonts. A track that fails does not stop the rest.
 ///
 /// # Errors
 /// The movie cannot be read or has no such track, or the folder cannot be created.

@@ -7,9 +7,9 @@ use std::str::FromStr;
 use super::load::ReadOptions;
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
-use crate::carriage::{Carriage, tx3g::Tx3g, wvtt::Wvtt};
+use crate::carriage::{Carriage, stpp::Stpp, tx3g::Tx3g, wvtt::Wvtt};
 use crate::container::mp4::Track;
-use crate::format::{TextDocument, into_format, srt, ttxt, webvtt};
+use crate::format::{TextDocument, into_format, srt, ttml, ttxt, webvtt};
 
 /// A kind of subtitle file or track.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -17,6 +17,8 @@ use crate::format::{TextDocument, into_format, srt, ttxt, webvtt};
 pub enum Format {
     /// 3GPP Timed Text as an XML file.
     Ttxt,
+    /// A TTML file: IMSC, EBU-TT-D, SMPTE-TT or DFXP.
+    Ttml,
     /// A WebVTT file.
     WebVtt,
     /// A SubRip file.
@@ -25,6 +27,8 @@ pub enum Format {
     Wvtt,
     /// 3GPP Timed Text in an MP4 track.
     Tx3g,
+    /// TTML in an MP4 track.
+    Stpp,
 }
 
 pub(super) type Document = Box<dyn TextDocument>;
@@ -58,7 +62,7 @@ pub(super) struct TextForm {
 }
 
 /// In the order of the variants. Text is tried against the rows in turn, so the strict come first.
-static TABLE: [Row; 5] = [
+static TABLE: [Row; 7] = [
     Row {
         format: Format::Ttxt,
         name: "ttxt",
@@ -74,6 +78,17 @@ static TABLE: [Row; 5] = [
             },
             adopt: |document, findings| into_format::<ttxt::Document>(document, findings),
             carriage: Format::Tx3g,
+        }),
+    },
+    Row {
+        format: Format::Ttml,
+        name: "ttml",
+        extensions: &["ttml", "dfxp", "imsc", "xml"],
+        form: Form::Text(TextForm {
+            recognizes: ttml::recognizes,
+            parse: |text, _, findings| Ok(Box::new(ttml::Document::parse(text, findings)?)),
+            adopt: |document, findings| into_format::<ttml::Document>(document, findings),
+            carriage: Format::Stpp,
         }),
     },
     Row {
@@ -109,6 +124,12 @@ static TABLE: [Row; 5] = [
         name: "tx3g",
         extensions: &["mp4", "3gp", "3g2"],
         form: Form::Track(TrackForm { carriage: &Tx3g, text: Format::Srt }),
+    },
+    Row {
+        format: Format::Stpp,
+        name: "stpp",
+        extensions: &["mp4"],
+        form: Form::Track(TrackForm { carriage: &Stpp, text: Format::Ttml }),
     },
 ];
 

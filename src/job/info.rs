@@ -5,11 +5,11 @@ use super::input::Input;
 use super::load::{Loaded, ReadOptions, load};
 use super::movie_files::{MovieFiles, choose_track, has_text};
 use super::rules;
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::place::Place;
 use crate::base::time::Time;
-use crate::carriage::{Carriage, Dialect, SamplePart};
+use crate::carriage::{Dialect, SamplePart, StoredSample};
 use crate::container::mp4::read::Movie;
 use crate::container::mp4::{BoxNode, BoxTree, Sample, Track};
 
@@ -49,6 +49,8 @@ pub struct TrackInfo {
     pub track: Option<Track>,
     /// Its format, if cuebox reads it.
     pub format: Option<Format>,
+    /// The codecs string of a track that cuebox reads, such as `stpp.ttml.im1t`.
+    pub codecs: Option<String>,
     /// The dialect of a `wvtt` track.
     pub dialect: Option<Dialect>,
     /// When its last cue or sample ends, if that is known, before any edit list.
@@ -146,33 +148,24 @@ impl TrackInfo {
         findings: &mut Findings,
     ) -> Result<()> {
         let samples = files.samples(movie, track, findings)?;
-        self.sample_count = Some(samples.len());
-        self.duration = Some(track.time(samples.last().map_or(0, Sample::end)));
+        self.sample_count = Some(samples.list.len());
+        self.duration = Some(track.time(samples.list.last().map_or(0, Sample::end)));
         let (format, carriage) = Format::of_track(track).unzip();
         self.format = format;
         if let Some(carriage) = carriage {
+            self.codecs = track.entries.first().map(|entry| carriage.codecs(entry));
             let (document, dialect) =
                 files.unpack(movie, (track, carriage), &samples, &options.read, findings)?;
             (self.cue_count, self.dialect) = (Some(document.timings().count()), dialect);
         }
-        if options.samples {
-            let describe = |sample| describe_sample(files, track, carriage, sample);
-            self.samples = samples.into_iter().map(describe).collect::<Result<_, Error>>()?;
+        for &sample in samples.list.iter().take_while(|_| options.samples) {
+            let inspect = |stored: &StoredSample<'_>| {
+                carriage.map_or(Ok(Vec::new()), |carriage| carriage.inspect(stored))
+            };
+            let parts =
+                files.with_sample((&samples, &sample), || Place::in_track(track.id), inspect)?;
+            self.samples.push(SampleInfo { sample, parts });
         }
         Ok(())
     }
-}
-
-fn describe_sample(
-    files: &mut MovieFiles<'_>,
-    track: &Track,
-    carriage: Option<&dyn Carriage>,
-    sample: Sample,
-) -> Result<SampleInfo> {
-    let Some(carriage) = carriage else { return Ok(SampleInfo { sample, parts: Vec::new() }) };
-    let inspect = |bytes: &[u8]| carriage.inspect(bytes, sample.offset);
-    Ok(SampleInfo {
-        sample,
-        parts: files.with_sample(&sample, || Place::in_track(track.id), inspect)?,
-    })
 }

@@ -49,6 +49,12 @@ impl Input {
         matches!(self.content, Content::AtPath).then(|| fs::canonicalize(&self.name).ok())?
     }
 
+    /// The folder that it is in, if it is a file.
+    pub(super) fn folder(&self) -> Option<&Path> {
+        let parent = self.name.parent().filter(|_| matches!(self.content, Content::AtPath))?;
+        Some(if parent.as_os_str().is_empty() { Path::new(".") } else { parent })
+    }
+
     /// Reads from the start. A path that is a pipe is taken in the first time.
     pub(super) fn open(&mut self) -> Result<Box<dyn ReadSeek>> {
         Ok(match &self.content {

@@ -2,6 +2,7 @@
 
 use std::io::{Read, Seek, SeekFrom};
 use std::num::NonZeroU32;
+use std::path::PathBuf;
 
 use super::formats::{Document, Format};
 use super::input::Input;
@@ -9,6 +10,7 @@ use crate::base::encoding;
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::limits::MAX_TEXT_BYTES;
+use crate::carriage::DocumentTimes;
 use crate::container::mp4;
 
 /// Enough of a file to tell what it is.
@@ -25,7 +27,7 @@ const OTHER_FORMATS: [(&[u8], &str); 10] = [
     (b"\x1F\x8B", "compressed with gzip"),
     (b"[Script Info]", "an ASS or SSA file"),
     (b"#EXTM3U", "an HLS playlist"),
-    (b"<", "XML or HTML"),
+    (b"<", "HTML, or XML that is neither TTML nor TTXT"),
 ];
 
 /// How to read the inputs of a job.
@@ -40,6 +42,10 @@ pub struct ReadOptions {
     pub timescale: Option<NonZeroU32>,
     /// Takes the character offsets of `tx3g` and TTXT for UTF-16 units, as MP4Box writes them.
     pub utf16_offsets: bool,
+    /// What the times in a TTML track count from. Without it, that is found from the track.
+    pub document_times: Option<DocumentTimes>,
+    /// The folder of the images and fonts that a document refers to, if not its own.
+    pub resource_folder: Option<PathBuf>,
 }
 
 pub(super) enum Loaded {

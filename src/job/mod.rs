@@ -11,6 +11,7 @@ mod input;
 mod labels;
 mod load;
 mod movie_files;
+mod resource_files;
 mod rewrite;
 mod rules;
 mod subtitles;

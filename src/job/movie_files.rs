@@ -9,10 +9,10 @@ use crate::base::encoding;
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::place::Place;
-use crate::carriage::{Carriage, Dialect, UnpackOptions};
+use crate::carriage::{Carriage, Dialect, StoredSample, UnpackOptions};
 use crate::container::mp4::boxes::Source;
 use crate::container::mp4::presentation::present;
-use crate::container::mp4::read::{self, Movie};
+use crate::container::mp4::read::{self, Movie, Samples};
 use crate::container::mp4::{FourCc, Sample, SampleEntry, Track};
 
 type FileSource = Source<Box<dyn ReadSeek>>;
@@ -70,7 +70,7 @@ impl<'a> MovieFiles<'a> {
         movie: &Movie,
         track: &Track,
         findings: &mut Findings,
-    ) -> Result<Vec<Sample>> {
+    ) -> Result<Samples> {
         let mut samples = self.with(0, |source| movie.samples(track.id, source))?;
         for file in 1..self.inputs.len() as u32 {
             self.with(file, |source| {
@@ -93,11 +93,14 @@ impl<'a> MovieFiles<'a> {
     /// Runs `read` on the bytes of a sample, and places any error there.
     pub(super) fn with_sample<T>(
         &mut self,
-        sample: &Sample,
+        (samples, sample): (&Samples, &Sample),
         place: impl FnOnce() -> Place,
-        read: impl FnOnce(&[u8]) -> Result<T>,
+        read: impl FnOnce(&StoredSample<'_>) -> Result<T>,
     ) -> Result<T> {
-        let result = self.with(sample.file, |source| read(source.bytes(sample.range())?));
+        let (offset, subsample_sizes) = (sample.offset, samples.subsample_sizes(sample));
+        let result = self.with(sample.file, |source| {
+            read(&StoredSample { bytes: source.bytes(sample.range())?, offset, subsample_sizes })
+        });
         result.map_err(|error| error.at(place()))
     }
 
@@ -105,19 +108,24 @@ impl<'a> MovieFiles<'a> {
         &mut self,
         movie: &Movie,
         (track, carriage): (&Track, &dyn Carriage),
-        samples: &[Sample],
+        samples: &Samples,
         options: &ReadOptions,
         findings: &mut Findings,
     ) -> Result<(Document, Option<Dialect>)> {
         let encoding = options.encoding.as_deref().map(encoding::by_label).transpose()?;
-        let options = UnpackOptions { utf16_offsets: options.utf16_offsets, encoding };
+        let items = match carriage.uses_items() {
+            true => self.with(0, |source| movie.items(track.id, source))?,
+            false => Vec::new(),
+        };
+        let ReadOptions { utf16_offsets, document_times, .. } = *options;
+        let options = UnpackOptions { utf16_offsets, encoding, document_times, items };
         let mut unpacker = carriage.unpacker(track, options, findings)?;
-        present(track, samples, movie.tick(), findings, |showing, findings| {
-            let push = |bytes: &[u8]| unpacker.push(showing, bytes, findings);
-            self.with_sample(showing.sample, || showing.place(), push)
+        present(track, &samples.list, movie.tick(), findings, |showing, findings| {
+            let push = |stored: &StoredSample<'_>| unpacker.push(showing, stored, findings);
+            self.with_sample((samples, showing.sample), || showing.place(), push)
         })?;
         let dialect = unpacker.dialect();
-        Ok((unpacker.finish(findings), dialect))
+        Ok((unpacker.finish(findings)?, dialect))
     }
 }
 
@@ -135,7 +143,7 @@ fn assume_movie(source: &mut FileSource, timescale: NonZeroU32) -> Result<Movie>
     let entries = vec![SampleEntry::new(FourCc::default(), [])];
     let probe = Movie::assumed(Track { id, entries, ..Track::new(FourCc::default(), timescale) });
     let samples = probe.samples(id, source)?;
-    let first = samples.finish(&mut Findings::new()).first().map_or(0..0, Sample::range);
+    let first = samples.finish(&mut Findings::new()).list.first().map_or(0..0, Sample::range);
     let bytes = source.bytes(first)?;
     let track = Format::carriages().find_map(|(_, carriage)| carriage.assume_track(bytes));
     let track = track.ok_or_else(|| {

@@ -1,13 +1,16 @@
 //! Subtitles that have been read, on their way to a text file or a track.
 
+use std::path::{Path, PathBuf};
+
 use super::formats::{Document, Form, Format};
 use super::input::Input;
 use super::labels::Labels;
 use super::load::{Loaded, ReadOptions, load};
 use super::movie_files::{MovieFiles, choose_track};
-use super::rules;
+use super::{resource_files, rules};
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
+use crate::base::language::Language;
 use crate::base::place::Place;
 use crate::base::time::Time;
 use crate::carriage::PackOptions;
@@ -17,8 +20,10 @@ use crate::container::mp4::{Track, Writer};
 pub(super) struct Subtitles {
     pub(super) format: Format,
     pub(super) document: Document,
-    /// Those of the track that they were in.
+    /// Those of the track that they were in, or of the document.
     pub(super) labels: Labels,
+    /// Where the files are that a text file refers to.
+    folder: Option<PathBuf>,
     pub(super) findings: Findings,
 }
 
@@ -33,7 +38,10 @@ impl Subtitles {
     pub(super) fn read(inputs: &mut [Input], options: &ReadOptions) -> Result<Self> {
         let mut findings = Findings::new();
         if let Loaded::Text(format, document) = load(inputs, options, &mut findings)? {
-            return Ok(Self { format, document, labels: Labels::default(), findings });
+            let labels = Labels { language: document.language(), ..Labels::default() };
+            let folder =
+                options.resource_folder.as_deref().or(inputs[0].folder()).map(Path::to_owned);
+            return Ok(Self { format, document, labels, folder, findings });
         }
         let mut files = MovieFiles::new(inputs);
         let movie = files.require_movie(options.timescale)?;
@@ -62,7 +70,19 @@ impl Subtitles {
         let samples = files.samples(movie, track, &mut findings)?;
         let (document, _) =
             files.unpack(movie, (track, carriage), &samples, options, &mut findings)?;
-        Ok(Self { format, document, labels: Labels::of(track), findings })
+        let mut labels = Labels::of(track);
+        if track.language == Language::default() {
+            labels.language = document.language();
+        }
+        Ok(Self { format, document, labels, folder: None, findings })
+    }
+
+    /// Reads the images and fonts of a text file, if the format `to` can hold them.
+    pub(super) fn load_resources(&mut self, to: Format) -> Result<()> {
+        match self.document.linked().filter(|_| self.format == to.as_text()) {
+            Some(linked) => resource_files::load(linked, self.folder.as_deref(), to.is_text()),
+            None => Ok(()),
+        }
     }
 
     pub(super) fn shift(&mut self, by: Time) {
@@ -77,7 +97,17 @@ impl Subtitles {
         to: Format,
         options: &PackOptions,
     ) -> Result<(Prepared, usize, Findings)> {
-        let Self { document, mut findings, .. } = self;
+        let Self { format, document, mut findings, .. } = self;
+        if format.in_mp4() != to.in_mp4() && document.is_only_images() {
+            return Err(Error::unsupported(format!(
+                "the subtitles are images, and {to} holds only text"
+            ))
+            .with_hint(format!(
+                "write {} or {}; cuebox does not read the letters in images",
+                format.as_text(),
+                format.in_mp4()
+            )));
+        }
         let (prepared, cues) = match to.form() {
             Form::Text(form) => {
                 let document = (form.adopt)(document, &mut findings);

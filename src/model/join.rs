@@ -34,12 +34,16 @@ impl Joiner {
 
     /// The oldest cue of the last interval that has this fingerprint and is not yet continued.
     pub(crate) fn resume(&mut self, fingerprint: u64) -> Option<usize> {
+        self.take(fingerprint).inspect(|&cue| self.begin(fingerprint, cue))
+    }
+
+    /// As [`Self::resume`], for a cue that may not last until this interval ends.
+    pub(crate) fn take(&mut self, fingerprint: u64) -> Option<usize> {
         let first = self.previous.partition_point(|candidate| candidate.fingerprint < fingerprint);
         let head = self.previous.get(first).filter(|head| head.fingerprint == fingerprint)?;
         let next = self.previous.get(first + head.taken)?;
         let cue = (next.fingerprint == fingerprint).then_some(next.cue)?;
         self.previous[first].taken += 1;
-        self.begin(fingerprint, cue);
         Some(cue)
     }
 

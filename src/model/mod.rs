@@ -5,6 +5,7 @@ mod cue;
 pub(crate) mod join;
 pub(crate) mod nesting;
 mod placement;
+pub(crate) mod resource;
 pub(crate) mod split;
 mod style;
 pub(crate) mod timing;

@@ -54,7 +54,7 @@ impl Area {
     /// The part of a rectangle that is on the screen.
     pub fn new((left, top): (f32, f32), (width, height): (f32, f32), anchor: Placement) -> Self {
         // In hundredths, so that the formats write it in few digits.
-        let edge = |percent: f32| (percent * 100.0).round().max(0.0).min(10_000.0);
+        let edge = |percent: f32| f32::from((percent * 100.0).round() as u16).min(10_000.0);
         let on_screen = |start: f32, length: f32| {
             (edge(start) / 100.0, (edge(start + length) - edge(start)).max(0.0) / 100.0)
         };

@@ -240,7 +240,7 @@ fn convert_reports_as_json() {
     });
     let conversion = json!({
         "inputs": ["bad.vtt"], "track": null, "output": "x.mp4", "from": "webvtt", "to": "wvtt", "cues": 1,
-        "findings": [finding], "error": null,
+        "resources": [], "findings": [finding], "error": null,
     });
     assert_eq!(parse(printed), json!({ "conversions": [conversion] }));
 }
@@ -264,7 +264,7 @@ fn info_describes_tracks_samples_and_boxes() {
     let data = info["boxes"][2]["offset"].as_u64().unwrap() + 8;
     let sample = |start, duration, offset, size, part| json!({ "start": start, "duration": duration, "offset": offset, "size": size, "description": 1, "parts": [part] });
     let track = json!({
-        "id": 1, "handler": "text", "codec": "wvtt", "format": "wvtt", "dialect": "published",
+        "id": 1, "handler": "text", "codec": "wvtt", "codecs": "wvtt", "format": "wvtt", "dialect": "published",
         "language": "fr-CA", "language_code": "fra", "name": "\x1B[2J",
         "default": true, "forced": false, "sdh": true, "chapters": false,
         "alternate_group": 0, "width": 0, "height": 0, "timescale": 1000, "duration": 4.0,
@@ -295,6 +295,7 @@ fn the_commands_in_the_readme_work() {
     fs::create_dir(scratch.0.path().join("examples")).unwrap();
     scratch.write("examples/harbour.vtt", WEBVTT);
     scratch.write("examples/harbour.srt", SRT);
+    scratch.write("examples/harbour.ttml", include_str!("../../examples/harbour.ttml"));
     scratch.write("film.mp4", Movie::film().build());
     scratch.write("film.en.srt", SRT);
     scratch.write("film.fr.forced.srt", SRT);

@@ -1,6 +1,6 @@
 //! 3GPP Timed Text in MP4 (TS 26.245), and the QuickTime `text` tracks that it grew from.
 
-use super::{Carriage, PackOptions, SamplePart, UnpackOptions, Unpacker};
+use super::{Carriage, PackOptions, SamplePart, StoredSample, UnpackOptions, Unpacker};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::container::mp4::{FourCc, Track, Writer};
@@ -50,10 +50,10 @@ impl Carriage for Tx3g {
         options: UnpackOptions,
         findings: &mut Findings,
     ) -> Result<Box<dyn Unpacker>> {
-        Ok(Box::new(unpack::Tx3gUnpacker::new(track, options, findings)?))
+        Ok(Box::new(unpack::Tx3gUnpacker::new(track, &options, findings)?))
     }
 
-    fn inspect(&self, sample: &[u8], offset: u64) -> Result<Vec<SamplePart>> {
-        inspect::parts(sample, offset)
+    fn inspect(&self, sample: &StoredSample<'_>) -> Result<Vec<SamplePart>> {
+        inspect::parts(sample.bytes, sample.offset)
     }
 }

@@ -4,7 +4,7 @@ use super::quicktime::Script;
 use super::{entry, sample};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
-use crate::carriage::{Dialect, UnpackOptions, Unpacker};
+use crate::carriage::{Dialect, StoredSample, UnpackOptions, Unpacker};
 use crate::container::mp4::Track;
 use crate::container::mp4::presentation::Showing;
 use crate::format::TextDocument;
@@ -14,14 +14,14 @@ pub(super) struct Tx3gUnpacker {
     document: Document,
     /// For each description, the script of its samples if they are QuickTime's.
     scripts: Vec<Option<Script>>,
-    options: UnpackOptions,
+    utf16_offsets: bool,
     end: i64,
 }
 
 impl Tx3gUnpacker {
     pub(super) fn new(
         track: &Track,
-        options: UnpackOptions,
+        options: &UnpackOptions,
         findings: &mut Findings,
     ) -> Result<Self> {
         let ((width, height), (x, y)) = (track.size, track.translation);
@@ -35,16 +35,21 @@ impl Tx3gUnpacker {
         let script = Script::new(options.encoding, &track.language);
         let scripts =
             track.entries.iter().map(|own| entry::is_quicktime(own).then_some(script)).collect();
-        Ok(Self { document, scripts, options, end: 0 })
+        Ok(Self { document, scripts, utf16_offsets: options.utf16_offsets, end: 0 })
     }
 }
 
 impl Unpacker for Tx3gUnpacker {
-    fn push(&mut self, showing: &Showing<'_>, bytes: &[u8], findings: &mut Findings) -> Result<()> {
+    fn push(
+        &mut self,
+        showing: &Showing<'_>,
+        data: &StoredSample<'_>,
+        findings: &mut Findings,
+    ) -> Result<()> {
         let stored = showing.sample;
         let script = self.scripts[stored.entry as usize];
         let mut sample =
-            sample::read((bytes, stored.offset), script, || showing.place(), findings)?;
+            sample::read((data.bytes, data.offset), script, || showing.place(), findings)?;
 
         let timescale = self.document.timescale;
         let start = showing.start.to_ticks(timescale).max(self.end);
@@ -63,11 +68,11 @@ impl Unpacker for Tx3gUnpacker {
         None
     }
 
-    fn finish(self: Box<Self>, findings: &mut Findings) -> Box<dyn TextDocument> {
+    fn finish(self: Box<Self>, findings: &mut Findings) -> Result<Box<dyn TextDocument>> {
         let mut document = self.document;
         document.close(self.end);
-        document.resolve_offsets(self.options.utf16_offsets, findings);
+        document.resolve_offsets(self.utf16_offsets, findings);
         document.conform(findings);
-        Box::new(document)
+        Ok(Box::new(document))
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::num::NonZeroU32;
 use std::str::FromStr;
 
-use super::{Carriage, PackOptions, SamplePart, UnpackOptions, Unpacker};
+use super::{Carriage, PackOptions, SamplePart, StoredSample, UnpackOptions, Unpacker};
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::container::mp4::{FourCc, Track, Writer};
@@ -86,7 +86,9 @@ impl Carriage for Wvtt {
         Ok(Box::new(unpack::WvttUnpacker::new(track, findings)?))
     }
 
-    fn inspect(&self, sample: &[u8], offset: u64) -> Result<Vec<SamplePart>> {
-        sample::parts(sample, offset).map(|part| part.map(|part| part.describe())).collect()
+    fn inspect(&self, sample: &StoredSample<'_>) -> Result<Vec<SamplePart>> {
+        sample::parts(sample.bytes, sample.offset)
+            .map(|part| part.map(|part| part.describe()))
+            .collect()
     }
 }

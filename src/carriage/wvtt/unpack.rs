@@ -12,7 +12,7 @@ use super::{Dialect, retime};
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::limits::MAX_SAMPLES;
-use crate::carriage::Unpacker;
+use crate::carriage::{StoredSample, Unpacker};
 use crate::container::mp4::Track;
 use crate::container::mp4::presentation::Showing;
 use crate::format::TextDocument;
@@ -48,7 +48,7 @@ impl Unpacker for WvttUnpacker {
     fn push(
         &mut self,
         showing: &Showing<'_>,
-        sample: &[u8],
+        sample: &StoredSample<'_>,
         findings: &mut Findings,
     ) -> Result<()> {
         let Some(Some(entry)) = self.entries.get(showing.sample.entry as usize) else {
@@ -58,7 +58,7 @@ impl Unpacker for WvttUnpacker {
         if showing.start < showing.end {
             self.builder.joiner.advance(showing.start, showing.end);
         }
-        for part in sample::parts(sample, showing.sample.offset) {
+        for part in sample::parts(sample.bytes, sample.offset) {
             match part? {
                 Part::Piece(piece) if timing.can_be_carried(findings) => {
                     self.builder.add_piece(&piece, entry, showing, findings);
@@ -79,11 +79,11 @@ impl Unpacker for WvttUnpacker {
         self.entries.iter().flatten().next().map(|entry| entry.dialect)
     }
 
-    fn finish(self: Box<Self>, findings: &mut Findings) -> Box<dyn TextDocument> {
+    fn finish(self: Box<Self>, findings: &mut Findings) -> Result<Box<dyn TextDocument>> {
         let mut builder = self.builder;
         builder.comments.flush(&mut builder.document, findings);
         builder.order.restore(&mut builder.document);
-        Box::new(builder.document)
+        Ok(Box::new(builder.document))
     }
 }
 

@@ -1,6 +1,7 @@
 //! What a movie says about a track, apart from its samples.
 
 use std::num::NonZeroU32;
+use std::sync::Arc;
 
 use super::boxes::{BoxPath, BoxView, FourCc};
 use crate::base::language::Language;
@@ -119,6 +120,14 @@ impl PartialEq for SampleEntry {
 }
 
 impl Eq for SampleEntry {}
+
+/// A file inside a `meta` box (8.11), which samples can refer to by its name.
+#[derive(Clone, Debug)]
+pub(crate) struct Item {
+    pub(crate) name: String,
+    pub(crate) media_type: String,
+    pub(crate) bytes: Arc<[u8]>,
+}
 
 /// One stretch of a track's presentation (8.6.6).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

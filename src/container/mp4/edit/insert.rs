@@ -25,7 +25,7 @@ impl Editor {
         writer.track_mut().id = id;
         let groups = self.groups(&writer)?;
         let base = self.tree.source.length() + self.tree.added.len() as u64;
-        self.tree.added.extend(writer.data());
+        writer.write_data(&mut self.tree.added)?;
 
         let (is_fragmented, duration) = (self.movie.is_fragmented, writer.duration_in(timescale));
         let chunks: Vec<_> = groups.iter().map(|group| group.0.clone()).collect();

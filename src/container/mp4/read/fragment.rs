@@ -96,16 +96,21 @@ impl SampleList<'_> {
             }
             let follows_moof = header.flags & tfhd::BASE_IS_MOOF != 0;
             let base = header.base.unwrap_or(if follows_moof { moof.offset } else { data_end });
+            let first = self.len();
             data_end = self.add_runs(&traf, &header, base)?;
+            if is_ours {
+                self.add_subsamples(&traf, first)?;
+            }
             is_found |= is_ours;
         }
         Ok(is_found)
     }
 
-    /// Without a `tfdt`, a fragment follows the one before.
+    /// A fragment that states no time follows the one before.
     fn set_clock(&mut self, traf: &BoxView<'_>, header: &FragmentHeader) -> Result<()> {
-        if let Some(tfdt) = traf.child(b"tfdt")? {
-            let mut fields = tfdt.fields();
+        if let Some(mut fields) =
+            traf.child(b"tfdt")?.map(|tfdt| tfdt.fields()).or_else(|| smooth_time(traf))
+        {
             let (version, _) = fields.version_and_flags()?;
             self.clock = fields.u32_or_u64(version == 1)?.cast_signed();
         }
@@ -142,6 +147,15 @@ impl SampleList<'_> {
         }
         Ok(position)
     }
+}
+
+/// The fields of the box that stands for `tfdt` in Smooth Streaming, and starts as that does.
+fn smooth_time<'a>(traf: &BoxView<'a>) -> Option<Fields<'a>> {
+    const TFXD: u128 = 0x6d1d9b05_42d5_44e6_80e2_141daff757b2;
+    let boxes = traf.children().flatten().filter(|child| child.kind() == b"uuid");
+    boxes
+        .map(|uuid| uuid.fields())
+        .find_map(|mut fields| (fields.array().ok()? == TFXD.to_be_bytes()).then_some(fields))
 }
 
 /// `tfhd`

@@ -9,9 +9,11 @@ use crate::base::finding::Findings;
 
 mod fragment;
 mod geometry;
+mod items;
 mod movie;
 mod samples;
 mod skeleton;
+mod subsamples;
 mod table;
 mod track;
 
@@ -19,6 +21,7 @@ pub(super) use fragment::cut_short;
 pub(crate) use fragment::first_track_id;
 pub(crate) use movie::Movie;
 pub use samples::Sample;
+pub(crate) use samples::Samples;
 
 /// Whether a file that starts with `head` is a movie or a segment.
 pub(crate) fn recognizes(head: &[u8]) -> bool {
@@ -59,7 +62,7 @@ impl<R: Read + Seek> Reader<R> {
     /// # Errors
     /// There is no such track, its tables are inconsistent, or it has too many samples.
     pub fn samples(&mut self, track_id: u32, findings: &mut Findings) -> Result<Vec<Sample>> {
-        Ok(self.movie.samples(track_id, &mut self.source)?.finish(findings))
+        Ok(self.movie.samples(track_id, &mut self.source)?.finish(findings).list)
     }
 
     /// The bytes of a sample.

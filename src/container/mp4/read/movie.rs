@@ -27,6 +27,8 @@ pub(crate) struct Movie {
     pub(super) announced_duration: Time,
     /// From `trex`, by track id.
     pub(super) defaults: HashMap<u32, Defaults>,
+    /// Where each `meta` in `moov` starts, and the id of the track that it is in, if any.
+    pub(super) metas: Vec<(Option<u32>, u64)>,
     /// Where `moov` starts, and where the `stbl` of each track and its body lie.
     offset: Option<u64>,
     tables: Vec<(u64, Range<u64>)>,
@@ -102,6 +104,7 @@ impl Movie {
             is_fragmented: false,
             announced_duration,
             defaults,
+            metas: Vec::new(),
             offset: None,
             tables: Vec::new(),
         }
@@ -110,6 +113,13 @@ impl Movie {
     /// The precision of the durations in edit lists.
     pub(crate) fn tick(&self) -> Time {
         Time::new(1, self.timescale)
+    }
+
+    /// When its video and sound end, if its headers say.
+    pub(crate) fn end(&self) -> Option<Time> {
+        let media = self.tracks.iter().zip(&self.durations).filter(|(track, _)| !track.is_text());
+        let ends = media.filter_map(|(_, &duration)| duration).chain([self.announced_duration]);
+        ends.max().filter(|&end| end > Time::ZERO)
     }
 
     /// The track that subtitles are shown on.
@@ -133,9 +143,12 @@ impl Movie {
                         stbl.offset,
                         stbl.body_offset..stbl.body_offset + stbl.body.len() as u64,
                     ));
+                    let meta = child.children().flatten().find(|own| own.kind() == b"meta");
+                    movie.metas.extend(meta.map(|meta| (Some(track.id), meta.offset)));
                     movie.tracks.push(track);
                     movie.durations.push(duration);
                 }
+                b"meta" => movie.metas.push((None, child.offset)),
                 b"mvex" => movie.read_extends(&child)?,
                 _ => {}
             }

@@ -1,8 +1,10 @@
 //! The list of a track's samples, checked as it is gathered from tables and fragments.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use super::movie::Movie;
+use super::subsamples;
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::limits::{MAX_HOURS, MAX_REPEATED_BYTES, MAX_SAMPLES};
@@ -38,6 +40,22 @@ impl Sample {
     }
 }
 
+/// The samples of a track in order of time, with none overlapping the next.
+pub(crate) struct Samples {
+    pub(crate) list: Vec<Sample>,
+    subsample_sizes: SubsampleSizes,
+}
+
+/// By the file and the offset of the sample.
+type SubsampleSizes = HashMap<(u32, u64), Vec<u32>>;
+
+impl Samples {
+    /// None for a sample that is all one.
+    pub(crate) fn subsample_sizes(&self, sample: &Sample) -> &[u32] {
+        self.subsample_sizes.get(&(sample.file, sample.offset)).map_or(&[], Vec::as_slice)
+    }
+}
+
 /// A sample as a table or a run states it.
 pub(super) struct Stated {
     pub(super) offset: u64,
@@ -55,6 +73,7 @@ pub(crate) struct SampleList<'a> {
     pub(super) clock: i64,
     stated_end: Option<i64>,
     samples: Vec<Sample>,
+    subsample_sizes: SubsampleSizes,
     file: u32,
     file_length: u64,
     /// How many more bytes samples may claim: those of the files, and some that they share.
@@ -70,6 +89,7 @@ impl<'a> SampleList<'a> {
             clock: 0,
             stated_end: movie.durations[index].map(|duration| duration.to_ticks(track.timescale)),
             samples: Vec::new(),
+            subsample_sizes: HashMap::new(),
             file: 0,
             file_length,
             byte_budget: file_length.saturating_add(MAX_REPEATED_BYTES),
@@ -112,6 +132,22 @@ impl<'a> SampleList<'a> {
         Ok(())
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.samples.len()
+    }
+
+    /// Reads the `subs` in `parent`, if any, for the samples from the one at index `first`.
+    pub(super) fn add_subsamples(&mut self, parent: &BoxView<'_>, first: usize) -> Result<()> {
+        if self.track.is_text()
+            && let Some(subs) = parent.child(b"subs")?
+        {
+            for (index, sizes) in subsamples::read(&subs, self.samples.len() - first)? {
+                self.subsample_sizes.insert((self.file, self.samples[first + index].offset), sizes);
+            }
+        }
+        Ok(())
+    }
+
     fn check(&self, sample: &Sample) -> Result<()> {
         let Some(entry) = self.track.entries.get(sample.entry as usize) else {
             let (number, count) = (sample.entry.wrapping_add(1), self.track.entries.len());
@@ -151,10 +187,9 @@ impl<'a> SampleList<'a> {
         }
     }
 
-    /// The samples in order of time, with none overlapping the next.
-    pub(crate) fn finish(self, findings: &mut Findings) -> Vec<Sample> {
+    pub(crate) fn finish(self, findings: &mut Findings) -> Samples {
         self.note_early_end(findings);
-        let Self { mut samples, track, stated_end, .. } = self;
+        let Self { mut samples, track, stated_end, subsample_sizes, .. } = self;
         if !samples.is_sorted_by_key(|sample| sample.start) {
             samples.sort_by_key(|sample| sample.start);
         }
@@ -195,6 +230,6 @@ impl<'a> SampleList<'a> {
                 _ => {}
             }
         }
-        samples
+        Samples { list: samples, subsample_sizes }
     }
 }

@@ -31,7 +31,8 @@ pub(super) fn read(stbl: &BoxView<'_>, samples: &mut SampleList<'_>) -> Result<(
         let stated = Stated { offset, size, duration, composition_offset, description };
         samples.push(&stated, &chunks.offset_box)?;
     }
-    durations.expect_end(sizes.count)
+    durations.expect_end(sizes.count)?;
+    samples.add_subsamples(stbl, 0)
 }
 
 fn ends_early(table: &BoxView<'_>, covered: u32) -> Error {

@@ -1,6 +1,6 @@
 //! Movie fragments (8.8), in the shape that CMAF asks for: one run, with all its values stated.
 
-use super::Pushed;
+use super::{Pushed, Writer, subsamples};
 use crate::base::time::Grid;
 use crate::container::mp4::boxes::{Header, PutBox};
 use crate::container::mp4::flags::{tfhd, trun};
@@ -17,11 +17,11 @@ pub(super) struct Fragment<'a> {
 pub(super) fn cut(mut rest: &[Pushed], grid: Grid) -> impl Iterator<Item = Fragment<'_>> {
     let mut clock = 0;
     (1..).map_while(move |number| {
-        let (description, start) = (rest.first()?.description, clock);
+        let (first, start) = (rest.first()?, clock);
         let boundary = grid.next_after(start);
         let mut count = 0;
-        while let Some(sample) =
-            rest.get(count).filter(|s| clock < boundary && s.description == description)
+        while let Some(sample) = rest.get(count)
+            && (count == 0 || (clock < boundary && first.shares_fragment_with(sample)))
         {
             clock += i64::from(sample.duration);
             count += 1;
@@ -32,19 +32,22 @@ pub(super) fn cut(mut rest: &[Pushed], grid: Grid) -> impl Iterator<Item = Fragm
 
 impl Fragment<'_> {
     /// Appends the `moof` and the header of the `mdat` after it.
-    pub(super) fn put_head(&self, out: &mut Vec<u8>, track_id: u32, mdat: Header) {
-        let start = out.len();
+    pub(super) fn put_head(&self, out: &mut Vec<u8>, writer: &Writer, mdat: Header) {
+        let (start, mut field) = (out.len(), 0);
         out.put_box(b"moof", |out| {
             out.put_full_box(b"mfhd", 0, 0, |out| out.put_u32(self.number));
-            out.put_box(b"traf", |out| self.put_track_fragment(out, track_id));
+            out.put_box(b"traf", |out| {
+                self.put_run(out, writer.track.id);
+                // The data offset stands just ahead of the run's entries.
+                field = out.len() - self.samples.len() * 8 - 4;
+                subsamples::put(out, self.samples, &writer.subsample_sizes);
+            });
         });
-        // The data offset stands just ahead of the run's entries, which end the `moof`.
-        let field = out.len() - self.samples.len() * 8 - 4;
         mdat.put(out);
         out.set_u32(field, (out.len() - start) as u32);
     }
 
-    fn put_track_fragment(&self, out: &mut Vec<u8>, track_id: u32) {
+    fn put_run(&self, out: &mut Vec<u8>, track_id: u32) {
         out.put_full_box(b"tfhd", 0, tfhd::BASE_IS_MOOF | tfhd::DESCRIPTION | tfhd::FLAGS, |out| {
             out.put_u32(track_id);
             out.put_u32(self.samples[0].description);

@@ -4,12 +4,12 @@ use std::num::NonZeroU32;
 use std::ops::Range;
 
 use super::fragment::Fragment;
-use super::{Writer, mdat_header, movie, table, total_size};
+use super::{Pushed, Writer, mdat_header, movie, subsamples, table, total_size};
 use crate::base::time::Time;
 
 impl Writer {
     /// Changes to `timescale` if that holds every time exactly, and otherwise changes nothing.
-    /// `rescale_sample` must do the same for any ticks inside a sample.
+    /// `rescale_sample` must do the same for any ticks inside a sample that was pushed.
     pub(crate) fn try_timescale(
         &mut self,
         timescale: NonZeroU32,
@@ -25,7 +25,8 @@ impl Writer {
         let mut rest = data.as_mut_slice();
         let is_exact = samples.iter_mut().try_for_each(|sample| {
             sample.duration = rescale(sample.duration)?;
-            rescale_sample(rest.split_off_mut(..sample.size as usize)?, &rescale)
+            let stored = rest.split_off_mut(..sample.size as usize);
+            stored.map_or(Some(()), |bytes| rescale_sample(bytes, &rescale))
         });
         if is_exact.is_some() {
             (self.samples, self.data, self.track.timescale) = (samples, data, timescale);
@@ -62,9 +63,10 @@ impl Writer {
         let durations = tables.map(|_| (self.duration_in(movie_timescale), self.duration()));
         let (samples, (groups, base)) =
             tables.map_or((&[][..], (&[][..], 0)), |tables| (&self.samples, tables));
-        let is_wide = base + self.data.len() as u64 > u32::MAX.into();
-        movie::put_trak(out, &self.track, durations, |out| {
+        let is_wide = base + total_size(&self.samples) > u32::MAX.into();
+        movie::put_trak(out, self, durations, |out| {
             table::put(out, samples, groups, is_wide).add(base, out);
+            subsamples::put(out, samples, &self.subsample_sizes);
         });
     }
 
@@ -81,12 +83,12 @@ impl Writer {
         let head = |samples| {
             let (fragment, size) =
                 (Fragment { number: 0, start: *clock, samples }, total_size(samples));
-            let (mut moof, mdat) = (Vec::new(), mdat_header(size as usize));
-            fragment.put_head(&mut moof, self.track.id, mdat);
+            let (mut moof, mdat) = (Vec::new(), mdat_header(size));
+            fragment.put_head(&mut moof, self, mdat);
             moof.truncate(moof.len() - mdat.length() as usize);
             *clock += samples.iter().map(|sample| i64::from(sample.duration)).sum::<i64>();
             (moof, size)
         };
-        self.samples[samples].chunk_by(|a, b| a.description == b.description).map(head).collect()
+        self.samples[samples].chunk_by(Pushed::shares_fragment_with).map(head).collect()
     }
 }

@@ -1,18 +1,31 @@
 //! Writing a file that has one text track.
 
+use std::borrow::Cow;
+use std::fmt::Debug;
 use std::io::{BufWriter, Write};
+use std::num::NonZeroU32;
 use std::slice;
 
 use super::boxes::{FourCc, Header, PutBox, SizeField};
-use super::track::Track;
+use super::track::{Item, Track};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{MAX_LOADED_BYTES, MAX_SAMPLES};
 use crate::base::time::{Grid, Time};
 
 mod fragment;
 mod guest;
+mod items;
 mod movie;
+mod subsamples;
 mod table;
+
+/// The size of the writes that reach a file.
+const BUFFER_BYTES: usize = 64 * 1024;
+
+/// Makes the bytes of a track's samples when they are written, so that they need not be held.
+pub(crate) trait Replay: Debug + Send + Sync {
+    fn samples(&self) -> Box<dyn Iterator<Item = Vec<u8>> + '_>;
+}
 
 /// Gathers the samples of a text track, and writes them as a file. The same samples give the
 /// same bytes: no date is recorded.
@@ -20,7 +33,12 @@ mod table;
 pub struct Writer {
     track: Track,
     samples: Vec<Pushed>,
+    /// The bytes of the samples, unless `replay` makes them.
     data: Vec<u8>,
+    replay: Option<Box<dyn Replay>>,
+    subsample_sizes: Vec<Vec<u32>>,
+    items: Vec<Item>,
+    item_bytes: u64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -29,6 +47,15 @@ struct Pushed {
     description: u32,
     duration: u32,
     size: u32,
+    /// Its place among the writer's lists of sub-sample sizes, from 1.
+    subsamples: Option<NonZeroU32>,
+}
+
+impl Pushed {
+    /// 14496-30, Sample format: a sample that has sub-samples is alone in its fragment.
+    fn shares_fragment_with(&self, next: &Self) -> bool {
+        self.description == next.description && self.subsamples.or(next.subsamples).is_none()
+    }
 }
 
 impl Writer {
@@ -37,7 +64,8 @@ impl Writer {
 
     /// A track with no samples yet.
     pub fn new(track: Track) -> Self {
-        Self { track, samples: Vec::new(), data: Vec::new() }
+        let (samples, data, subsample_sizes, items) = Default::default();
+        Self { track, samples, data, subsample_sizes, items, item_bytes: 0, replay: None }
     }
 
     /// Appends a sample that starts when the last one ends, and lasts `duration` ticks.
@@ -56,24 +84,85 @@ impl Writer {
         duration: u32,
         put: impl FnOnce(&mut Vec<u8>),
     ) -> Result<()> {
-        if entry as usize >= self.track.entries.len() {
-            return Err(Error::usage(format!("the track has no sample entry {entry}")));
-        }
-        if self.samples.len() == MAX_SAMPLES {
-            return Err(Error::limit(format!("the track would have over {MAX_SAMPLES} samples")));
-        }
         let start = self.data.len();
         put(&mut self.data);
-        let size = self.data.len() - start;
-        if size as u64 > MAX_LOADED_BYTES {
-            self.data.truncate(start);
-            return Err(Error::limit(format!("a sample would have over {MAX_LOADED_BYTES} bytes")));
+        self.declare(entry, duration, [self.data.len() - start].into_iter())
+            .inspect_err(|_| self.data.truncate(start))
+    }
+
+    /// Appends a sample without its bytes. If it has several `parts`, they are its sub-samples.
+    #[inline]
+    pub(crate) fn declare(
+        &mut self,
+        entry: u32,
+        duration: u32,
+        parts: impl Iterator<Item = usize> + Clone,
+    ) -> Result<()> {
+        let (size, count) = (parts.clone().sum::<usize>(), parts.clone().count());
+        let too_many = |what| Err(Error::limit(format!("the track would have {what}")));
+        if entry as usize >= self.track.entries.len() {
+            return Err(Error::usage(format!("the track has no sample entry {entry}")));
+        } else if self.samples.len() == MAX_SAMPLES {
+            return too_many(format!("over {MAX_SAMPLES} samples"));
+        } else if size as u64 > MAX_LOADED_BYTES {
+            return too_many(format!("a sample of over {MAX_LOADED_BYTES} bytes"));
+        } else if count > u16::MAX.into() {
+            return too_many(format!("a sample of over {} sub-samples", u16::MAX));
         }
-        self.samples.push(Pushed { description: entry + 1, duration, size: size as u32 });
+        let mut subsamples = None;
+        if count > 1 {
+            self.subsample_sizes.push(parts.map(|size| size as u32).collect());
+            subsamples = NonZeroU32::new(self.subsample_sizes.len() as u32);
+        }
+        self.samples.push(Pushed {
+            description: entry + 1,
+            duration,
+            size: size as u32,
+            subsamples,
+        });
         Ok(())
     }
 
-    /// The bytes of all samples so far.
+    /// Says where the bytes come from, if all samples were declared and none pushed.
+    pub(crate) fn replay_from(&mut self, replay: Box<dyn Replay>) {
+        self.replay = Some(replay);
+    }
+
+    /// The bytes of each sample.
+    fn sample_bytes(&self) -> Box<dyn Iterator<Item = Cow<'_, [u8]>> + '_> {
+        let mut rest = self.data.as_slice();
+        let stored = move |sample: &Pushed| rest.split_off(..sample.size as usize);
+        match &self.replay {
+            Some(replay) => Box::new(replay.samples().map(Cow::Owned)),
+            None => Box::new(self.samples.iter().map_while(stored).map(Cow::Borrowed)),
+        }
+    }
+
+    /// Writes the bytes of all samples.
+    pub(crate) fn write_data(&self, mut out: impl Write) -> Result<()> {
+        if self.replay.is_none() {
+            return Ok(out.write_all(&self.data)?);
+        }
+        let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
+        self.sample_bytes().try_for_each(|bytes| out.write_all(&bytes))?;
+        Ok(out.flush()?)
+    }
+
+    /// The items lie in `moov`, which readers hold in memory.
+    pub(crate) fn add_item(&mut self, item: Item) -> Result<()> {
+        const MOST_BYTES: u64 = MAX_LOADED_BYTES / 2;
+        self.item_bytes += item.bytes.len() as u64;
+        if self.items.len() == u16::MAX.into() || self.item_bytes > MOST_BYTES {
+            let most = u16::MAX;
+            return Err(Error::limit(format!(
+                "a track shares at most {most} resources and {MOST_BYTES} bytes"
+            )));
+        }
+        self.items.push(item);
+        Ok(())
+    }
+
+    /// The bytes of all samples that have been pushed.
     pub(crate) fn data(&self) -> &[u8] {
         &self.data
     }
@@ -90,16 +179,18 @@ impl Writer {
         let mut head = Vec::new();
         self.put_file_type(&mut head, b"isom");
         // Offsets are 32 bits wide unless the tables, however large, could push them past that.
-        let is_wide = self.data.len() as u64 + MAX_LOADED_BYTES > u32::MAX.into();
+        let size = total_size(&self.samples);
+        let is_wide = size + MAX_LOADED_BYTES > u32::MAX.into();
         let mut offsets = table::ChunkOffsets::default();
-        movie::put(&mut head, &self.track, self.duration(), false, |stbl| {
+        movie::put(&mut head, self, false, |stbl| {
             offsets =
                 table::put(stbl, &self.samples, slice::from_ref(&(0..self.samples.len())), is_wide);
+            subsamples::put(stbl, &self.samples, &self.subsample_sizes);
         });
-        mdat_header(self.data.len()).put(&mut head);
+        mdat_header(size).put(&mut head);
         offsets.add(head.len() as u64, &mut head);
         out.write_all(&head)?;
-        out.write_all(&self.data)?;
+        self.write_data(&mut out)?;
         Ok(out.flush()?)
     }
 
@@ -109,23 +200,23 @@ impl Writer {
     /// # Errors
     /// `fragment_duration` is less than a tick, or `out` fails.
     pub fn write_fragmented(&self, out: impl Write, fragment_duration: Time) -> Result<()> {
-        let grid = Grid::new(fragment_duration, self.track.timescale)?;
-        let mut out = BufWriter::with_capacity(64 * 1024, out);
+        let grid = Grid::new(fragment_duration, self.track.timescale, "fragment")?;
+        let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
         let mut head = Vec::new();
         self.put_file_type(&mut head, b"iso6");
-        movie::put(&mut head, &self.track, self.duration(), true, |stbl| {
+        movie::put(&mut head, self, true, |stbl| {
             table::put(stbl, &[], &[], false);
         });
         out.write_all(&head)?;
 
-        let mut data = self.data.as_slice();
+        let mut data = self.sample_bytes();
         for fragment in fragment::cut(&self.samples, grid) {
-            let (own, rest) = data.split_at(total_size(fragment.samples) as usize);
             head.clear();
-            fragment.put_head(&mut head, self.track.id, mdat_header(own.len()));
+            fragment.put_head(&mut head, self, mdat_header(total_size(fragment.samples)));
             out.write_all(&head)?;
-            out.write_all(own)?;
-            data = rest;
+            data.by_ref()
+                .take(fragment.samples.len())
+                .try_for_each(|bytes| out.write_all(&bytes))?;
         }
         Ok(out.flush()?)
     }
@@ -152,6 +243,6 @@ fn total_size(samples: &[Pushed]) -> u64 {
     samples.iter().map(|sample| u64::from(sample.size)).sum()
 }
 
-fn mdat_header(length: usize) -> Header {
-    Header::for_body(FourCc(*b"mdat"), length as u64, SizeField::Compact)
+fn mdat_header(length: u64) -> Header {
+    Header::for_body(FourCc(*b"mdat"), length, SizeField::Compact)
 }

@@ -1,6 +1,7 @@
 //! The `moov` box (8.2 to 8.5). The movie takes the track's timescale, so that edits are exact.
 
 use super::fragment::INDEPENDENT_SAMPLE;
+use super::{Writer, items};
 use crate::base::time::Time;
 use crate::container::mp4::boxes::PutBox;
 use crate::container::mp4::flags::{tkhd, url};
@@ -9,18 +10,18 @@ use crate::container::mp4::track::Track;
 
 const IDENTITY_MATRIX: [u32; 9] = [1 << 16, 0, 0, 0, 1 << 16, 0, 0, 0, 1 << 30];
 
-/// `media_duration` is that of all samples; `put_tables` appends the tables of `stbl`.
+/// `put_tables` appends the tables of `stbl`.
 pub(super) fn put(
     out: &mut Vec<u8>,
-    track: &Track,
-    media_duration: u64,
+    writer: &Writer,
     is_fragmented: bool,
     put_tables: impl FnOnce(&mut Vec<u8>),
 ) {
+    let (track, media_duration) = (&writer.track, writer.duration());
     let shown = presented_duration(track, media_duration);
     out.put_box(b"moov", |out| {
         put_movie_header(out, track, if is_fragmented { 0 } else { shown });
-        put_trak(out, track, (!is_fragmented).then_some((shown, media_duration)), put_tables);
+        put_trak(out, writer, (!is_fragmented).then_some((shown, media_duration)), put_tables);
         if is_fragmented {
             out.put_box(b"mvex", |out| {
                 let is_wide = needs_64_bits(shown);
@@ -37,15 +38,16 @@ pub(super) fn put(
 /// fragmented track have none, since they count only the samples in `moov`.
 pub(super) fn put_trak(
     out: &mut Vec<u8>,
-    track: &Track,
+    writer: &Writer,
     durations: Option<(u64, u64)>,
     put_tables: impl FnOnce(&mut Vec<u8>),
 ) {
-    let (shown, media_duration) = durations.unwrap_or_default();
+    let (track, (shown, media_duration)) = (&writer.track, durations.unwrap_or_default());
     out.put_box(b"trak", |out| {
         put_track_header(out, track, shown);
         put_edits(out, &edit_ticks(track, media_duration, durations.is_none()));
         put_media(out, track, media_duration, put_tables);
+        items::put(out, &writer.items);
         put_user_data(out, track);
     });
 }

@@ -80,7 +80,8 @@ mod tests {
 
     #[test]
     fn offsets_past_four_gibibytes_go_into_co64() {
-        let sample = |description| Pushed { description, duration: 1, size: 0xFFFF_FFF0 };
+        let sample =
+            |description| Pushed { description, duration: 1, size: 0xFFFF_FFF0, subsamples: None };
         let mut out = Vec::new();
         put(&mut out, &[sample(1), sample(2)], &[0..1, 1..2], true).add(0x20, &mut out);
         let offsets = [0x20_u64.to_be_bytes(), 0x1_0000_0010_u64.to_be_bytes()].concat();

@@ -1,0 +1,103 @@
+//! The names and namespaces of a tree, each stored once.
+
+use std::collections::HashMap;
+use std::fmt::Debug;
+
+/// The elements and attributes that a format knows, so that it compares no strings to find them.
+pub(crate) trait Vocabulary: Clone + Debug {
+    type Element: Copy + Debug + Eq;
+    type Attribute: Copy + Debug + Eq;
+
+    fn element(namespace: &str, local: &str) -> Option<Self::Element>;
+
+    fn attribute(namespace: &str, local: &str) -> Option<Self::Attribute>;
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Name<V: Vocabulary> {
+    /// With its prefix.
+    pub(crate) written: String,
+    /// Empty for none.
+    pub(crate) namespace: String,
+    pub(super) element: Option<V::Element>,
+    pub(super) attribute: Option<V::Attribute>,
+}
+
+impl<V: Vocabulary> Name<V> {
+    pub(crate) fn local(&self) -> &str {
+        self.written.split_once(':').map_or(&self.written, |(_, local)| local)
+    }
+
+    pub(super) fn has_prefix(&self) -> bool {
+        self.written.contains(':')
+    }
+}
+
+/// A prefix has one meaning in the whole tree, so the root can declare them all.
+#[derive(Clone, Debug)]
+pub(super) struct Names<V: Vocabulary> {
+    list: Vec<Name<V>>,
+    /// By the spelling that was asked for.
+    ids: HashMap<String, Vec<u32>>,
+    /// Each prefix and its namespace, in the order of their declarations.
+    pub(super) bindings: Vec<(String, String)>,
+    by_prefix: HashMap<String, usize>,
+    by_namespace: HashMap<String, usize>,
+}
+
+impl<V: Vocabulary> Names<V> {
+    pub(super) fn new() -> Self {
+        let (list, ids, bindings, by_prefix, by_namespace) = Default::default();
+        Self { list, ids, bindings, by_prefix, by_namespace }
+    }
+
+    pub(super) fn get(&self, id: u32) -> &Name<V> {
+        &self.list[id as usize]
+    }
+
+    /// The name keeps its prefix, unless that already means something else.
+    pub(super) fn intern(&mut self, namespace: &str, spelling: &str) -> u32 {
+        let mut known = self.ids.get(spelling).into_iter().flatten();
+        if let Some(&id) = known.find(|&&id| self.get(id).namespace == namespace) {
+            return id;
+        }
+        let (written, local) = match spelling.split_once(':') {
+            Some(("xml", local)) => (spelling.to_owned(), local),
+            Some((prefix, local)) => ([self.bind(prefix, namespace), ":", local].concat(), local),
+            None => (spelling.to_owned(), spelling),
+        };
+        let id = self.list.len() as u32;
+        self.list.push(Name {
+            written,
+            namespace: namespace.to_owned(),
+            element: V::element(namespace, local),
+            attribute: V::attribute(namespace, local),
+        });
+        self.ids.entry(spelling.to_owned()).or_default().push(id);
+        id
+    }
+
+    /// The prefix that a namespace has, if it has one.
+    pub(super) fn prefix_of(&self, namespace: &str) -> Option<&str> {
+        self.by_namespace.get(namespace).map(|&index| self.bindings[index].0.as_str())
+    }
+
+    /// A prefix for `namespace`: `wanted`, if that can be had.
+    pub(super) fn bind(&mut self, wanted: &str, namespace: &str) -> &str {
+        let index = match (self.by_prefix.get(wanted), self.by_namespace.get(namespace)) {
+            (Some(&index), _) if self.bindings[index].1 == namespace => index,
+            (Some(_), Some(&index)) => index,
+            _ => {
+                let (index, mut prefix) = (self.bindings.len(), wanted.to_owned());
+                while self.by_prefix.contains_key(&prefix) {
+                    prefix += &index.to_string();
+                }
+                self.by_prefix.insert(prefix.clone(), index);
+                self.by_namespace.entry(namespace.to_owned()).or_insert(index);
+                self.bindings.push((prefix, namespace.to_owned()));
+                index
+            }
+        };
+        &self.bindings[index].0
+    }
+}

@@ -1,0 +1,63 @@
+//! The `stpp` sample entry (14496-30, Sample entry format), and its forerunners.
+
+use crate::container::mp4::boxes::{BoxView, PutBox};
+use crate::container::mp4::{FourCc, SampleEntry};
+use crate::format::ttml::{self, Document};
+
+pub(super) const KIND: FourCc = FourCc(*b"stpp");
+/// Those of Smooth Streaming, which have no fields, and whose times count from each sample.
+pub(super) const SMOOTH_KINDS: [FourCc; 2] = [FourCc(*b"dfxp"), FourCc(*b"TTML")];
+
+const MEDIA_TYPE: &str = "application/ttml+xml";
+/// In a `free` box: the samples were cut from one document, and have its times and ids unchanged.
+const ONE_SOURCE: &[u8] = b"one source";
+
+/// `media_types` are those of the images and fonts.
+pub(super) fn build(document: &Document, media_types: &[&str]) -> SampleEntry {
+    let (profile, mut schemas) = (document.profile(), document.schema_locations());
+    // The designator is what names the profile, as the field should.
+    schemas.extend(profile.map(|profile| profile.1).filter(|_| schemas.is_empty()));
+    let mut body = Vec::new();
+    for list in [&document.namespaces(), &schemas, media_types] {
+        body.put_string(&list.join(" "));
+    }
+    body.put_full_box(b"mime", 0, 0, |out| match profile {
+        Some((code, _)) => out.put_string(&format!("{MEDIA_TYPE};codecs={code}")),
+        None => out.put_string(MEDIA_TYPE),
+    });
+    body.put_leaf(b"free", ONE_SOURCE);
+    SampleEntry::new(KIND, body)
+}
+
+pub(super) fn minimal() -> SampleEntry {
+    SampleEntry::new(KIND, [ttml::NAMESPACE, "\0\0\0"].concat())
+}
+
+/// The three lists, and what follows them.
+fn split(entry: &SampleEntry) -> ([String; 3], BoxView<'_>) {
+    let mut fields = entry.view().fields();
+    (std::array::from_fn(|_| fields.string()), fields.remainder())
+}
+
+pub(super) fn is_of_one_source(entry: &SampleEntry) -> bool {
+    split(entry).1.children().flatten().any(|own| (own.kind(), own.body) == (b"free", ONE_SOURCE))
+}
+
+/// RFC 6381, with the profile from the `mime` box, or else from a designator in the lists.
+pub(super) fn codecs(entry: &SampleEntry) -> String {
+    if entry.kind != KIND {
+        return entry.kind.to_string();
+    }
+    let (lists, rest) = split(entry);
+    let stated = rest.child(b"mime").ok().flatten().and_then(|mime| {
+        let mut fields = mime.fields();
+        fields.version_and_flags().ok()?;
+        let codecs = fields.string().split_once("codecs=")?.1.split(';').next()?.to_owned();
+        Some(codecs.trim_matches([' ', '"']).trim_start_matches("stpp.ttml.").to_owned())
+    });
+    let listed = || ttml::find_profile(lists.iter().flat_map(|list| list.split_ascii_whitespace()));
+    match stated.or_else(|| listed().map(|profile| profile.0.to_owned())) {
+        Some(profile) => format!("stpp.ttml.{profile}"),
+        None => "stpp.ttml".to_owned(),
+    }
+}

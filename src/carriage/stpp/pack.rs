@@ -1,0 +1,103 @@
+//! Import: from a document to samples.
+
+use std::collections::{BTreeSet, HashSet};
+
+use super::schedule::Plan;
+use super::source::Source;
+use super::{HANDLER, TIMESCALE, entry};
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::base::limits::MAX_TTML_TRACK_BYTES;
+use crate::base::place::Place;
+use crate::base::time::Time;
+use crate::carriage::{Cutter, PackOptions};
+use crate::container::mp4::{Item, Track, Writer};
+use crate::format::Linked;
+use crate::format::ttml::Document;
+use crate::model::resource::Resource;
+
+/// The length of a track that has nothing to show, in milliseconds.
+const IDLE_LENGTH: i64 = 1000;
+
+pub(super) fn pack(
+    mut document: Document,
+    options: &PackOptions,
+    findings: &mut Findings,
+) -> Result<(Writer, usize)> {
+    document.unembed()?;
+    document.adopt_stated_types();
+    let end = Some(document.end(findings).ceil_millis()).filter(|&end| end > 0);
+    let (end, cutter) = (end.unwrap_or(IDLE_LENGTH), Cutter::new(options, TIMESCALE)?);
+    cutter.check_end(end)?;
+    let (mut writer, cues) = (Writer::new(track(&document)), document.shown_intervals().count());
+
+    // A player holds all the images of a sample at once, and after a seek it reads only the
+    // fragments that follow.
+    let follows_changes =
+        !cutter.has_grid() && (document.has_pictures() || options.joins_fragments);
+    if !follows_changes && document.resources().is_empty() && cutter.latest_end(0) >= end {
+        writer.push(0, end as u32, document.to_text().as_bytes())?;
+        return Ok((writer, cues));
+    }
+
+    let pieces = document.cut(findings);
+    let mut source =
+        Source::new(Plan { pieces, cutter, end, follows_changes }, document.resources());
+    drop(document);
+    if options.share_resources {
+        share(&mut source, &mut writer)?;
+    }
+    let mut size = 0;
+    for (ticks, selection) in source.plan.schedule() {
+        let (xml, resources) = source.sample(&selection);
+        let sizes = [xml.len()].into_iter().chain(resources.iter().map(|own| own.bytes.len()));
+        size += sizes.clone().sum::<usize>();
+        check_size(size, ticks.start, !resources.is_empty())?;
+        writer.declare(0, (ticks.end - ticks.start) as u32, sizes)?;
+    }
+    writer.replay_from(Box::new(source));
+    Ok((writer, cues))
+}
+
+fn track(document: &Document) -> Track {
+    let media_types: BTreeSet<_> = document.resources().iter().map(Resource::media_type).collect();
+    Track {
+        entries: vec![entry::build(document, &Vec::from_iter(media_types))],
+        // 14496-30, Track format and Layout
+        size: document.size().unwrap_or_default(),
+        layer: -1,
+        ..Track::new(HANDLER, TIMESCALE)
+    }
+}
+
+/// 14496-30, Resources shared by multiple samples
+fn share(source: &mut Source, writer: &mut Writer) -> Result<()> {
+    let (mut seen, mut shared, mut size) = (HashSet::new(), Vec::new(), 0);
+    let mut is_shared = HashSet::new();
+    for (ticks, selection) in source.plan.schedule() {
+        let (xml, resources) = source.sample(&selection);
+        size += xml.len();
+        check_size(size, ticks.start, false)?;
+        let repeated = resources.into_iter().filter(|own| !seen.insert(own.fingerprint));
+        shared.extend(repeated.filter(|own| is_shared.insert(own.fingerprint)).cloned());
+    }
+    for (number, resource) in (1..).zip(shared) {
+        let name = format!("resource{number}.{}", resource.extension());
+        source.items.insert(resource.fingerprint, name.clone());
+        let media_type = resource.media_type().to_owned();
+        writer.add_item(Item { name, media_type, bytes: resource.bytes })?;
+    }
+    Ok(())
+}
+
+fn check_size(size: usize, now: i64, has_resources: bool) -> Result<()> {
+    if size as u64 <= MAX_TTML_TRACK_BYTES {
+        return Ok(());
+    }
+    Err(Error::limit(format!("the track would have over {MAX_TTML_TRACK_BYTES} bytes"))
+        .at(Place::at_time(Time::from_millis(now)))
+        .with_hint(match has_resources {
+            true => "--share-resources stores each image and font once",
+            false => "give a longer --sample-duration, or move the cues with --shift",
+        }))
+}

@@ -1,0 +1,58 @@
+//! Whether the times in a track's documents count from the start of the track or of each sample.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::base::error::{Error, Result};
+use crate::base::time::Time;
+use crate::format::ttml::{Document, Interval};
+
+/// What the times in the documents of a TTML track count from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DocumentTimes {
+    /// The start of the track, as ISO/IEC 14496-30 has it.
+    Track,
+    /// The start of each sample, as in Smooth Streaming.
+    Sample,
+}
+
+impl DocumentTimes {
+    /// What a document tells, if it makes sense in only one way. `sample` is on the track's timeline.
+    pub(super) fn told_by(document: &Document, sample: Interval) -> Option<Self> {
+        let length = sample.end - sample.begin;
+        let (mut fits_track, mut fits_sample) = (false, None);
+        for shown in document.shown_intervals() {
+            fits_track |= !shown.within(sample).is_empty();
+            fits_sample = Some(shown.begin < length && fits_sample != Some(false));
+        }
+        match (fits_track, fits_sample?) {
+            _ if sample.begin == Time::ZERO || sample.is_empty() => None,
+            (true, false) => Some(Self::Track),
+            (false, true) => Some(Self::Sample),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for DocumentTimes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Track => "track",
+            Self::Sample => "sample",
+        })
+    }
+}
+
+impl FromStr for DocumentTimes {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        [Self::Track, Self::Sample].into_iter().find(|times| times.to_string() == name).ok_or_else(
+            || {
+                Error::usage(format!("times do not count from `{name}`"))
+                    .with_hint("give track or sample")
+            },
+        )
+    }
+}

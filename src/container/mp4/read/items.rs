@@ -1,0 +1,109 @@
+//! The named items of `meta` boxes (8.11).
+
+use std::collections::HashMap;
+use std::io::{Read, Seek};
+use std::ops::Range;
+
+use super::movie::Movie;
+use crate::base::error::{Error, Result};
+use crate::base::limits::MAX_LOADED_BYTES;
+use crate::container::mp4::Item;
+use crate::container::mp4::boxes::{BoxView, Fields, Source};
+
+impl Movie {
+    /// 8.11.9: those of a track, then of the movie, then of the file.
+    pub(crate) fn items(
+        &self,
+        track_id: u32,
+        source: &mut Source<impl Read + Seek>,
+    ) -> Result<Vec<Item>> {
+        let of = |owner| self.metas.iter().filter(move |meta| meta.0 == owner).map(|meta| meta.1);
+        let mut metas: Vec<_> = of(Some(track_id)).chain(of(None)).collect();
+        let mut offset = 0;
+        while let Some(top) = source.sound_box_in(offset..source.length())? {
+            metas.extend((top.kind() == b"meta").then_some(offset));
+            offset = top.body().end;
+        }
+
+        let (mut items, mut room) = (Vec::new(), MAX_LOADED_BYTES);
+        for offset in metas {
+            let (length, Some(meta)) = (source.length(), source.box_at(offset)?) else { continue };
+            for (mut item, extents) in locate(&source.load(&meta)?, length)? {
+                let mut bytes = Vec::new();
+                for extent in extents {
+                    room = room.checked_sub(extent.end - extent.start).ok_or_else(|| {
+                        Error::limit(format!("the items have over {MAX_LOADED_BYTES} bytes"))
+                            .at(meta.view(&[]).place())
+                    })?;
+                    bytes.extend(source.bytes(extent)?);
+                }
+                item.bytes = bytes.into();
+                items.push(item);
+            }
+        }
+        Ok(items)
+    }
+}
+
+/// Each item that has a name, with where in the file its bytes are.
+fn locate(meta: &BoxView<'_>, file_length: u64) -> Result<Vec<(Item, Vec<Range<u64>>)>> {
+    let mut fields = meta.fields();
+    fields.version_and_flags()?;
+    // QuickTime's box of this name has no version, and no items.
+    let child = |kind| fields.remainder().child(kind).ok().flatten();
+    let (Some(iinf), Some(iloc)) = (child(b"iinf"), child(b"iloc")) else { return Ok(Vec::new()) };
+    let data = child(b"idat")
+        .map_or(0..0, |idat| idat.body_offset..idat.body_offset + idat.body.len() as u64);
+    let mut extents = extents(&iloc, &[0..file_length, data])?;
+
+    let mut fields = iinf.fields();
+    let count_size = if fields.version_and_flags()?.0 == 0 { 2 } else { 4 };
+    fields.bytes(count_size)?;
+    let mut located = Vec::new();
+    for infe in fields.remainder().children() {
+        let mut fields = infe?.fields();
+        let (version, _) = fields.version_and_flags()?;
+        let id = number(&mut fields, if version < 3 { 2 } else { 4 })?;
+        fields.bytes(if version < 2 { 2 } else { 6 })?;
+        let (name, media_type) = (fields.string(), fields.string());
+        let own = extents.remove(&id).filter(|_| !name.is_empty());
+        located.extend(own.map(|own| (Item { name, media_type, bytes: [].into() }, own)));
+    }
+    Ok(located)
+}
+
+/// 8.11.3: by item id. `sources` are what each construction method counts from.
+fn extents(iloc: &BoxView<'_>, sources: &[Range<u64>; 2]) -> Result<HashMap<u64, Vec<Range<u64>>>> {
+    let mut fields = iloc.fields();
+    let (version, sizes) = (fields.version_and_flags()?.0, usize::from(fields.u16()?));
+    let [offset_size, length_size, base_size, index_size] =
+        [12, 8, 4, 0].map(|at| sizes >> at & 0xF);
+    let id_size = if version < 2 { 2 } else { 4 };
+    let mut items = HashMap::new();
+    for _ in 0..number(&mut fields, id_size)? {
+        let id = number(&mut fields, id_size)?;
+        let method = if version == 0 { 0 } else { fields.u16()? & 0xF };
+        let is_in_this_file = fields.u16()? == 0;
+        let source = sources.get(usize::from(method)).filter(|_| is_in_this_file);
+        let (base, count) = (number(&mut fields, base_size)?, fields.u16()?);
+        // Extents that take no room in the box are all the same.
+        for _ in 0..if offset_size + length_size == 0 { count.min(1) } else { count } {
+            fields.bytes(if version == 0 { 0 } else { index_size })?;
+            let (offset, length) =
+                (number(&mut fields, offset_size)?, number(&mut fields, length_size)?);
+            let Some(source) = source else { continue };
+            let start = source.start.saturating_add(base).saturating_add(offset);
+            let end =
+                if length == 0 { source.end.max(start) } else { start.saturating_add(length) };
+            if end > source.end {
+                return Err(iloc.malformed(format!("item {id} reaches past the end of its data")));
+            }
+            items.entry(id).or_insert_with(Vec::new).push(start..end);
+        }
+    }
+    Ok(items)
+}
+
+fn number(fields: &mut Fields<'_>, size: usize) -> Result<u64> {
+    Ok(fields.bytes(size)?.iter().fold(0, |number, &byte| number << 8 | u64::from(byte)))
+}

@@ -1,0 +1,28 @@
+//! The Sub-Sample Information box (8.7.7), in `stbl` or in `traf`.
+
+use super::Pushed;
+use crate::container::mp4::boxes::PutBox;
+
+/// Appends nothing if no sample has sub-samples. `sizes` is what [`Pushed::subsamples`] counts in.
+pub(super) fn put(out: &mut Vec<u8>, samples: &[Pushed], sizes: &[Vec<u32>]) {
+    let entries = (1..).zip(samples).filter_map(|(number, sample): (u32, _)| {
+        Some((number, &sizes[sample.subsamples?.get() as usize - 1]))
+    });
+    if sizes.is_empty() || entries.clone().next().is_none() {
+        return;
+    }
+    // Version 1 has sizes of 32 bits.
+    out.put_full_box(b"subs", 1, 0, |out| {
+        out.put_u32(entries.clone().count() as u32);
+        let mut previous = 0;
+        for (number, sizes) in entries {
+            out.put_u32(number - std::mem::replace(&mut previous, number));
+            out.put_u16(sizes.len() as u16);
+            for &size in sizes {
+                out.put_u32(size);
+                // 14496-30, Sample format: the priority and the rest have no meaning.
+                out.put_bytes(&[0; 6]);
+            }
+        }
+    });
+}

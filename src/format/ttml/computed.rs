@@ -1,0 +1,114 @@
+//! The styles that an element has once it has inherited (10.4.4.3), as far as the model goes.
+
+use super::property::{Property, PropertySet};
+use super::sheet::Specified;
+use super::values;
+use crate::model::{Color, Style};
+
+const WHITE: Color = Color::rgb(255, 255, 255);
+
+/// The properties that say where text stands.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Frame<'a> {
+    pub(super) origin: Option<&'a str>,
+    pub(super) extent: Option<&'a str>,
+    pub(super) position: Option<&'a str>,
+    pub(super) display_align: Option<&'a str>,
+    pub(super) writing_mode: Option<&'a str>,
+    pub(super) text_align: Option<&'a str>,
+    pub(super) is_right_to_left: bool,
+}
+
+impl<'a> Frame<'a> {
+    pub(super) fn set(&mut self, property: Property, value: &'a str) {
+        let stated = Some(value).filter(|&value| value != "auto");
+        match property {
+            Property::ORIGIN => self.origin = stated.or(self.origin),
+            Property::EXTENT => self.extent = stated.or(self.extent),
+            Property::POSITION => self.position = stated,
+            Property::DISPLAY_ALIGN => self.display_align = stated,
+            _ => {}
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Computed<'a> {
+    /// The model has no boxes, so the background of one goes behind the text in it.
+    pub(super) style: Style,
+    /// One less the product of all opacities.
+    transparency: f32,
+    pub(super) is_removed: bool,
+    pub(super) is_hidden: bool,
+    pub(super) is_forced: bool,
+    pub(super) preserves_space: bool,
+    /// The value of `tts:ruby` on the element itself.
+    pub(super) ruby: Option<&'a str>,
+    pub(super) frame: Frame<'a>,
+    /// Those that the model cannot hold.
+    pub(super) lost: PropertySet,
+}
+
+impl<'a> Computed<'a> {
+    pub(super) fn of_region(specified: &Specified<'a>) -> Self {
+        let writing_mode = specified.get(Property::WRITING_MODE);
+        // 10.2.12.1
+        let is_right_to_left = matches!(writing_mode, Some("rl" | "rltb"));
+        let mut frame = Frame { writing_mode, is_right_to_left, ..Frame::default() };
+        specified.iter().for_each(|(property, value)| frame.set(property, value));
+        Self { frame, ..Self::default() }.of_child(specified)
+    }
+
+    pub(super) fn of_child(mut self, specified: &Specified<'a>) -> Self {
+        self.ruby = None;
+        for (property, value) in specified.iter() {
+            self.lost.set(property, property.is_lost(value));
+            let visible = || values::color(value).filter(|color| color.alpha > 0);
+            match property {
+                Property::COLOR => self.style.color = values::color(value).filter(|&c| c != WHITE),
+                Property::BACKGROUND_COLOR => {
+                    self.style.background = visible().or(self.style.background);
+                }
+                Property::FONT_STYLE => self.style.italic = value != "normal",
+                Property::FONT_WEIGHT => self.style.bold = value == "bold",
+                Property::TEXT_DECORATION => values::parts(value).for_each(|p| self.decorate(p)),
+                Property::OPACITY => {
+                    let opacity = values::number(value).unwrap_or(1.0).clamp(0.0, 1.0);
+                    self.transparency = 1.0 - (1.0 - self.transparency) * opacity;
+                }
+                Property::DISPLAY => self.is_removed |= value == "none",
+                Property::VISIBILITY => self.is_hidden = value == "hidden",
+                Property::FORCED_DISPLAY => self.is_forced = value == "true",
+                Property::RUBY => self.ruby = Some(value),
+                Property::TEXT_ALIGN => self.frame.text_align = Some(value),
+                Property::DIRECTION => self.frame.is_right_to_left = value == "rtl",
+                _ => {}
+            }
+        }
+        self
+    }
+
+    /// 10.2.43.1: each line is inherited on its own.
+    fn decorate(&mut self, keyword: &str) {
+        let Style { underline, strikethrough, .. } = &mut self.style;
+        match keyword {
+            "none" => (*underline, *strikethrough) = (false, false),
+            "underline" | "noUnderline" => *underline = keyword == "underline",
+            "lineThrough" | "noLineThrough" => *strikethrough = keyword == "lineThrough",
+            _ => {}
+        }
+    }
+
+    /// The style of its text, with the opacity worked into the colours.
+    pub(super) fn text_style(&self) -> Style {
+        if self.transparency == 0.0 {
+            return self.style;
+        }
+        let fade = |color: Color| {
+            let alpha = (f32::from(color.alpha) * (1.0 - self.transparency)).round() as u8;
+            Color { alpha, ..color }
+        };
+        let color = Some(fade(self.style.color.unwrap_or(WHITE)));
+        Style { color, background: self.style.background.map(fade), ..self.style }
+    }
+}

@@ -1,0 +1,91 @@
+//! The paragraphs and pictures of a document, and when each has something to show.
+
+use super::timeline::{FOREVER, Interval, Timeline};
+use super::vocabulary::{Key, Kind, Tree};
+use crate::base::xml::NodeId;
+
+impl Tree {
+    /// `body` or `div`
+    pub(super) fn is_division(&self, node: NodeId) -> bool {
+        matches!(self.kind(node), Some(Kind::Body | Kind::Div))
+    }
+
+    /// Whether it holds elements, between which white space means nothing.
+    pub(super) fn is_container(&self, node: NodeId) -> bool {
+        use Kind::{Body, Div, Head, Layout, Metadata, Resources, Styling, Tt};
+        let Some(parent) = self.parent(node) else { return false };
+        match self.kind(node) {
+            Some(Tt) => parent == NodeId::DOCUMENT,
+            Some(Head | Body) => self.is(parent, Tt) && self.is_container(parent),
+            Some(Styling | Layout | Resources | Metadata) => self.is(parent, Head),
+            Some(Div) => self.is_division(parent),
+            _ => false,
+        }
+    }
+
+    /// Whether it is a part of some text that may be in one sample and not in the next.
+    pub(super) fn comes_and_goes(&self, node: NodeId) -> bool {
+        self.is_timed(node) && self.states_times(node) && !self.is(node, Kind::Region)
+    }
+
+    /// Whether it is a `div` that shows an image, as SMPTE-TT has it.
+    pub(super) fn has_picture(&self, node: NodeId) -> bool {
+        self.is(node, Kind::Div) && self.attribute(node, Key::BackgroundImage).is_some()
+    }
+
+    pub(super) fn is_picture(&self, node: NodeId) -> bool {
+        self.is(node, Kind::Image) || self.has_picture(node)
+    }
+
+    /// Whether it is text that is more than white space.
+    pub(super) fn is_words(&self, node: NodeId) -> bool {
+        self.text(node).is_some() && !self.is_blank(node)
+    }
+
+    /// Whether it shows something that no timed element inside it has taken over.
+    pub(super) fn has_own_content(&self, node: NodeId) -> bool {
+        let is_own = |child| match self.kind(child) {
+            Some(Kind::Span | Kind::Image) => {
+                !self.states_times(child) && self.has_own_content(child)
+            }
+            _ => self.is_words(child) && !self.is_division(node),
+        };
+        self.is_picture(node) || self.children(node).any(is_own)
+    }
+
+    /// The paragraphs and pictures, in document order.
+    pub(super) fn blocks(&self) -> Vec<NodeId> {
+        fn gather(tree: &Tree, parent: NodeId, blocks: &mut Vec<NodeId>) {
+            for child in tree.children(parent) {
+                if tree.is(child, Kind::P) || tree.is_picture(child) {
+                    blocks.push(child);
+                }
+                if tree.is_division(child) {
+                    gather(tree, child, blocks);
+                }
+            }
+        }
+        let mut blocks = Vec::new();
+        gather(self, self.root(), &mut blocks);
+        blocks
+    }
+}
+
+impl Timeline {
+    /// From the first to the last moment of its words and pictures. `None` if it has none.
+    pub(super) fn of_content(&self, tree: &Tree, node: NodeId) -> Option<Interval> {
+        if tree.is_picture(node) || tree.is_words(node) {
+            return Some(self.of(node));
+        }
+        let children = tree.is_timed(node).then(|| tree.children(node))?;
+        children.filter_map(|child| self.of_content(tree, child)).reduce(Interval::hull)
+    }
+
+    /// When a sample needs the element. White space between timed spans never ends, so a
+    /// paragraph that states no end counts only while it has words.
+    pub(super) fn of_presence(&self, tree: &Tree, node: NodeId) -> Interval {
+        let own = self.of(node);
+        let is_bounded = own.end != FOREVER && tree.states_times(node);
+        if is_bounded { own } else { self.of_content(tree, node).unwrap_or(own) }
+    }
+}

@@ -1,0 +1,91 @@
+//! Moves a document in time, and cuts off what falls outside a window.
+
+use super::document::Document;
+use super::retime::retime;
+use super::timeline::{FOREVER, Interval};
+use super::vocabulary::Kind;
+use crate::base::finding::Findings;
+use crate::base::limits::MAX_MILLIS;
+use crate::base::time::Time;
+use crate::base::xml::NodeId;
+
+/// The part of a document to keep, and how far to move it.
+#[derive(Clone, Copy)]
+pub(crate) struct Window {
+    /// On the document's own timeline.
+    pub(crate) interval: Interval,
+    pub(crate) offset: Time,
+    /// What has no end is given none.
+    pub(crate) keeps_open: bool,
+}
+
+impl Window {
+    /// What remains of `interval`, on the new timeline.
+    pub(super) fn apply(&self, interval: Interval) -> Interval {
+        let end =
+            if self.keeps_open && interval.end == FOREVER { FOREVER } else { self.interval.end };
+        interval.within(Interval { end, ..self.interval }).shifted(self.offset)
+    }
+}
+
+impl Document {
+    /// Moves everything that has a time. What would fall before zero is cut off.
+    pub fn shift(&mut self, by: Time, findings: &mut Findings) {
+        for timing in self.timings() {
+            timing.shifted(by).writable_millis(findings);
+        }
+        let interval = Interval::new(-by, Time::from_millis(MAX_MILLIS) - by);
+        self.crop(Window { interval, offset: by, keeps_open: true });
+        self.open_end = self.open_end.map(|end| end + by);
+    }
+
+    pub(crate) fn crop(&mut self, window: Window) {
+        let (mut wanted, mut gone) = (vec![None; self.tree.node_count()], Vec::new());
+        let mut pending: Vec<_> = self.tree.timed_tops().collect();
+        let mut has_changed = false;
+        while let Some(node) = pending.pop() {
+            pending.extend(self.tree.children(node).filter(|&child| self.tree.is_timed(child)));
+            if !self.has_own_time(node) {
+                continue;
+            }
+            let (old, is_region) = (self.timeline.of(node), self.tree.is(node, Kind::Region));
+            let new = window.apply(old);
+            wanted[node.index()] = Some(new);
+            // Only what is shown needs to end with the window.
+            let is_shown = self.timeline.of_content(&self.tree, node);
+            has_changed |= window.offset != Time::ZERO
+                || is_shown.is_some_and(|shown| !shown.is_empty() && window.apply(shown) != shown);
+            if new.is_empty() && !old.is_empty() && !is_region {
+                gone.push(node);
+            }
+        }
+        if has_changed {
+            gone.into_iter().for_each(|node| self.tree.detach(node));
+            self.change_times(|node| wanted[node.index()]);
+        }
+    }
+
+    /// Turns sequences into parallel containers, from which any child can be left out.
+    pub(super) fn flatten_sequences(&mut self) {
+        if self.tree.descendants(self.tree.root()).any(|node| self.tree.is_sequence(node)) {
+            let mut wanted = vec![None; self.tree.node_count()];
+            for node in self.tree.descendants(self.tree.root()) {
+                wanted[node.index()] = self.has_own_time(node).then(|| self.timeline.of(node));
+            }
+            self.change_times(|node| wanted[node.index()]);
+        }
+    }
+
+    /// Other elements only hold those that do, and so need not move.
+    fn has_own_time(&self, node: NodeId) -> bool {
+        let tree = &self.tree;
+        tree.states_times(node)
+            || tree.has_own_content(node)
+            || tree.parent(node).is_some_and(|parent| tree.is_sequence(parent))
+    }
+
+    pub(super) fn change_times(&mut self, wanted: impl Fn(NodeId) -> Option<Interval>) {
+        retime(&mut self.tree, wanted);
+        self.refresh();
+    }
+}

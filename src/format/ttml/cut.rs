@@ -1,0 +1,240 @@
+//! Parts a document into its [`Pieces`], and finds what each of them needs.
+
+use std::collections::HashMap;
+
+use super::document::Document;
+use super::pieces::{Piece, Pieces, ROOT, Stretch};
+use super::property::Property;
+use super::rules::NEVER_SHOWN;
+use super::sheet::Sheet;
+use super::timeline::{FOREVER, Interval};
+use super::values::font_families;
+use super::vocabulary::{Key, Kind, Tree};
+use crate::base::finding::Findings;
+use crate::base::xml::{DECLARATION, NodeId};
+
+/// How the ids start that tell equal elements apart while their children come and go.
+pub(super) const PASSING_ID: &str = "cuebox-";
+
+impl Document {
+    pub(crate) fn cut(&mut self, findings: &mut Findings) -> Pieces {
+        self.flatten_sequences();
+        for (block, _) in self.contents().filter(|(_, shown)| shown.is_empty()) {
+            let message = "the content is never shown, so no sample has it";
+            findings.report(&NEVER_SHOWN, self.timeline.place(&self.tree, block), message);
+        }
+        let mut cutter = Cutter::new(self);
+        let remarks = cutter.new_piece(ROOT, None);
+        cutter.put(ROOT, |out| out.push_str(DECLARATION));
+        for node in self.tree.children(NodeId::DOCUMENT) {
+            let owner = if self.tree.is_element(node) { ROOT } else { remarks };
+            cutter.node(node, owner, false);
+            cutter.put(owner, |out| out.push('\n'));
+        }
+        cutter.finish()
+    }
+}
+
+struct Cutter<'a> {
+    document: &'a Document,
+    tree: &'a Tree,
+    sheet: Sheet<'a>,
+    resources: HashMap<&'a str, usize>,
+    fonts: HashMap<&'a str, Vec<NodeId>>,
+    cut: Pieces,
+    /// The piece that has the last stretch.
+    last_owner: Option<usize>,
+    /// The piece that each node is in, and the nodes that pieces refer to.
+    owners: Vec<usize>,
+    references: Vec<(usize, NodeId)>,
+}
+
+impl<'a> Cutter<'a> {
+    fn new(document: &'a Document) -> Self {
+        let tree = &document.tree;
+        let mut fonts: HashMap<_, Vec<_>> = HashMap::new();
+        let in_head = tree.head().into_iter().flat_map(|head| tree.descendants(head));
+        for font in in_head.filter(|&node| tree.is(node, Kind::Font)) {
+            let families = font_families(tree.attribute(font, Key::Family).unwrap_or_default());
+            families.for_each(|family| fonts.entry(family).or_default().push(font));
+        }
+        Self {
+            document,
+            tree,
+            sheet: Sheet::new(tree, &mut Findings::new()),
+            resources: document.resources.iter().map(|own| own.name.as_str()).zip(0..).collect(),
+            fonts,
+            cut: Pieces { pieces: vec![Piece::default()], ..Pieces::default() },
+            last_owner: None,
+            owners: vec![ROOT; tree.node_count()],
+            references: Vec::new(),
+        }
+    }
+
+    fn new_piece(&mut self, parent: usize, presence: Option<Interval>) -> usize {
+        self.cut.pieces.push(Piece { presence, needs: vec![parent], stretches: Vec::new() });
+        self.cut.pieces.len() - 1
+    }
+
+    fn put(&mut self, owner: usize, write: impl FnOnce(&mut String)) {
+        let start = self.cut.text.len();
+        write(&mut self.cut.text);
+        match self.cut.stretches.last_mut() {
+            Some(Stretch::Text(last)) if self.last_owner == Some(owner) => {
+                last.end = self.cut.text.len();
+            }
+            _ => self.put_stretch(owner, Stretch::Text(start..self.cut.text.len())),
+        }
+    }
+
+    fn put_stretch(&mut self, owner: usize, stretch: Stretch) {
+        self.cut.pieces[owner].stretches.push(self.cut.stretches.len());
+        self.cut.stretches.push(stretch);
+        self.last_owner = Some(owner);
+    }
+
+    fn node(&mut self, node: NodeId, owner: usize, needs_id: bool) {
+        let tree = self.tree;
+        if tree.kind(node).is_none() {
+            return self.put(owner, |out| tree.push_node(node, out));
+        }
+        self.owners[node.index()] = owner;
+        self.note_references(node, owner);
+        let link = tree.link(node).and_then(|(key, name)| Some((key, *self.resources.get(name)?)));
+        self.put(owner, |out| tree.push_open_tag(node, link.map(|link| link.0), out));
+        if let Some((key, resource)) = link {
+            let attribute = tree.attributes(node).filter(|attribute| attribute.key == Some(key));
+            self.put(owner, |out| {
+                attribute.take(1).for_each(|own| out.extend([" ", &own.name.written, "=\""]));
+            });
+            self.put_stretch(owner, Stretch::Link(resource));
+            self.put(owner, |out| out.push('"'));
+        }
+        if needs_id {
+            self.put(owner, |out| out.push_str(&format!(" xml:id=\"{PASSING_ID}{owner}\"")));
+        }
+        if tree.children(node).next().is_none() {
+            return self.put(owner, |out| out.push_str("/>"));
+        }
+        self.put(owner, |out| out.push('>'));
+        self.children(node, owner);
+        self.put(owner, |out| tree.push_end_tag(node, out));
+    }
+
+    fn children(&mut self, parent: NodeId, owner: usize) {
+        let tree = self.tree;
+        let (twins, is_inline) = (self.twins(parent), !tree.is_container(parent));
+        // Indentation, comments and foreign elements go with the element that they stand before.
+        let mut lead = Vec::new();
+        for child in tree.children(parent) {
+            if !is_inline && tree.kind(child).is_none() {
+                lead.push(child);
+                continue;
+            }
+            let own = self.presence_as_piece(child).map_or(owner, |own| self.new_piece(owner, own));
+            lead.drain(..).for_each(|node| self.node(node, own, false));
+            self.node(child, own, twins.binary_search(&child).is_ok());
+        }
+        lead.into_iter().for_each(|node| self.node(node, owner, false));
+    }
+
+    /// `None` if the node is no piece.
+    fn presence_as_piece(&self, node: NodeId) -> Option<Option<Interval>> {
+        let Document { tree, timeline, .. } = self.document;
+        let parent = tree.parent(node)?;
+        let presence = || timeline.of_presence(tree, node);
+        let is_piece = match tree.kind(node)? {
+            Kind::Span => tree.states_times(node) && self.can_lose_spans(parent),
+            Kind::Region => !self.sheet.definitions.is_inline_region(tree, node),
+            Kind::Head
+            | Kind::Body
+            | Kind::Div
+            | Kind::P
+            | Kind::Image
+            | Kind::Font
+            | Kind::Data => true,
+            Kind::Style => tree.is(parent, Kind::Styling),
+            _ => false,
+        };
+        (is_piece && (tree.is_container(parent) || tree.is(node, Kind::Span))).then(|| {
+            let is_shown = match tree.kind(node) {
+                Some(Kind::Region) => self.sheet.shows_when_idle(node),
+                Some(Kind::P) => {
+                    presence().end != FOREVER || tree.children(node).any(|own| !tree.is_blank(own))
+                }
+                Some(Kind::Span) => true,
+                _ => tree.is_picture(node) && tree.is_division(parent),
+            };
+            is_shown.then(presence)
+        })
+    }
+
+    /// Ruby needs all its parts (10.2.35).
+    fn can_lose_spans(&self, node: NodeId) -> bool {
+        let holds_ruby = |value: &str| value.ends_with("ontainer");
+        self.presence_as_piece(node).is_some()
+            && matches!(self.tree.kind(node), Some(Kind::P | Kind::Span))
+            && !self.sheet.specified(node).get(Property::RUBY).is_some_and(holds_ruby)
+    }
+
+    /// The children that have pieces in them, no id, and the same start tag as another. Sorted.
+    fn twins(&self, parent: NodeId) -> Vec<NodeId> {
+        let tree = self.tree;
+        let is_piece = |&node: &NodeId| self.presence_as_piece(node).is_some();
+        let may_be_twin = |&node: &NodeId| {
+            tree.children(node).any(|child| is_piece(&child))
+                && tree.attribute(node, Key::Id).is_none()
+        };
+        let mut twins: Vec<_> = tree.children(parent).filter(may_be_twin).collect();
+        if !twins.is_empty() {
+            let tag = |node| {
+                let mut tag = String::new();
+                tree.push_open_tag(node, None, &mut tag);
+                tag
+            };
+            let mut counts: HashMap<_, usize> = HashMap::new();
+            tree.children(parent)
+                .filter(is_piece)
+                .for_each(|child| *counts.entry(tag(child)).or_default() += 1);
+            twins.retain(|&child| counts.get(&tag(child)) > Some(&1));
+            twins.sort_unstable();
+        }
+        twins
+    }
+
+    fn note_references(&mut self, node: NodeId, owner: usize) {
+        let (tree, definitions) = (self.tree, &self.sheet.definitions);
+        let mut needs = |node: NodeId| self.references.push((owner, node));
+        for attribute in tree.attributes(node) {
+            definitions
+                .referred_to(attribute.key, attribute.value)
+                .filter_map(|to| to.1)
+                .for_each(&mut needs);
+            if attribute.key == Some(Key::Property(Property::FONT_FAMILY)) {
+                let fonts =
+                    font_families(attribute.value).filter_map(|family| self.fonts.get(family));
+                fonts.flatten().copied().for_each(&mut needs);
+            }
+        }
+        if tree.is(node, Kind::Body) {
+            tree.head().into_iter().for_each(&mut needs);
+        }
+        // With no region left, what is in none would appear in the default one (11.3.1.1).
+        if (tree.is(node, Kind::P) || tree.is_picture(node)) && !definitions.has_region(tree, node)
+        {
+            definitions.first_region.into_iter().for_each(needs);
+        }
+    }
+
+    fn finish(self) -> Pieces {
+        let Self { mut cut, owners, references, .. } = self;
+        for (piece, node) in references {
+            cut.pieces[piece].needs.push(owners[node.index()]);
+        }
+        for piece in &mut cut.pieces {
+            piece.needs.sort_unstable();
+            piece.needs.dedup();
+        }
+        cut
+    }
+}

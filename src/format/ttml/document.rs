@@ -1,0 +1,162 @@
+//! A TTML document, kept as the XML that it is.
+
+use std::borrow::Cow;
+use std::io::Write;
+
+use super::rules;
+use super::sheet::Sheet;
+use super::timeline::{FOREVER, Interval, Timeline};
+use super::vocabulary::{Key, Kind, Tree};
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::base::language::Language;
+use crate::base::place::Place;
+use crate::base::text::normalize;
+use crate::base::time::Time;
+use crate::base::xml::{self, NodeId, XML_NAMESPACE};
+use crate::model::resource::Resource;
+use crate::model::timing::Timing;
+
+/// How long content that has no end stays after the last change.
+const LINGER: Time = Time::from_millis(10_000);
+
+/// A TTML document, with its metadata, comments and foreign elements.
+#[derive(Clone, Debug)]
+pub struct Document {
+    pub(super) tree: Tree,
+    pub(super) timeline: Timeline,
+    pub(super) resources: Vec<Resource>,
+    /// When content that has no end is over, if a track or a movie says so.
+    pub(crate) open_end: Option<Time>,
+}
+
+pub(crate) fn recognizes(text: &str) -> bool {
+    xml::root_name(text).is_some_and(|name| name.rsplit(':').next() == Some("tt"))
+}
+
+impl Document {
+    /// Reads a document. No entity is expanded, and nothing that it refers to is loaded.
+    ///
+    /// # Errors
+    /// The text is not well-formed XML, nests too deep, or is not TTML.
+    pub fn parse(text: impl Into<String>, findings: &mut Findings) -> Result<Self> {
+        let tree = Tree::parse(normalize(text.into()))?;
+        if let Some(name) = tree.name(tree.root()).filter(|_| !tree.is(tree.root(), Kind::Tt)) {
+            let (local, namespace) = (name.local(), &name.namespace);
+            let message =
+                format!("the root is `{local}` in `{namespace}`, and not the `tt` of TTML");
+            return Err(Error::unsupported(message).at(tree.place(tree.root())));
+        }
+        Sheet::new(&tree, findings).check(findings);
+        Ok(Self::new(tree, findings))
+    }
+
+    pub(super) fn new(tree: Tree, findings: &mut Findings) -> Self {
+        let timeline = Timeline::resolve(&tree, findings);
+        Self { tree, timeline, resources: Vec::new(), open_end: None }
+    }
+
+    /// To be called after a change to the tree that bears on time.
+    pub(super) fn refresh(&mut self) {
+        self.timeline = Timeline::resolve(&self.tree, &mut Findings::new());
+    }
+
+    /// Writes it as UTF-8. A document that has not been changed is written as it was read.
+    ///
+    /// # Errors
+    /// `out` fails.
+    pub fn write(&self, mut out: impl Write) -> Result<()> {
+        out.write_all(self.to_text().as_bytes())?;
+        Ok(out.flush()?)
+    }
+
+    pub(crate) fn to_text(&self) -> Cow<'_, str> {
+        self.tree.to_text()
+    }
+
+    /// The `xml:lang` of the root, if that names a language.
+    pub fn language(&self) -> Option<Language> {
+        let language = self.tree.attribute(self.tree.root(), Key::Lang)?.trim_ascii().parse().ok();
+        language.filter(|language| *language != Language::default())
+    }
+
+    /// Gives the document a language, unless it has one.
+    pub(crate) fn offer_language(&mut self, language: &Language, findings: &mut Findings) {
+        let root = self.tree.root();
+        match self.language() {
+            _ if *language == Language::default() => {}
+            None => self.tree.set_attribute(root, XML_NAMESPACE, "xml:lang", language.tag()),
+            Some(own) if own.code() != language.code() && language.code() != "mul" => {
+                let message = format_args!("the document says that it is in {own}, not {language}");
+                findings.report(&rules::OTHER_LANGUAGE, self.tree.place(root), message);
+            }
+            Some(_) => {}
+        }
+    }
+
+    /// Each paragraph and picture that has something to show, and when.
+    pub(super) fn contents(&self) -> impl Iterator<Item = (NodeId, Interval)> {
+        let timed = |block| Some((block, self.timeline.of_content(&self.tree, block)?));
+        self.tree.blocks().into_iter().filter_map(timed)
+    }
+
+    /// When each paragraph and picture is shown, of those that ever are.
+    pub(crate) fn shown_intervals(&self) -> impl Iterator<Item = Interval> {
+        self.contents().map(|(_, shown)| shown).filter(|shown| !shown.is_empty())
+    }
+
+    /// From the first moment of its content to the last. `None` if it shows nothing.
+    pub(crate) fn extent(&self) -> Option<Interval> {
+        self.shown_intervals().reduce(Interval::hull)
+    }
+
+    pub(crate) fn timings(&self) -> impl Iterator<Item = Timing> {
+        let end = self.end(&mut Findings::new());
+        self.contents().map(move |(block, shown)| Timing {
+            start: shown.begin.min(end),
+            end: shown.end.min(end),
+            line: self.tree.line(block),
+        })
+    }
+
+    /// When it is all over. Reports the end that is given to content that has none.
+    pub(crate) fn end(&self, findings: &mut Findings) -> Time {
+        let tree = &self.tree;
+        let timed = tree.descendants(tree.root()).filter(|&node| tree.is_timed(node));
+        let intervals = timed.map(|node| self.timeline.of(node)).filter(|own| !own.is_empty());
+        let last = intervals.map(|own| if own.end == FOREVER { own.begin } else { own.end }).max();
+        let last = last.unwrap_or_default();
+        let mut endless =
+            self.contents().filter(|(_, own)| !own.is_empty() && own.end == FOREVER).peekable();
+        if endless.peek().is_none() {
+            return last;
+        }
+        let end = self.open_end.filter(|&end| end > last).unwrap_or(last + LINGER);
+        for (block, _) in endless {
+            let message = format_args!("the content has no end, and is shown until {end}");
+            findings.report(&rules::OPEN_END, self.timeline.place(tree, block), message);
+        }
+        end
+    }
+
+    pub(crate) fn has_pictures(&self) -> bool {
+        self.contents().any(|(block, _)| self.tree.is_picture(block))
+    }
+
+    pub(crate) fn is_only_images(&self) -> bool {
+        self.has_pictures() && self.contents().all(|(block, _)| self.tree.is_picture(block))
+    }
+
+    /// For a document from a sample, whose lines mean nothing to the user.
+    pub(crate) fn forget_lines(&mut self) {
+        self.tree.forget_lines();
+    }
+}
+
+impl Timeline {
+    /// A node is named by its line, or else by its start.
+    pub(super) fn place(&self, tree: &Tree, node: NodeId) -> Place {
+        let begin = Some(self.of(node).begin).filter(|&begin| begin != FOREVER);
+        tree.line(node).map_or(Place { time: begin, ..Place::whole() }, Place::at_line)
+    }
+}

@@ -1,0 +1,222 @@
+//! From the common model to IMSC Text: 1.0.1, which most players read, or 1.1 if there is ruby.
+
+use std::ops::Range;
+
+use super::document::Document;
+use super::layout::alignments;
+use super::profile::{IMSC_1_1_TEXT, IMSC_1_TEXT};
+use super::regions::Regions;
+use super::to_model::KARAOKE;
+use super::vocabulary::{IMSC_STYLING, METADATA, PARAMETER, STYLING, TT, Tree};
+use crate::base::finding::Findings;
+use crate::base::time::Time;
+use crate::base::xml::{self, NodeId, XML_NAMESPACE};
+use crate::format::rules;
+use crate::model::{self, Cue, Ruby, Span, Style};
+
+/// A cell is then 5% of the height, which is the size of text in WebVTT.
+const CELLS: &str = "40 20";
+const BASE_STYLE: [(&str, &str); 5] = [
+    ("xml:id", "base"),
+    ("tts:fontFamily", "proportionalSansSerif"),
+    ("tts:lineHeight", "125%"),
+    ("tts:textAlign", "center"),
+    ("tts:textOutline", "black 5%"),
+];
+
+impl Document {
+    /// A document with these cues, sorted by start.
+    pub fn from_model(cues: &[Cue<'_>], findings: &mut Findings) -> Self {
+        let mut builder = Builder(Tree::new());
+        let mut root = vec![("xml:lang", ""), ("ttp:cellResolution", CELLS)];
+        let has_ruby = cues.iter().flat_map(|cue| &cue.spans).any(|span| span.style.ruby.is_some());
+        root.push(if has_ruby {
+            ("ttp:contentProfiles", IMSC_1_1_TEXT)
+        } else {
+            ("ttp:profile", IMSC_1_TEXT)
+        });
+        let root = builder.add(NodeId::DOCUMENT, "tt", &root);
+        let head = builder.add_line(root, "head", &[]);
+        let styling = builder.add_line(head, "styling", &[]);
+        builder.add_line(styling, "style", &BASE_STYLE);
+        let layout = builder.add_line(head, "layout", &[]);
+        let body = builder.add_line(root, "body", &[("style", BASE_STYLE[0].1)]);
+        let div = builder.add_line(body, "div", &[]);
+
+        let mut regions = Regions::default();
+        for cue in model::in_showing_order(cues, findings) {
+            let Some(millis) = cue.timing().writable_millis(findings) else { continue };
+            if cue.spans.is_empty() {
+                let message = "a cue with no text was left out";
+                findings.report(&rules::LOST_EMPTY_CUE, cue.timing().place(), message);
+                continue;
+            }
+            let region = regions.assign(cue, &millis, findings);
+            let anchor = cue.area.map_or(cue.placement, |area| area.anchor);
+            let align = alignments(anchor, regions.all[region].direction).1;
+            let paragraph = builder.add_paragraph(div, cue, &millis, &region_id(region), align);
+            builder.add_spans(paragraph, cue, &millis, findings);
+        }
+        for (index, region) in regions.all.iter().enumerate() {
+            let node = builder.add_line(layout, "region", &[("xml:id", &region_id(index))]);
+            region.attributes().iter().for_each(|(name, value)| builder.set(node, name, value));
+        }
+        [styling, layout, head, div, body, root]
+            .into_iter()
+            .for_each(|node| builder.indent(node, 1));
+        Self::new(builder.0, &mut Findings::new())
+    }
+}
+
+fn region_id(index: usize) -> String {
+    format!("r{}", index + 1)
+}
+
+fn clock(millis: i64) -> String {
+    Time::from_millis(millis).to_string()
+}
+
+struct Builder(Tree);
+
+impl Builder {
+    fn add(&mut self, parent: NodeId, name: &str, attributes: &[(&str, &str)]) -> NodeId {
+        let node = self.0.new_element(TT, name);
+        attributes.iter().for_each(|(name, value)| self.set(node, name, value));
+        self.0.append(parent, node);
+        node
+    }
+
+    fn add_line(&mut self, parent: NodeId, name: &str, attributes: &[(&str, &str)]) -> NodeId {
+        self.indent(parent, 0);
+        self.add(parent, name, attributes)
+    }
+
+    /// Starts a line in `parent`, as deep as its children less `outward`.
+    fn indent(&mut self, parent: NodeId, outward: usize) {
+        let depth = self.0.ancestors(parent).count() - 1 - outward;
+        self.add_text(parent, &"\n      "[..1 + 2 * depth]);
+    }
+
+    fn add_text(&mut self, parent: NodeId, text: &str) {
+        let node = self.0.new_text(text);
+        self.0.append(parent, node);
+    }
+
+    fn set(&mut self, node: NodeId, name: &str, value: &str) {
+        let namespace = match name.split_once(':').map(|(prefix, _)| prefix) {
+            Some("xml") => XML_NAMESPACE,
+            Some("tts") => STYLING,
+            Some("ttp") => PARAMETER,
+            Some("ttm") => METADATA,
+            Some("itts") => IMSC_STYLING,
+            _ => "",
+        };
+        self.0.set_attribute(node, namespace, name, value);
+    }
+
+    fn add_paragraph(
+        &mut self,
+        div: NodeId,
+        cue: &Cue<'_>,
+        millis: &Range<i64>,
+        region: &str,
+        align: &str,
+    ) -> NodeId {
+        let (begin, end) = (clock(millis.start), clock(millis.end));
+        let node = self.add_line(div, "p", &[("begin", &begin), ("end", &end), ("region", region)]);
+        let is_irregular =
+            |line: &str| line.trim_ascii() != line || line.contains("  ") || line.contains('\t');
+        let optional = [
+            (align != "center", "tts:textAlign", align),
+            (cue.is_right_to_left(), "tts:direction", "rtl"),
+            (cue.forced, "itts:forcedDisplay", "true"),
+            (cue.spans.iter().any(|span| span.reveal.is_some()), "ttm:role", KARAOKE),
+            (cue.text().lines().any(is_irregular), "xml:space", "preserve"),
+        ];
+        for (_, name, value) in optional.into_iter().filter(|attribute| attribute.0) {
+            self.set(node, name, value);
+        }
+        node
+    }
+
+    fn add_spans(
+        &mut self,
+        paragraph: NodeId,
+        cue: &Cue<'_>,
+        millis: &Range<i64>,
+        findings: &mut Findings,
+    ) {
+        let (mut reached, mut container) = (millis.start, None);
+        for run in cue.spans.chunk_by(|a, b| a.style.ruby == b.style.ruby) {
+            let parent = match run[0].style.ruby {
+                None => paragraph,
+                Some(role) => self.add_ruby_part(paragraph, &mut container, role),
+            };
+            for Span { text, style, reveal } in run {
+                match reveal.map(Time::to_millis) {
+                    Some(time) if time < millis.end => reached = reached.max(time),
+                    Some(_) => {
+                        let message = "a time that is not before the cue's end was left out";
+                        findings.report(&rules::LOST_INNER_TIME, cue.timing().place(), message);
+                    }
+                    None => {}
+                }
+                if !xml::can_hold(text) {
+                    let message = "a control character, which XML cannot hold, became U+FFFD";
+                    findings.report(&rules::LOST_CHARACTER, cue.timing().place(), message);
+                }
+                self.add_span(parent, text, *style, reached - millis.start);
+            }
+        }
+    }
+
+    /// `container` is the one whose base still waits for its annotation.
+    fn add_ruby_part(
+        &mut self,
+        paragraph: NodeId,
+        container: &mut Option<NodeId>,
+        role: Ruby,
+    ) -> NodeId {
+        let waiting = container.take().filter(|_| role == Ruby::Annotation);
+        let own =
+            waiting.unwrap_or_else(|| self.add(paragraph, "span", &[("tts:ruby", "container")]));
+        let base = waiting.is_none().then(|| self.add(own, "span", &[("tts:ruby", "base")]));
+        match base.filter(|_| role == Ruby::Base) {
+            Some(base) => {
+                *container = Some(own);
+                base
+            }
+            None => self.add(own, "span", &[("tts:ruby", "text")]),
+        }
+    }
+
+    fn add_span(&mut self, mut parent: NodeId, text: &str, style: Style, delay: i64) {
+        if delay > 0 || (Style { ruby: None, ..style }) != Style::default() {
+            parent = self.add(parent, "span", &[]);
+            let decoration = match (style.underline, style.strikethrough) {
+                (true, true) => Some("underline lineThrough"),
+                (true, false) => Some("underline"),
+                (false, strikethrough) => strikethrough.then_some("lineThrough"),
+            };
+            let attributes = [
+                ("begin", (delay > 0).then(|| clock(delay))),
+                ("tts:fontWeight", style.bold.then(|| "bold".into())),
+                ("tts:fontStyle", style.italic.then(|| "italic".into())),
+                ("tts:textDecoration", decoration.map(Into::into)),
+                ("tts:color", style.color.map(|color| color.to_string())),
+                ("tts:backgroundColor", style.background.map(|color| color.to_string())),
+            ];
+            for (name, value) in attributes {
+                value.into_iter().for_each(|value| self.set(parent, name, &value));
+            }
+        }
+        for (index, line) in text.split('\n').enumerate() {
+            if index > 0 {
+                self.add(parent, "br", &[]);
+            }
+            if !line.is_empty() {
+                self.add_text(parent, line);
+            }
+        }
+    }
+}

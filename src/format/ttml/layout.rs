@@ -1,0 +1,162 @@
+//! Between regions and the places and areas of the model.
+
+use super::computed::Frame;
+use super::property::Property;
+use super::values::{self, pair};
+use super::vocabulary::{Key, Tree};
+use crate::model::{Area, Column, Direction, Placement, Row};
+
+/// For lengths in pixels in a document that does not say how many it has.
+const ASSUMED_PIXELS: (f32, f32) = (1920.0, 1080.0);
+/// 7.2.1
+const DEFAULT_CELLS: (f32, f32) = (32.0, 15.0);
+/// The margin that we keep, and the widest that still counts as one, in percent.
+const MARGIN: f32 = 10.0;
+const WIDEST_MARGIN: f32 = 20.0;
+/// Three such bands fit between the margins with room to spare.
+const BAND: f32 = 25.0;
+
+/// The region that we give to a cue in one of the nine places.
+pub(super) fn band(placement: Placement, direction: Direction) -> Area {
+    let (inner, (across, down)) = (100.0 - 2.0 * MARGIN, placement.shares());
+    let start = |share| MARGIN + share * (inner - BAND);
+    match direction {
+        Direction::Horizontal => Area::new((MARGIN, start(down)), (inner, BAND), placement),
+        _ => Area::new((start(across), MARGIN), (BAND, inner), placement),
+    }
+}
+
+/// The size of the root container, if the document gives it in pixels (10.2.16).
+pub(super) fn root_pixels(tree: &Tree) -> Option<(f32, f32)> {
+    let (width, height) = pair(tree.attribute(tree.root(), Key::Property(Property::EXTENT))?)?;
+    let pixels = |text| values::length(text).filter(|&(size, unit)| unit == "px" && size > 0.0);
+    Some((pixels(width)?.0, pixels(height)?.0))
+}
+
+/// What lengths are measured against. Each is across, then down.
+pub(super) struct Screen {
+    pixels: [f32; 2],
+    cells: [f32; 2],
+}
+
+impl Screen {
+    pub(super) fn of(tree: &Tree) -> Self {
+        let count = |text| values::number(text).filter(|&count| count >= 1.0);
+        let cells = tree.attribute(tree.root(), Key::CellResolution).and_then(pair);
+        let cells = cells.and_then(|(columns, rows)| count(columns).zip(count(rows)));
+        Self {
+            pixels: root_pixels(tree).unwrap_or(ASSUMED_PIXELS).into(),
+            cells: cells.unwrap_or(DEFAULT_CELLS).into(),
+        }
+    }
+
+    /// A length along an axis, in percent of the screen.
+    fn percent(&self, length: &str, axis: usize) -> Option<f32> {
+        let (amount, unit) = values::length(length)?;
+        let turned = |from: usize| self.pixels[from] / self.pixels[axis];
+        Some(match unit {
+            "px" => amount * 100.0 / self.pixels[axis],
+            "c" => amount * 100.0 / self.cells[axis],
+            "em" => amount * 100.0 / self.cells[1] * turned(1),
+            "rw" => amount * turned(0),
+            "rh" => amount * turned(1),
+            _ => amount,
+        })
+    }
+
+    fn percents(&self, lengths: Option<&str>) -> Option<(f32, f32)> {
+        let (across, down) = pair(lengths?)?;
+        self.percent(across, 0).zip(self.percent(down, 1))
+    }
+
+    /// 10.2.34: the origin that a position comes to. Percentages are of the room that is left.
+    fn origin_at(&self, position: &str, extent: (f32, f32)) -> (f32, f32) {
+        let room = [100.0 - extent.0, 100.0 - extent.1];
+        let offset = |length: &str, axis| {
+            let scale = if length.ends_with('%') { room[axis] / 100.0 } else { 1.0 };
+            self.percent(length, axis).map(|percent| percent * scale)
+        };
+        let words: Vec<_> = values::parts(position).collect();
+        let mut origin = room.map(|room| room / 2.0);
+        for (index, &word) in words.iter().enumerate() {
+            // Only where there are three or four words does a length belong to the edge before it.
+            let next = words.get(index + 1).filter(|_| words.len() > 2);
+            let inset = |axis| next.and_then(|next| offset(next, axis)).unwrap_or(0.0);
+            match word {
+                "left" => origin[0] = inset(0),
+                "right" => origin[0] = room[0] - inset(0),
+                "top" => origin[1] = inset(1),
+                "bottom" => origin[1] = room[1] - inset(1),
+                _ if words.len() <= 2 => {
+                    origin[index] = offset(word, index).unwrap_or(origin[index]);
+                }
+                _ => {}
+            }
+        }
+        origin.into()
+    }
+
+    pub(super) fn place(&self, frame: &Frame<'_>) -> (Placement, Option<Area>, Direction) {
+        let direction = match frame.writing_mode {
+            Some("tb" | "tbrl") => Direction::VerticalGrowingLeft,
+            Some("tblr") => Direction::VerticalGrowingRight,
+            _ => Direction::Horizontal,
+        };
+        let is_horizontal = direction == Direction::Horizontal;
+        // By the letter, text that is given no place is at the top left. No author means that.
+        let is_placed = !is_horizontal
+            || [frame.origin, frame.extent, frame.position, frame.display_align] != [None; 4];
+        if !is_placed {
+            let column = anchor(frame, "center", direction).column;
+            return (Placement::new(Row::Bottom, column), None, direction);
+        }
+        let extent = self.percents(frame.extent).unwrap_or((100.0, 100.0));
+        let origin = self.percents(frame.origin);
+        let origin = origin.or_else(|| Some(self.origin_at(frame.position?, extent)));
+        let mut area =
+            Area::new(origin.unwrap_or_default(), extent, anchor(frame, "start", direction));
+        let placement = area.nearest_place();
+        area.is_usual = area.anchor == placement && is_by_its_edges(&area);
+        let is_plain = area.is_usual && is_horizontal && placement == Placement::default();
+        let is_band = Area { is_usual: false, ..area } == band(placement, direction);
+        (placement, Some(area).filter(|_| !is_plain && !is_band), direction)
+    }
+}
+
+fn is_by_its_edges(area: &Area) -> bool {
+    let is_near = |percent: f32, share: f32| {
+        (percent - share * 100.0).abs() <= if share == 0.5 { 2.0 } else { WIDEST_MARGIN }
+    };
+    let (point, shares) = (area.anchor_point(), area.anchor.shares());
+    is_near(point.0, shares.0) && is_near(point.1, shares.1)
+}
+
+fn anchor(frame: &Frame<'_>, default_align: &str, direction: Direction) -> Placement {
+    let along = match (frame.text_align.unwrap_or(default_align), frame.is_right_to_left) {
+        ("center", _) => 50.0,
+        ("right", _) | ("end", false) | ("start" | "justify", true) => 100.0,
+        _ => 0.0,
+    };
+    let across = match frame.display_align {
+        Some("center") => 50.0,
+        Some("after") => 100.0,
+        _ => 0.0,
+    };
+    match direction {
+        Direction::Horizontal => Placement::at(along, across),
+        Direction::VerticalGrowingRight => Placement::at(across, along),
+        Direction::VerticalGrowingLeft => Placement::at(100.0 - across, along),
+    }
+}
+
+/// The values of `displayAlign` and `textAlign` that put text at `anchor` in its region.
+pub(super) fn alignments(anchor: Placement, direction: Direction) -> (&'static str, &'static str) {
+    const ACROSS: [&str; 3] = ["before", "center", "after"];
+    let (row, column) = (anchor.row as usize, anchor.column as usize);
+    let down = ["start", "center", "end"][row];
+    match direction {
+        Direction::Horizontal => (ACROSS[row], ["left", "center", "right"][column]),
+        Direction::VerticalGrowingRight => (ACROSS[column], down),
+        Direction::VerticalGrowingLeft => (ACROSS[Column::Right as usize - column], down),
+    }
+}

@@ -1,0 +1,104 @@
+//! TTML: TTML1, what IMSC 1.0.1 to 1.2 use of TTML2, EBU-TT-D, SMPTE-TT and DFXP. The section
+//! numbers that are cited here are those of TTML2.
+//!
+//! A [`Document`] keeps its XML. Timing and styles are resolved when they are asked for.
+//!
+//! ```
+//! use cuebox::{Findings, ttml};
+//!
+//! let xml = r#"<tt xmlns="http://www.w3.org/ns/ttml"><body><div timeContainer="seq">
+//!   <p dur="2s">One</p>
+//!   <p begin="1s" dur="45f">Two</p>
+//! </div></body></tt>"#;
+//! let mut findings = Findings::new();
+//! let document = ttml::Document::parse(xml, &mut findings)?;
+//! let second = &document.to_model(&mut findings)[1];
+//! assert_eq!((second.start.to_millis(), second.end.to_millis()), (3000, 4500));
+//! # Ok::<(), cuebox::Error>(())
+//! ```
+
+use std::io::Write;
+
+use super::{Linked, TextDocument};
+use crate::base::error::Result;
+use crate::base::finding::Findings;
+use crate::base::language::Language;
+use crate::base::time::Time;
+use crate::model::{self, timing::Timing};
+
+mod computed;
+mod content;
+mod crop;
+mod cut;
+mod definitions;
+mod document;
+mod from_model;
+mod layout;
+mod lines;
+mod links;
+mod pieces;
+mod profile;
+mod property;
+mod regions;
+mod retime;
+mod rules;
+mod sheet;
+mod shown;
+mod time_expression;
+mod timeline;
+mod to_model;
+mod unite;
+mod values;
+mod vocabulary;
+
+pub(crate) use crop::Window;
+pub use document::Document;
+pub(crate) use document::recognizes;
+pub(crate) use pieces::{Pieces, Selection, Selector};
+pub(crate) use profile::find_profile;
+pub(crate) use timeline::{FOREVER, Interval};
+pub(crate) use unite::{Slot, Uniter};
+pub(crate) use vocabulary::TT as NAMESPACE;
+
+impl TextDocument for Document {
+    fn from_model(cues: &[model::Cue<'_>], findings: &mut Findings) -> Self {
+        Self::from_model(cues, findings)
+    }
+
+    fn to_model(&self, findings: &mut Findings) -> Vec<model::Cue<'_>> {
+        self.to_model(findings)
+    }
+
+    fn timings(&self) -> Box<dyn Iterator<Item = Timing> + '_> {
+        Box::new(self.timings())
+    }
+
+    fn shift(&mut self, by: Time, findings: &mut Findings) {
+        self.shift(by, findings);
+    }
+
+    fn write(&self, out: &mut dyn Write) -> Result<()> {
+        self.write(out)
+    }
+
+    fn language(&self) -> Option<Language> {
+        self.language()
+    }
+
+    fn offer_language(&mut self, language: &Language, findings: &mut Findings) -> bool {
+        self.offer_language(language, findings);
+        true
+    }
+
+    fn offer_end(&mut self, end: Time) {
+        self.open_end = Some(end);
+    }
+
+    fn is_only_images(&self) -> bool {
+        self.is_only_images()
+    }
+
+    fn linked(&mut self) -> Option<&mut dyn Linked> {
+        Some(self)
+    }
+}

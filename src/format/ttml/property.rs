@@ -1,0 +1,196 @@
+//! The style properties of TTML2 (10.2), IMSC and EBU-TT-D, and the values that each takes.
+
+use std::ops::RangeInclusive;
+
+use super::values::{self, is_among};
+
+/// Its row in the table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Property(u8);
+
+enum Syntax {
+    Keyword,
+    Color,
+    Number,
+    Lengths(RangeInclusive<usize>),
+    /// Any of the keywords, lengths and colours.
+    Mixture,
+    Any,
+}
+
+/// What becomes of it in the model.
+#[derive(Clone, Copy, PartialEq)]
+enum Fate {
+    Mapped,
+    /// It only tunes the layout, which another format does in its own way.
+    Ignored,
+    /// Unless its value is the first of its keywords.
+    Lost,
+}
+
+/// The name, the edition of TTML, the fate, the syntax, and the keywords that it also takes.
+type Row = (&'static str, u8, Fate, Syntax, &'static str);
+
+#[rustfmt::skip]
+static TABLE: [Row; 54] = {
+    use {Fate::*, Syntax::*};
+    [
+        ("color", 1, Mapped, Color, ""),
+        ("backgroundColor", 1, Mapped, Color, ""),
+        ("fontStyle", 1, Mapped, Keyword, "normal italic oblique"),
+        ("fontWeight", 1, Mapped, Keyword, "normal bold"),
+        ("textDecoration", 1, Mapped, Mixture,
+            "none underline noUnderline lineThrough noLineThrough overline noOverline"),
+        ("display", 1, Mapped, Keyword, "auto none inlineBlock"),
+        ("visibility", 1, Mapped, Keyword, "visible hidden"),
+        ("opacity", 1, Mapped, Number, ""),
+        ("textAlign", 1, Mapped, Keyword, "start left center right end justify"),
+        ("displayAlign", 1, Mapped, Keyword, "before center after justify"),
+        ("direction", 1, Mapped, Keyword, "ltr rtl"),
+        ("writingMode", 1, Mapped, Keyword, "lrtb rltb tbrl tblr lr rl tb"),
+        ("origin", 1, Mapped, Lengths(2..=2), "auto"),
+        ("extent", 1, Mapped, Lengths(2..=2), "auto contain cover"),
+        ("position", 2, Mapped, Mixture, "top left bottom right center"),
+        ("ruby", 2, Mapped, Keyword, "none container base baseContainer text textContainer delimiter"),
+        ("forcedDisplay", 1, Mapped, Keyword, "false true"),
+        ("showBackground", 1, Ignored, Keyword, "always whenActive"),
+        ("fontFamily", 1, Lost, Any, "default"),
+        ("fontSize", 1, Lost, Lengths(1..=2), ""),
+        ("textOutline", 1, Lost, Mixture, "none"),
+        ("unicodeBidi", 1, Lost, Keyword, "normal embed bidiOverride isolate"),
+        ("lineHeight", 1, Ignored, Lengths(1..=1), "normal"),
+        ("overflow", 1, Ignored, Keyword, "hidden visible"),
+        ("padding", 1, Ignored, Lengths(1..=4), ""),
+        ("wrapOption", 1, Ignored, Keyword, "wrap noWrap"),
+        ("zIndex", 1, Ignored, Number, "auto"),
+        ("linePadding", 1, Ignored, Lengths(1..=1), ""),
+        ("fillLineGap", 1, Ignored, Keyword, "false true"),
+        ("multiRowAlign", 1, Lost, Keyword, "auto start center end"),
+        ("rubyAlign", 2, Ignored, Keyword, "center start end spaceAround spaceBetween withBase"),
+        ("rubyReserve", 2, Ignored, Mixture, "none both before after outside"),
+        ("rubyPosition", 2, Lost, Keyword, "outside before after"),
+        ("disparity", 2, Lost, Lengths(1..=1), "0px"),
+        ("luminanceGain", 2, Lost, Number, "1.0"),
+        ("shear", 2, Lost, Lengths(1..=1), "0%"),
+        ("fontShear", 2, Lost, Lengths(1..=1), "0%"),
+        ("lineShear", 2, Lost, Lengths(1..=1), "0%"),
+        ("textCombine", 2, Lost, Keyword, "none all"),
+        ("textEmphasis", 2, Lost, Any, "none"),
+        ("textShadow", 2, Lost, Mixture, "none"),
+        ("textOrientation", 2, Lost, Keyword, "mixed sideways upright"),
+        ("fontVariant", 2, Lost, Mixture, "normal super sub full half ruby"),
+        ("fontKerning", 2, Ignored, Keyword, "normal none"),
+        ("fontSelectionStrategy", 2, Ignored, Keyword, "auto character"),
+        ("letterSpacing", 2, Lost, Lengths(1..=1), "normal"),
+        ("border", 2, Lost, Any, "none"),
+        ("bpd", 2, Ignored, Any, ""),
+        ("ipd", 2, Ignored, Any, ""),
+        ("backgroundClip", 2, Ignored, Keyword, "border content padding"),
+        ("backgroundExtent", 2, Ignored, Any, ""),
+        ("backgroundOrigin", 2, Ignored, Keyword, "padding border content"),
+        ("backgroundPosition", 2, Ignored, Mixture, "top left bottom right center"),
+        ("backgroundRepeat", 2, Ignored, Keyword, "repeat repeatX repeatY noRepeat"),
+    ]
+};
+
+impl Property {
+    pub(super) const COLOR: Self = Self::known("color");
+    pub(super) const BACKGROUND_COLOR: Self = Self::known("backgroundColor");
+    pub(super) const FONT_STYLE: Self = Self::known("fontStyle");
+    pub(super) const FONT_WEIGHT: Self = Self::known("fontWeight");
+    pub(super) const TEXT_DECORATION: Self = Self::known("textDecoration");
+    pub(super) const DISPLAY: Self = Self::known("display");
+    pub(super) const VISIBILITY: Self = Self::known("visibility");
+    pub(super) const OPACITY: Self = Self::known("opacity");
+    pub(super) const TEXT_ALIGN: Self = Self::known("textAlign");
+    pub(super) const DISPLAY_ALIGN: Self = Self::known("displayAlign");
+    pub(super) const DIRECTION: Self = Self::known("direction");
+    pub(super) const WRITING_MODE: Self = Self::known("writingMode");
+    pub(super) const ORIGIN: Self = Self::known("origin");
+    pub(super) const EXTENT: Self = Self::known("extent");
+    pub(super) const POSITION: Self = Self::known("position");
+    pub(super) const RUBY: Self = Self::known("ruby");
+    pub(super) const FORCED_DISPLAY: Self = Self::known("forcedDisplay");
+    pub(super) const SHOW_BACKGROUND: Self = Self::known("showBackground");
+    pub(super) const FONT_FAMILY: Self = Self::known("fontFamily");
+    pub(super) const FONT_SIZE: Self = Self::known("fontSize");
+    const TEXT_OUTLINE: Self = Self::known("textOutline");
+    const UNICODE_BIDI: Self = Self::known("unicodeBidi");
+
+    /// A name that is not in the table does not compile.
+    const fn known(name: &str) -> Self {
+        let mut row = 0;
+        while !TABLE[row].0.eq_ignore_ascii_case(name) {
+            row += 1;
+        }
+        Self(row as u8)
+    }
+
+    pub(super) fn named(name: &str) -> Option<Self> {
+        TABLE.iter().position(|row| row.0 == name).map(|row| Self(row as u8))
+    }
+
+    fn row(self) -> &'static Row {
+        &TABLE[usize::from(self.0)]
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        self.row().0
+    }
+
+    pub(super) fn is_of_ttml2(self) -> bool {
+        self.row().1 == 2
+    }
+
+    pub(super) fn takes(self, value: &str) -> bool {
+        let (_, _, _, syntax, keywords) = self.row();
+        let is_length = |part| values::length(part).is_some();
+        let is_part =
+            |part| is_among(part, keywords) || is_length(part) || values::color(part).is_some();
+        let count = || values::parts(value).count();
+        is_among(value, keywords)
+            || match syntax {
+                Syntax::Keyword => false,
+                Syntax::Color => values::color(value).is_some(),
+                Syntax::Number => values::number(value).is_some(),
+                Syntax::Lengths(counts) => {
+                    counts.contains(&count()) && values::parts(value).all(is_length)
+                }
+                Syntax::Mixture => count() > 0 && values::parts(value).all(is_part),
+                Syntax::Any => true,
+            }
+    }
+
+    /// Whether text looks otherwise without this than the plain text of a player does.
+    pub(super) fn is_lost(self, value: &str) -> bool {
+        let (_, _, fate, _, keywords) = self.row();
+        match self {
+            Self::TEXT_DECORATION => is_among("overline", value),
+            Self::FONT_FAMILY => !is_among(value, "default sansSerif proportionalSansSerif"),
+            Self::FONT_SIZE => !values::parts(value).all(|size| is_among(size, "100% 1c 1em")),
+            Self::TEXT_OUTLINE => {
+                let color = values::parts(value).next().and_then(values::color);
+                value != "none" && color.is_none_or(|c| (c.red, c.green, c.blue) != (0, 0, 0))
+            }
+            Self::UNICODE_BIDI => value == "bidiOverride",
+            _ => *fate == Fate::Lost && keywords.split(' ').next() != Some(value),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct PropertySet(u64);
+
+impl PropertySet {
+    pub(super) fn set(&mut self, property: Property, is_in: bool) {
+        self.0 = self.0 & !(1 << property.0) | u64::from(is_in) << property.0;
+    }
+
+    pub(super) fn add(&mut self, others: Self) {
+        self.0 |= others.0;
+    }
+
+    pub(super) fn iter(self) -> impl Iterator<Item = Property> {
+        (0..TABLE.len() as u8).filter(move |row| self.0 >> row & 1 == 1).map(Property)
+    }
+}

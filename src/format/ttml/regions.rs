@@ -1,0 +1,119 @@
+//! The regions of a document that we generate. IMSC allows four at a time, and none may overlap.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use super::layout::{alignments, band};
+use crate::base::finding::Findings;
+use crate::format::rules::LOST_POSITION;
+use crate::model::{Area, Cue, Direction};
+
+const MOST_AT_ONCE: usize = 4;
+
+#[derive(Clone, Copy)]
+pub(super) struct Region {
+    pub(super) area: Area,
+    pub(super) direction: Direction,
+}
+
+impl Region {
+    /// Its style attributes, by their names with a prefix.
+    pub(super) fn attributes(&self) -> Vec<(&'static str, String)> {
+        let Area { left, top, width, height, anchor, .. } = self.area;
+        let mut attributes = vec![
+            ("tts:origin", format!("{left}% {top}%")),
+            ("tts:extent", format!("{width}% {height}%")),
+            ("tts:displayAlign", alignments(anchor, self.direction).0.into()),
+            ("tts:overflow", "visible".into()),
+        ];
+        match self.direction {
+            Direction::Horizontal => {}
+            Direction::VerticalGrowingLeft => attributes.push(("tts:writingMode", "tbrl".into())),
+            Direction::VerticalGrowingRight => attributes.push(("tts:writingMode", "tblr".into())),
+        }
+        attributes
+    }
+
+    /// All that tells it from another.
+    fn identity(&self) -> ([i32; 4], &'static str, u8) {
+        (edges(&self.area), alignments(self.area.anchor, self.direction).0, self.direction as u8)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Regions {
+    pub(super) all: Vec<Region>,
+    by_identity: HashMap<([i32; 4], &'static str, u8), usize>,
+    /// Those that are on screen, and until when.
+    presented: Vec<(usize, i64)>,
+}
+
+impl Regions {
+    /// The index of the region for a cue. Cues must come in order of start.
+    pub(super) fn assign(
+        &mut self,
+        cue: &Cue<'_>,
+        millis: &Range<i64>,
+        findings: &mut Findings,
+    ) -> usize {
+        self.presented.retain(|&(_, until)| until > millis.start);
+        let area = cue.area.unwrap_or_else(|| band(cue.placement, cue.direction));
+        let wanted = Region { area, direction: cue.direction };
+        let region = self.fit(wanted);
+        if region.identity() != wanted.identity() {
+            let message = "the cue's region gave way to another that is shown at the same time";
+            findings.report(&LOST_POSITION, cue.timing().place(), message);
+        }
+        let index = *self.by_identity.entry(region.identity()).or_insert(self.all.len());
+        self.all.extend((index == self.all.len()).then_some(region));
+        match self.presented.iter_mut().find(|presented| presented.0 == index) {
+            Some((_, until)) => *until = millis.end.max(*until),
+            None => self.presented.push((index, millis.end)),
+        }
+        index
+    }
+
+    /// `wanted`, made smaller to keep clear of the others, or else the one that is in its way.
+    fn fit(&self, wanted: Region) -> Region {
+        let others = || self.presented.iter().map(|&(index, _)| self.all[index]);
+        if others().any(|other| other.identity() == wanted.identity()) {
+            return wanted;
+        }
+        let mut region = wanted;
+        for other in others() {
+            let Some(area) = clear_of(&region.area, &other.area) else { return other };
+            region.area = area;
+        }
+        let distance = |other: &Region| {
+            let (own, other) = (wanted.area.anchor_point(), other.area.anchor_point());
+            (own.0 - other.0).hypot(own.1 - other.1) as u32
+        };
+        others()
+            .min_by_key(distance)
+            .filter(|_| self.presented.len() == MOST_AT_ONCE)
+            .unwrap_or(region)
+    }
+}
+
+/// Left, top, right and bottom, in hundredths of a percent.
+fn edges(area: &Area) -> [i32; 4] {
+    let Area { left, top, width, height, .. } = *area;
+    [left, top, left + width, top + height].map(|percent| (percent * 100.0).round() as i32)
+}
+
+/// The largest part of `area` that does not overlap `other`, if that is at least half of it.
+fn clear_of(area: &Area, other: &Area) -> Option<Area> {
+    let ([left, top, right, bottom], other) = (edges(area), edges(other));
+    let size =
+        |[left, top, right, bottom]: &[i32; 4]| (right - left).max(0) * (bottom - top).max(0);
+    let sides = [
+        [left, top, right.min(other[0]), bottom],
+        [left, top, right, bottom.min(other[1])],
+        [left.max(other[2]), top, right, bottom],
+        [left, top.max(other[3]), right, bottom],
+    ];
+    let largest =
+        sides.into_iter().max_by_key(size).filter(|side| 2 * size(side) >= size(&edges(area)))?;
+    let [left, top, right, bottom] = largest.map(|edge| edge as f32 / 100.0);
+    Some(Area::new((left, top), (right - left, bottom - top), area.anchor))
+}

@@ -1,0 +1,113 @@
+//! Gives elements new times, and leaves alone the attributes that are right as they stand.
+
+use super::time_expression::{Base, Rates, nearest_clock};
+use super::timeline::{FOREVER, Interval, stated};
+use super::vocabulary::{Key, Kind, Tree};
+use crate::base::finding::Findings;
+use crate::base::time::{Time, gcd};
+use crate::base::xml::NodeId;
+
+struct Target {
+    node: NodeId,
+    parent: Interval,
+    own: Interval,
+}
+
+/// Makes each element active when `wanted` says, or else for as long as its parent is.
+/// Every sequence becomes a parallel container.
+pub(super) fn retime(tree: &mut Tree, wanted: impl Fn(NodeId) -> Option<Interval>) {
+    let mut targets = Vec::new();
+    for top in tree.timed_tops().collect::<Vec<_>>() {
+        gather(tree, top, Interval::ALWAYS, &wanted, &mut targets);
+    }
+    let old = Rates::of(tree, &mut Findings::new());
+    if targets.iter().all(|target| target.is_met(tree, &old)) {
+        return;
+    }
+    // Time code cannot name every time, and nor can it be added up.
+    let mut rates = old;
+    (rates.base, rates.is_discontinuous) = (Base::Media, false);
+    if old.base != Base::Media {
+        let root = tree.root();
+        tree.replace(root, Key::TimeBase, "media");
+        for key in [Key::DropMode, Key::MarkerMode, Key::ClockMode] {
+            tree.remove_attribute(root, key);
+        }
+    }
+    let unmet = targets.iter().filter(|target| !target.is_met(tree, &rates));
+    if let Some(tick_rate) = finer_tick_rate(&rates, unmet.flat_map(Target::offsets).flatten()) {
+        let namespace = tree.parameter_namespace();
+        tree.set_attribute(tree.root(), &namespace, "ttp:tickRate", &tick_rate.to_string());
+        rates.tick_rate = Some(tick_rate);
+    }
+    for target in targets {
+        if !target.is_met(tree, &rates) {
+            target.write(tree, &rates);
+        }
+    }
+}
+
+fn gather(
+    tree: &mut Tree,
+    node: NodeId,
+    parent: Interval,
+    wanted: &impl Fn(NodeId) -> Option<Interval>,
+    targets: &mut Vec<Target>,
+) {
+    let own = wanted(node).map_or(parent, |own| own.within(parent));
+    if own != parent || tree.states_times(node) {
+        targets.push(Target { node, parent, own });
+    }
+    let is_sequence = tree.is_sequence(node);
+    if is_sequence {
+        tree.remove_attribute(node, Key::TimeContainer);
+    }
+    let is_mixed =
+        matches!(tree.kind(node), Some(Kind::P | Kind::Span)) && !tree.is_like_text(node);
+    for child in tree.children(node).collect::<Vec<_>>() {
+        // 12.4: these last no time in a sequence, and would now last for ever.
+        if is_sequence && is_mixed && (tree.text(child).is_some() || tree.is(child, Kind::Br)) {
+            tree.detach(child);
+        } else if tree.is_timed(child) {
+            gather(tree, child, own, wanted, targets);
+        }
+    }
+}
+
+/// A rate at which all `times` are whole ticks, as the old ones still are. `None` if there is no
+/// need, or no such rate.
+fn finer_tick_rate(rates: &Rates, times: impl Iterator<Item = Time>) -> Option<i128> {
+    let mut awkward = times.filter(|&time| rates.express(time).is_none()).peekable();
+    awkward.peek()?;
+    awkward.try_fold(rates.effective_tick_rate().0, |rate, time| {
+        let timescale = time.to_fraction().1;
+        (rate / gcd(rate, timescale)).checked_mul(timescale).filter(|&rate| rate <= i32::MAX.into())
+    })
+}
+
+impl Target {
+    fn is_met(&self, tree: &Tree, rates: &Rates) -> bool {
+        let stated = stated((tree, self.node), rates, self.parent.begin, &mut Findings::new());
+        stated.within(self.parent) == self.own
+    }
+
+    /// The values of `begin` and `end`.
+    fn offsets(&self) -> [Option<Time>; 2] {
+        let is_needed = |time: Time| time != FOREVER && self.own != self.parent;
+        [self.own.begin, self.own.end].map(|time| is_needed(time).then(|| time - self.parent.begin))
+    }
+
+    fn write(&self, tree: &mut Tree, rates: &Rates) {
+        if self.own.begin == FOREVER {
+            return tree.detach(self.node);
+        }
+        tree.remove_attribute(self.node, Key::Dur);
+        let attributes = [(Key::Begin, "begin"), (Key::End, "end")];
+        for ((key, name), offset) in attributes.into_iter().zip(self.offsets()) {
+            match offset.map(|time| rates.express(time).unwrap_or_else(|| nearest_clock(time))) {
+                Some(text) => tree.set_attribute(self.node, "", name, &text),
+                None => tree.remove_attribute(self.node, key),
+            }
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! When each element is active (12.4), on the document's own timeline.
+
+use std::num::NonZeroU32;
+
+use super::rules;
+use super::time_expression::Rates;
+use super::vocabulary::{Key, Kind, Tree};
+use crate::base::finding::Findings;
+use crate::base::text::excerpt;
+use crate::base::time::Time;
+use crate::base::xml::NodeId;
+
+/// The end of what has none, and the start of what never starts.
+pub(crate) const FOREVER: Time = Time::new(i64::MAX, NonZeroU32::MIN);
+
+/// From `begin` until just before `end`, which is never earlier.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Interval {
+    pub(crate) begin: Time,
+    pub(crate) end: Time,
+}
+
+impl Interval {
+    pub(crate) const ALWAYS: Self = Self { begin: Time::ZERO, end: FOREVER };
+    pub(super) const NEVER: Self = Self { begin: FOREVER, end: FOREVER };
+
+    pub(crate) fn new(begin: Time, end: Time) -> Self {
+        Self { begin, end: end.max(begin) }
+    }
+
+    pub(crate) fn is_empty(self) -> bool {
+        self.begin == self.end
+    }
+
+    pub(super) fn contains(self, time: Time) -> bool {
+        self.begin <= time && time < self.end
+    }
+
+    pub(crate) fn within(self, other: Self) -> Self {
+        Self::new(self.begin.max(other.begin), self.end.min(other.end))
+    }
+
+    /// The shortest interval that covers both.
+    pub(super) fn hull(self, other: Self) -> Self {
+        match (self.is_empty(), other.is_empty()) {
+            (_, true) => self,
+            (true, false) => other,
+            (false, false) => Self::new(self.begin.min(other.begin), self.end.max(other.end)),
+        }
+    }
+
+    pub(crate) fn shifted(self, by: Time) -> Self {
+        Self { begin: later(self.begin, by), end: later(self.end, by) }
+    }
+}
+
+fn later(time: Time, by: Time) -> Time {
+    if time == FOREVER { FOREVER } else { time + by }
+}
+
+impl Tree {
+    /// Whether the element takes part in timing.
+    pub(super) fn is_timed(&self, node: NodeId) -> bool {
+        use Kind::{Animate, Audio, Body, Br, Div, Image, P, Region, Set, Span};
+        matches!(
+            self.kind(node),
+            Some(Body | Div | P | Span | Br | Set | Animate | Audio | Image | Region)
+        )
+    }
+
+    pub(super) fn states_times(&self, node: NodeId) -> bool {
+        self.attributes(node).any(|own| matches!(own.key, Some(Key::Begin | Key::End | Key::Dur)))
+    }
+
+    pub(super) fn is_sequence(&self, node: NodeId) -> bool {
+        self.attribute(node, Key::TimeContainer).is_some_and(|value| value.trim_ascii() == "seq")
+    }
+
+    /// Whether it lasts for ever in a parallel container, and not at all in a sequence.
+    pub(super) fn is_like_text(&self, node: NodeId) -> bool {
+        match self.kind(node) {
+            Some(Kind::Span) => {
+                let mut children = self.children(node);
+                children.clone().next().is_some() && !children.any(|child| self.is_element(child))
+            }
+            kind => {
+                matches!(
+                    kind,
+                    Some(Kind::Br | Kind::Set | Kind::Animate | Kind::Audio | Kind::Image)
+                )
+            }
+        }
+    }
+
+    /// The body, and the regions of the head: the timed elements that are in no other.
+    pub(super) fn timed_tops(&self) -> impl Iterator<Item = NodeId> {
+        let layouts = self.head().into_iter().flat_map(|h| self.children_of_kind(h, Kind::Layout));
+        let regions = layouts.flat_map(|layout| self.children_of_kind(layout, Kind::Region));
+        regions.chain(self.children_of_kind(self.root(), Kind::Body))
+    }
+}
+
+/// What the attributes of an element say, if it would begin at `base` without them.
+pub(super) fn stated(
+    (tree, node): (&Tree, NodeId),
+    rates: &Rates,
+    base: Time,
+    findings: &mut Findings,
+) -> Interval {
+    let origin = if rates.is_discontinuous && base != FOREVER { Time::ZERO } else { base };
+    let (mut begin, mut end, mut duration) = (base, FOREVER, None);
+    for attribute in tree.attributes(node) {
+        let Some(key @ (Key::Begin | Key::End | Key::Dur)) = attribute.key else { continue };
+        let text = || excerpt(attribute.value);
+        let Some(parsed) = rates.parse(attribute.value) else {
+            let message = format_args!("{} is not a time, so the element is never shown", text());
+            findings.report(&rules::BAD_TIME, tree.place(node), message);
+            return Interval::NEVER;
+        };
+        if !parsed.is_standard {
+            let message = format_args!("{} is not a time of TTML; read as {}", text(), parsed.time);
+            findings.report(&rules::ODD_TIME, tree.place(node), message);
+        }
+        match key {
+            Key::Begin => begin = later(origin, parsed.time).max(base),
+            Key::End => end = later(origin, parsed.time),
+            _ => duration = Some(parsed.time),
+        }
+    }
+    Interval::new(begin, duration.map_or(end, |duration| end.min(later(begin, duration))))
+}
+
+/// The interval of each node. An end that only follows from the children is left open, since it
+/// cuts nothing short, except in a sequence, where it starts the next.
+#[derive(Clone, Debug)]
+pub(super) struct Timeline(Vec<Interval>);
+
+impl Timeline {
+    pub(super) fn resolve(tree: &Tree, findings: &mut Findings) -> Self {
+        let intervals = vec![Interval::ALWAYS; tree.node_count()];
+        let mut resolver = Resolver { tree, rates: Rates::of(tree, findings), intervals, findings };
+        for top in tree.timed_tops() {
+            resolver.visit(top, Interval::ALWAYS, false);
+        }
+        Self(resolver.intervals)
+    }
+
+    pub(super) fn of(&self, node: NodeId) -> Interval {
+        self.0.get(node.index()).copied().unwrap_or(Interval::ALWAYS)
+    }
+}
+
+struct Resolver<'a> {
+    tree: &'a Tree,
+    rates: Rates,
+    intervals: Vec<Interval>,
+    findings: &'a mut Findings,
+}
+
+impl Resolver<'_> {
+    /// `room` runs from the element's sync base to the end of its parent. Returns its active end.
+    fn visit(&mut self, node: NodeId, room: Interval, is_in_sequence: bool) -> Time {
+        let tree = self.tree;
+        let mut own = stated((tree, node), &self.rates, room.begin, self.findings);
+        let is_leaf = tree.is_like_text(node);
+        if is_leaf && is_in_sequence && own.end == FOREVER {
+            own.end = own.begin;
+        }
+        let inner = own.within(room);
+        let is_sequence = !is_leaf && tree.is_sequence(node);
+        let holds_text = matches!(tree.kind(node), Some(Kind::P | Kind::Span));
+        let is_endless = is_leaf || tree.is(node, Kind::Region) || tree.has_picture(node);
+        let (mut base, mut implicit_end) =
+            (own.begin, if is_endless { FOREVER } else { own.begin });
+        for child in tree.children(node) {
+            let room = Interval::new(base, inner.end);
+            if tree.is(child, Kind::Region) {
+                self.visit(child, inner, false);
+            } else if tree.is_timed(child) {
+                let end = self.visit(child, room, is_sequence);
+                implicit_end = implicit_end.max(end);
+                base = if is_sequence { end } else { base };
+            } else if is_sequence {
+                self.intervals[child.index()] = Interval::new(base, base);
+            } else {
+                self.intervals[child.index()] = inner;
+                if holds_text && tree.text(child).is_some() {
+                    implicit_end = FOREVER;
+                }
+            }
+        }
+        let end = if own.end == FOREVER { implicit_end } else { own.end };
+        self.intervals[node.index()] =
+            if is_in_sequence { Interval::new(inner.begin, inner.end.min(end)) } else { inner };
+        // An element whose time cannot be read holds up no other.
+        if own.begin == FOREVER { room.begin } else { end }
+    }
+}

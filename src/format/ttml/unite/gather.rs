@@ -1,0 +1,332 @@
+//! Takes the nodes of one sample into the union: those that are new, and the time of the others.
+
+use std::collections::HashMap;
+
+use super::identity::{Identity, mix, mix_number};
+use super::union::{Item, TOP, Union};
+use crate::base::time::Time;
+use crate::base::xml::{NodeId, XML_NAMESPACE};
+use crate::format::ttml::crop::Window;
+use crate::format::ttml::cut::PASSING_ID;
+use crate::format::ttml::timeline::{FOREVER, Interval};
+use crate::format::ttml::vocabulary::{Key, Kind, Tree};
+
+/// Makers that clip their documents round the edge of the sample.
+const EDGE: Time = Time::from_millis(1);
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    /// It only holds others, for as long as they last.
+    Holder,
+    /// It is shown for a time.
+    Timed,
+    /// It is the same only if all that is in it is.
+    Whole,
+}
+
+/// Where a node stands.
+#[derive(Clone, Copy)]
+struct Spot {
+    parent: usize,
+    position: usize,
+    lead: Option<NodeId>,
+    /// What else sets it apart.
+    salt: u64,
+}
+
+pub(super) struct Gatherer<'a> {
+    union: &'a mut Union,
+    identity: &'a Identity<'a>,
+    tree: &'a Tree,
+    window: Window,
+    /// How often each hash has occurred in this sample.
+    counts: HashMap<u64, u64>,
+    /// The copy of each node that has an id.
+    targets: HashMap<NodeId, NodeId>,
+    /// The new elements, each with its source.
+    copied: Vec<(NodeId, NodeId)>,
+}
+
+impl<'a> Gatherer<'a> {
+    pub(super) fn new(union: &'a mut Union, identity: &'a Identity<'a>, window: Window) -> Self {
+        let (counts, targets, copied) = Default::default();
+        Self { union, identity, tree: &identity.document.tree, window, counts, targets, copied }
+    }
+
+    /// Returns the copy of each node that has an id.
+    pub(super) fn gather(mut self) -> HashMap<NodeId, NodeId> {
+        self.blocks(NodeId::DOCUMENT, TOP);
+        for (copy, source) in std::mem::take(&mut self.copied) {
+            self.redirect(copy, source);
+        }
+        self.targets
+    }
+
+    fn role(&self, node: NodeId) -> Role {
+        let tree = self.tree;
+        let is_animated = || tree.children_of_kind(node, Kind::Set).next().is_some();
+        match tree.kind(node) {
+            Some(Kind::Body | Kind::Div) if tree.has_own_content(node) || is_animated() => {
+                Role::Timed
+            }
+            _ if tree.is_container(node) => Role::Holder,
+            Some(Kind::Region) => Role::Whole,
+            _ if tree.is_timed(node) && tree.parent(node).is_some_and(|up| tree.is_timed(up)) => {
+                Role::Timed
+            }
+            _ => Role::Whole,
+        }
+    }
+
+    fn blocks(&mut self, source: NodeId, parent: usize) {
+        let tree = self.tree;
+        let (mut spots, mut lead) = (Vec::new(), None);
+        for child in tree.children(source) {
+            match tree.is_blank(child) {
+                true => lead = Some(child),
+                false => {
+                    spots.push((child, Spot { parent, position: 0, lead: lead.take(), salt: 0 }));
+                }
+            }
+        }
+        if let (Some(tail), None) = (lead, self.union.items[parent].tail) {
+            self.union.items[parent].tail = Some(self.union.tree.import(tree, tail));
+        }
+        // A comment or a foreign element goes with the element after it, as it did in the cutting.
+        let mut next = None;
+        for (child, spot) in spots.iter_mut().rev() {
+            next = tree.kind(*child).map(|kind| (*child, kind)).or(next);
+            spot.position = next.map_or(usize::MAX, |(_, kind)| rank(kind));
+            if let Some((owner, _)) =
+                next.filter(|next| self.union.is_one_source && next.0 != *child)
+            {
+                spot.salt = self.hash(owner);
+            }
+        }
+        self.siblings(spots);
+    }
+
+    fn inline(&mut self, source: NodeId, parent: usize) {
+        let (mut spots, mut position) = (Vec::new(), 0);
+        for child in self.tree.children(source) {
+            match self.tree.comes_and_goes(child) {
+                true => spots
+                    .push((child, Spot { parent, position, lead: None, salt: position as u64 })),
+                false => position += self.tree.text(child).map_or(1, str::len),
+            }
+        }
+        self.siblings(spots);
+    }
+
+    fn siblings(&mut self, spots: Vec<(NodeId, Spot)>) {
+        let mut previous = None;
+        for (node, spot) in spots {
+            let Some(item) = self.item(node, spot) else { continue };
+            self.union.pairs.extend(previous.replace(item).map(|previous| (previous, item)));
+            if self.tree.is_container(node) {
+                self.blocks(node, item);
+            } else if self.is_text_holder(node) {
+                self.inline(node, item);
+            }
+        }
+    }
+
+    fn is_text_holder(&self, node: NodeId) -> bool {
+        matches!(self.tree.kind(node), Some(Kind::P | Kind::Span)) && self.role(node) == Role::Timed
+    }
+
+    fn hash(&self, node: NodeId) -> u64 {
+        let (tree, identity) = (self.tree, self.identity);
+        match tree.kind(node) {
+            Some(Kind::Body) => {
+                let pushed_down = self.pushed_down(node).map(|(_, value)| value);
+                pushed_down.fold(identity.of_tag(node), mix)
+            }
+            Some(Kind::Div) => identity.of_tag(node),
+            Some(kind) if tree.is_container(node) => mix_number(0, kind as u64),
+            _ if self.is_text_holder(node) => identity.of_inline(node),
+            _ if self.role(node) == Role::Timed => identity.of_tag(node),
+            _ => mix(identity.of_whole(node), tree.attribute(node, Key::Id).unwrap_or_default()),
+        }
+    }
+
+    /// What a body inherits from its root, and would not from that of the union.
+    fn pushed_down(&self, body: NodeId) -> impl Iterator<Item = (&'static str, &'a str)> + use<'a> {
+        let root = self.union.root.map_or(NodeId::DOCUMENT, |root| root.0);
+        let inherited = [(Key::Lang, "xml:lang", ""), (Key::Space, "xml:space", "default")];
+        let differs = inherited.map(|(key, name, initial)| {
+            let own = self.tree.attribute(self.tree.root(), key).unwrap_or(initial);
+            let common = self.union.tree.attribute(root, key).unwrap_or(initial);
+            (own != common && self.tree.attribute(body, key).is_none()).then_some((name, own))
+        });
+        differs.into_iter().flatten()
+    }
+
+    /// The item that a node is. `None` if it is not shown in this sample.
+    fn item(&mut self, node: NodeId, spot: Spot) -> Option<usize> {
+        let (role, is_one_source) = (self.role(node), self.union.is_one_source);
+        let mut hash = mix_number(mix_number(self.hash(node), spot.parent as u64), spot.salt);
+        if role == Role::Timed && !is_one_source {
+            return self.timed_item(node, spot, hash);
+        }
+        // Equal divisions of other makers cannot be told apart from sample to sample.
+        if is_one_source || !self.tree.is_division(node) {
+            hash = mix_number(
+                hash,
+                *self.counts.entry(hash).and_modify(|count| *count += 1).or_default(),
+            );
+        }
+        let item =
+            self.union.lasting.get(&hash).copied().unwrap_or_else(|| self.create(node, spot));
+        self.union.lasting.insert(hash, item);
+        if self.tree.attribute(node, Key::Id).is_some() {
+            self.targets.insert(node, self.union.items[item].node);
+        }
+        Some(item)
+    }
+
+    fn timed_item(&mut self, node: NodeId, spot: Spot, hash: u64) -> Option<usize> {
+        let mut shown = Some(self.shown(node)).filter(|shown| !shown.is_empty())?;
+        let at_start = self.at_edge(node, false).map(|state| mix_number(hash, state));
+        let resumed = at_start.and_then(|fingerprint| self.union.joiner.take(fingerprint));
+        let item = resumed.unwrap_or_else(|| self.create(node, spot));
+        if let Some(state) = self.at_edge(node, true) {
+            self.union.joiner.begin(mix_number(hash, state), item);
+        }
+        let copy = self.union.items[item].node;
+        if let Some(so_far) = resumed.and_then(|_| self.union.times.get(&copy)) {
+            shown.begin = so_far.begin;
+        }
+        self.union.times.insert(copy, shown);
+        Some(item)
+    }
+
+    fn shown(&self, node: NodeId) -> Interval {
+        self.window.apply(self.identity.document.timeline.of_presence(self.tree, node))
+    }
+
+    /// A hash of what a node shows at one edge of the sample. `None` if it does not reach that.
+    fn at_edge(&self, node: NodeId, is_end: bool) -> Option<u64> {
+        let (shown, sample) = (self.shown(node), self.window.interval.shifted(self.window.offset));
+        let reaches = match is_end {
+            true => sample.end != FOREVER && shown.end >= sample.end - EDGE,
+            false => shown.begin <= sample.begin + EDGE,
+        };
+        let children = self.tree.children(node).filter(|&child| self.tree.comes_and_goes(child));
+        let states = children
+            .filter_map(|child| Some(mix_number(self.at_edge(child, is_end)?, self.hash(child))));
+        (reaches && !shown.is_empty()).then(|| states.fold(0, mix_number))
+    }
+
+    fn create(&mut self, source: NodeId, spot: Spot) -> usize {
+        let (tree, definitions) = (self.tree, &self.identity.definitions);
+        let node = match tree.kind(source) {
+            // The root is chosen apart.
+            Some(Kind::Tt) if spot.parent == TOP => NodeId::DOCUMENT,
+            _ if tree.is_container(source) => self.copy_tag(source),
+            _ => self.copy(source, self.is_text_holder(source)),
+        };
+        let is_in_division = tree.parent(source).is_some_and(|parent| tree.is_division(parent));
+        if tree.is(source, Kind::Body) {
+            for (name, value) in self.pushed_down(source) {
+                self.union.tree.set_attribute(node, XML_NAMESPACE, name, value);
+            }
+        } else if tree.is(source, Kind::Region) && is_in_division {
+            self.union
+                .misplaced_regions
+                .extend((!definitions.is_inline_region(tree, source)).then_some(node));
+        } else if (tree.is(source, Kind::P) || tree.is_picture(source)) && is_in_division {
+            let is_in_default =
+                definitions.first_region.is_none() && !definitions.has_region(tree, source);
+            self.union.regionless.extend(is_in_default.then_some(node));
+        }
+        let lead = spot.lead.map(|lead| self.union.tree.import(tree, lead));
+        self.union.items.push(Item {
+            node,
+            parent: spot.parent,
+            position: spot.position,
+            lead,
+            tail: None,
+        });
+        self.union.items.len() - 1
+    }
+
+    /// With `only_lasting`, the children that come and go are left to be items of their own.
+    fn copy(&mut self, source: NodeId, only_lasting: bool) -> NodeId {
+        let (tree, copy) = (self.tree, self.copy_tag(source));
+        if tree.is_timed(source) && tree.states_times(source) {
+            let interval = self.identity.document.timeline.of(source);
+            self.union.times.insert(copy, interval.shifted(self.window.offset));
+        }
+        for child in
+            tree.children(source).filter(|&child| !(only_lasting && tree.comes_and_goes(child)))
+        {
+            let child = self.copy(child, false);
+            self.union.tree.append(copy, child);
+        }
+        copy
+    }
+
+    fn copy_tag(&mut self, source: NodeId) -> NodeId {
+        let copy = self.union.tree.import(self.tree, source);
+        if self.tree.kind(source).is_none() {
+            return copy;
+        }
+        self.copied.push((copy, source));
+        match self.tree.attribute(source, Key::Id) {
+            Some(id) if id.starts_with(PASSING_ID) => {
+                self.union.tree.remove_attribute(copy, Key::Id);
+            }
+            Some(id) => {
+                let id = self.union.unique_id(id);
+                self.union.tree.replace(copy, Key::Id, &id);
+                self.targets.insert(source, copy);
+            }
+            None => {}
+        }
+        copy
+    }
+
+    /// Points the references of a new element at what they now go by.
+    fn redirect(&mut self, copy: NodeId, source: NodeId) {
+        for attribute in self.tree.attributes(source) {
+            let Some(key @ (Key::Style | Key::Region | Key::Src | Key::BackgroundImage)) =
+                attribute.key
+            else {
+                continue;
+            };
+            if let Some(resource) = self.identity.resources.get(attribute.value.trim_ascii()) {
+                let name = self.union.resource_name(resource);
+                self.union.tree.replace(copy, key, &name);
+                continue;
+            }
+            let mark = if matches!(key, Key::Style | Key::Region) { "" } else { "#" };
+            let mut old =
+                self.identity.definitions.referred_to(Some(key), attribute.value).peekable();
+            if old.peek().is_none() {
+                continue;
+            }
+            // An id that leads nowhere in its own sample must not lead into another.
+            let new = |(id, target): (&str, Option<NodeId>)| {
+                let target = target.and_then(|target| self.targets.get(&target));
+                let renamed = target.and_then(|&target| self.union.tree.attribute(target, Key::Id));
+                renamed.or(self.union.is_one_source.then_some(id)).map(|id| [mark, id].concat())
+            };
+            match old.filter_map(new).collect::<Vec<_>>().join(" ").as_str() {
+                "" => self.union.tree.remove_attribute(copy, key),
+                ids => drop(self.union.tree.replace(copy, key, ids)),
+            }
+        }
+    }
+}
+
+/// The order that TTML asks of siblings (8.1), which no one sample may show.
+fn rank(kind: Kind) -> usize {
+    match kind {
+        Kind::Metadata | Kind::Item => 0,
+        Kind::Profile | Kind::Initial | Kind::Set | Kind::Animate => 1,
+        Kind::Resources | Kind::Head => 2,
+        Kind::Styling | Kind::Region => 3,
+        _ => 4,
+    }
+}

@@ -1,0 +1,144 @@
+//! Hashes that tell whether nodes of different samples are the same.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use twox_hash::XxHash3_64;
+
+use crate::base::limits::MAX_XML_DEPTH;
+use crate::base::time::Time;
+use crate::base::xml::NodeId;
+use crate::format::ttml::definitions::Definitions;
+use crate::format::ttml::document::Document;
+use crate::format::ttml::vocabulary::{Key, Tree};
+use crate::model::resource::Resource;
+
+pub(super) fn mix(seed: u64, bytes: impl AsRef<[u8]>) -> u64 {
+    XxHash3_64::oneshot_with_seed(seed, bytes.as_ref())
+}
+
+pub(super) fn mix_number(seed: u64, number: u64) -> u64 {
+    mix(seed, number.to_le_bytes())
+}
+
+pub(super) fn mix_time(seed: u64, time: Time) -> u64 {
+    mix(seed, time.to_millis().to_le_bytes())
+}
+
+pub(super) struct Identity<'a> {
+    pub(super) document: &'a Document,
+    pub(super) definitions: Definitions<'a>,
+    pub(super) resources: HashMap<&'a str, &'a Resource>,
+    /// What puts the document's times on the common timeline. `None` if the samples were cut from
+    /// one document, so that ids and times can be compared as they are written.
+    offset: Option<Time>,
+    /// Those of definitions.
+    known: RefCell<HashMap<NodeId, u64>>,
+}
+
+impl<'a> Identity<'a> {
+    pub(super) fn new(document: &'a Document, offset: Option<Time>) -> Self {
+        let resources = document.resources.iter().map(|own| (own.name.as_str(), own)).collect();
+        let definitions = Definitions::new(&document.tree);
+        Self { document, definitions, resources, offset, known: RefCell::default() }
+    }
+
+    fn tree(&self) -> &'a Tree {
+        &self.document.tree
+    }
+
+    /// Of the name and the attributes. Makers number their ids anew in each sample, so a reference
+    /// counts by what it leads to.
+    pub(super) fn of_tag(&self, node: NodeId) -> u64 {
+        self.tag(node, 0)
+    }
+
+    /// Of the node and all that is in it.
+    pub(super) fn of_whole(&self, node: NodeId) -> u64 {
+        self.definition(node, 0)
+    }
+
+    /// Of a paragraph or a span, without the children that come and go.
+    pub(super) fn of_inline(&self, node: NodeId) -> u64 {
+        let lasting =
+            self.tree().children(node).filter(|&child| !self.tree().comes_and_goes(child));
+        self.contents(self.of_tag(node), lasting, 0)
+    }
+
+    /// Makes a definition, and all that refers to it, differ from equal ones.
+    pub(super) fn set_apart(&self, node: NodeId, by: u64) {
+        let hash = mix_number(self.of_whole(node), by);
+        self.known.borrow_mut().insert(node, hash);
+    }
+
+    fn definition(&self, node: NodeId, depth: usize) -> u64 {
+        if self.tree().attribute(node, Key::Id).is_none() {
+            return self.whole(node, depth);
+        }
+        if let Some(&hash) = self.known.borrow().get(&node) {
+            return hash;
+        }
+        // A style that refers to itself finds this.
+        self.known.borrow_mut().insert(node, 0);
+        let hash = if depth < MAX_XML_DEPTH { self.whole(node, depth) } else { 0 };
+        self.known.borrow_mut().insert(node, hash);
+        hash
+    }
+
+    fn whole(&self, node: NodeId, depth: usize) -> u64 {
+        let tree = self.tree();
+        if let Some(text) = tree.text(node).or(tree.remark(node)) {
+            return mix(0, text);
+        }
+        let mut hash = self.tag(node, depth);
+        if let Some(offset) = self.offset.filter(|_| tree.states_times(node)) {
+            let interval = self.document.timeline.of(node).shifted(offset);
+            hash = mix_time(mix_time(hash, interval.begin), interval.end);
+        }
+        self.contents(hash, tree.children(node), depth + 1)
+    }
+
+    /// Text counts the same however it is split.
+    fn contents(&self, mut hash: u64, children: impl Iterator<Item = NodeId>, depth: usize) -> u64 {
+        let mut run = String::new();
+        for child in children {
+            match self.tree().text(child) {
+                Some(text) => run.push_str(text),
+                None => {
+                    hash =
+                        mix_number(mix(hash, std::mem::take(&mut run)), self.whole(child, depth));
+                }
+            }
+        }
+        mix(hash, run)
+    }
+
+    fn tag(&self, node: NodeId, depth: usize) -> u64 {
+        let tree = self.tree();
+        let Some(name) = tree.name(node) else { return 0 };
+        let is_own = tree.kind(node).is_some();
+        let mut hash = mix(mix(0, &name.namespace), name.local());
+        for attribute in tree.attributes(node) {
+            let (key, value) = (attribute.key.filter(|_| is_own), attribute.value);
+            let is_passing = matches!(key, Some(Key::Id | Key::Begin | Key::End | Key::Dur));
+            if is_passing && self.offset.is_some() {
+                continue;
+            }
+            let mut own = mix(mix(0, &attribute.name.namespace), attribute.name.local());
+            let mut targets = self.definitions.referred_to(key, value).peekable();
+            own = match self.resources.get(value.trim_ascii()) {
+                Some(resource) => mix(own, resource.fingerprint.to_le_bytes()),
+                None if targets.peek().is_none() => mix(own, value),
+                None => {
+                    let spelled = if self.offset.is_none() { mix(own, value) } else { own };
+                    let add = |hash, target| mix_number(hash, self.definition(target, depth + 1));
+                    targets.filter_map(|target| target.1).fold(spelled, add)
+                }
+            };
+            // The order of attributes means nothing, but that of one document does not change.
+            hash =
+                if self.offset.is_some() { hash.wrapping_add(own) } else { mix_number(hash, own) };
+        }
+        hash
+    }
+}

@@ -1,0 +1,66 @@
+//! Finds content that is in samples, but never in one that covers its time.
+
+use std::collections::{HashMap, HashSet};
+
+use super::identity::{mix, mix_time};
+use crate::base::finding::Findings;
+use crate::base::place::Place;
+use crate::base::time::Time;
+use crate::base::xml::NodeId;
+use crate::format::ttml::document::Document;
+use crate::format::ttml::rules::OUTSIDE_SAMPLE;
+use crate::format::ttml::timeline::Interval;
+
+#[derive(Default)]
+pub(super) struct Strays {
+    shown: HashSet<u64>,
+    /// Where each was first seen, and when it would begin.
+    outside: HashMap<u64, (Place, Time)>,
+}
+
+impl Strays {
+    /// `sample` is on the document's timeline, and `offset` leads from there to the common one.
+    pub(super) fn note(
+        &mut self,
+        document: &Document,
+        sample: Interval,
+        offset: Time,
+        place: &Place,
+    ) {
+        for (block, shown) in document.contents().filter(|(_, shown)| !shown.is_empty()) {
+            let (begin, hash) = (shown.begin + offset, hash(document, block, shown.begin + offset));
+            if !shown.within(sample).is_empty() {
+                self.shown.insert(hash);
+            } else if !self.shown.contains(&hash) {
+                self.outside.entry(hash).or_insert_with(|| (place.clone(), begin));
+            }
+        }
+    }
+
+    /// Takes out of a document what earlier samples have shown.
+    pub(super) fn remove_repeats(&self, document: &mut Document, offset: Time) {
+        let is_repeat = |&(block, shown): &(NodeId, Interval)| {
+            self.shown.contains(&hash(document, block, shown.begin + offset))
+        };
+        for (block, _) in document.contents().filter(is_repeat).collect::<Vec<_>>() {
+            document.tree.detach_line(block);
+        }
+    }
+
+    pub(super) fn report(mut self, findings: &mut Findings) {
+        self.outside.retain(|hash, _| !self.shown.contains(hash));
+        let mut strays: Vec<_> = self.outside.into_values().collect();
+        strays.sort_by_key(|(place, begin)| (place.sample, *begin));
+        for (place, begin) in strays {
+            let message = format_args!(
+                "content for {begin} lies outside its sample, and was left out; see --document-times"
+            );
+            findings.report(&OUTSIDE_SAMPLE, place, message);
+        }
+    }
+}
+
+fn hash(document: &Document, block: NodeId, begin: Time) -> u64 {
+    let texts = document.tree.descendants(block).filter_map(|node| document.tree.text(node));
+    texts.fold(mix_time(0, begin), mix)
+}

@@ -1,0 +1,208 @@
+//! The elements and attributes that have a meaning here, under any prefix (5.4).
+
+use super::property::Property;
+use crate::base::xml::{self, NodeId, Vocabulary, XML_NAMESPACE};
+
+pub(crate) const TT: &str = "http://www.w3.org/ns/ttml";
+pub(super) const STYLING: &str = "http://www.w3.org/ns/ttml#styling";
+pub(super) const PARAMETER: &str = "http://www.w3.org/ns/ttml#parameter";
+pub(super) const METADATA: &str = "http://www.w3.org/ns/ttml#metadata";
+pub(super) const IMSC_STYLING: &str = "http://www.w3.org/ns/ttml/profile/imsc1#styling";
+
+/// The drafts that went by the name DFXP.
+const OLD_NAMESPACES: [&str; 3] = [
+    "http://www.w3.org/2006/10/ttaf1",
+    "http://www.w3.org/2006/04/ttaf1",
+    "http://www.w3.org/2004/11/ttaf1",
+];
+
+pub(super) type Tree = xml::Tree<Ttml>;
+
+#[derive(Clone, Debug)]
+pub(super) struct Ttml;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Kind {
+    Tt,
+    Head,
+    Styling,
+    Initial,
+    Style,
+    Layout,
+    Region,
+    Resources,
+    Body,
+    Div,
+    P,
+    Span,
+    Br,
+    Set,
+    Animate,
+    Audio,
+    Image,
+    Font,
+    Source,
+    /// `data`, or the `image` of SMPTE-TT.
+    Data,
+    Metadata,
+    /// An item of metadata, such as a title.
+    Item,
+    Profile,
+    /// `ebuttm:conformsToStandard`
+    Standard,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Key {
+    Id,
+    Lang,
+    Space,
+    Begin,
+    End,
+    Dur,
+    TimeContainer,
+    Style,
+    Region,
+    /// `src`, or the `backgroundImage` of TTML2.
+    Src,
+    /// That of SMPTE-TT, which is the content of its `div`.
+    BackgroundImage,
+    Type,
+    Family,
+    Encoding,
+    Role,
+    Agent,
+    TimeBase,
+    MarkerMode,
+    ClockMode,
+    DropMode,
+    FrameRate,
+    FrameRateMultiplier,
+    SubFrameRate,
+    TickRate,
+    CellResolution,
+    Profile,
+    ContentProfiles,
+    SchemaLocation,
+    Property(Property),
+}
+
+#[derive(PartialEq)]
+enum Namespace {
+    Tt,
+    Styling,
+    Parameter,
+    Metadata,
+    Smpte,
+    EbuMetadata,
+    Xml,
+    Schema,
+}
+
+fn namespace(uri: &str) -> Option<Namespace> {
+    let (base, part) = uri.split_once('#').unwrap_or((uri, ""));
+    let is_ttml = base == TT || OLD_NAMESPACES.contains(&base);
+    Some(match (uri, part) {
+        // Attributes have no namespace, and some writers give none to elements either.
+        ("", _) => Namespace::Tt,
+        (_, "") if is_ttml => Namespace::Tt,
+        (_, "styling" | "style") if is_ttml => Namespace::Styling,
+        (_, "parameter") if is_ttml => Namespace::Parameter,
+        (_, "metadata") if is_ttml => Namespace::Metadata,
+        (IMSC_STYLING | "urn:ebu:tt:style", _) => Namespace::Styling,
+        ("urn:ebu:tt:metadata", _) => Namespace::EbuMetadata,
+        (XML_NAMESPACE, _) => Namespace::Xml,
+        ("http://www.w3.org/2001/XMLSchema-instance", _) => Namespace::Schema,
+        _ if uri.starts_with("http://www.smpte-ra.org/schemas/2052-1/") => Namespace::Smpte,
+        _ => return None,
+    })
+}
+
+impl Vocabulary for Ttml {
+    type Element = Kind;
+    type Attribute = Key;
+
+    fn element(uri: &str, local: &str) -> Option<Kind> {
+        use Namespace::{EbuMetadata, Metadata, Parameter, Smpte, Tt};
+        Some(match (namespace(uri)?, local) {
+            (Tt, "tt") => Kind::Tt,
+            (Tt, "head") => Kind::Head,
+            (Tt, "styling") => Kind::Styling,
+            (Tt, "initial") => Kind::Initial,
+            (Tt, "style") => Kind::Style,
+            (Tt, "layout") => Kind::Layout,
+            (Tt, "region") => Kind::Region,
+            (Tt, "resources") => Kind::Resources,
+            (Tt, "body") => Kind::Body,
+            (Tt, "div") => Kind::Div,
+            (Tt, "p") => Kind::P,
+            (Tt, "span") => Kind::Span,
+            (Tt, "br") => Kind::Br,
+            (Tt, "set") => Kind::Set,
+            (Tt, "animate") => Kind::Animate,
+            (Tt, "audio") => Kind::Audio,
+            (Tt, "image") => Kind::Image,
+            (Tt, "font") => Kind::Font,
+            (Tt, "source") => Kind::Source,
+            (Tt, "data") | (Smpte, "image") => Kind::Data,
+            (Tt, "metadata") => Kind::Metadata,
+            (Metadata, _) => Kind::Item,
+            (Parameter, "profile") => Kind::Profile,
+            (EbuMetadata, "conformsToStandard") => Kind::Standard,
+            _ => return None,
+        })
+    }
+
+    fn attribute(uri: &str, local: &str) -> Option<Key> {
+        use Namespace::{Metadata, Parameter, Schema, Smpte, Styling, Tt, Xml};
+        Some(match (namespace(uri)?, local) {
+            // DFXP had an `id` of its own.
+            (Xml | Tt, "id") => Key::Id,
+            (Xml, "lang") => Key::Lang,
+            (Xml, "space") => Key::Space,
+            (Tt, "begin") => Key::Begin,
+            (Tt, "end") => Key::End,
+            (Tt, "dur") => Key::Dur,
+            (Tt, "timeContainer") => Key::TimeContainer,
+            (Tt, "style") => Key::Style,
+            (Tt, "region") => Key::Region,
+            (Tt, "src") | (Styling, "backgroundImage") => Key::Src,
+            (Smpte, "backgroundImage") => Key::BackgroundImage,
+            (Tt, "type") => Key::Type,
+            (Tt, "family") => Key::Family,
+            (Tt, "encoding") => Key::Encoding,
+            (Metadata, "role") => Key::Role,
+            (Metadata, "agent") => Key::Agent,
+            (Parameter, "timeBase") => Key::TimeBase,
+            (Parameter, "markerMode") => Key::MarkerMode,
+            (Parameter, "clockMode") => Key::ClockMode,
+            (Parameter, "dropMode") => Key::DropMode,
+            (Parameter, "frameRate") => Key::FrameRate,
+            (Parameter, "frameRateMultiplier") => Key::FrameRateMultiplier,
+            (Parameter, "subFrameRate") => Key::SubFrameRate,
+            (Parameter, "tickRate") => Key::TickRate,
+            (Parameter, "cellResolution") => Key::CellResolution,
+            (Parameter, "profile") | (Tt, "use") => Key::Profile,
+            (Parameter, "contentProfiles") => Key::ContentProfiles,
+            (Schema, "schemaLocation") => Key::SchemaLocation,
+            (Styling, _) => Key::Property(Property::named(local)?),
+            _ => return None,
+        })
+    }
+}
+
+impl Tree {
+    pub(super) fn is(&self, node: NodeId, kind: Kind) -> bool {
+        self.kind(node) == Some(kind)
+    }
+
+    pub(super) fn head(&self) -> Option<NodeId> {
+        self.children_of_kind(self.root(), Kind::Head).next()
+    }
+
+    /// The namespace of parameters, in the edition that the root is of.
+    pub(super) fn parameter_namespace(&self) -> String {
+        let own = self.name(self.root()).map(|name| name.namespace.as_str());
+        format!("{}#parameter", own.filter(|own| !own.is_empty()).unwrap_or(TT))
+    }
+}

@@ -1,0 +1,130 @@
+//! The images and fonts of a document, as files beside it.
+
+use std::collections::HashSet;
+use std::fs;
+use std::io::Write;
+use std::path::{Component, Path, PathBuf};
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+
+use crate::base::error::{Error, Result};
+use crate::base::limits::MAX_LOADED_BYTES;
+use crate::base::output::write_whole;
+use crate::base::text::excerpt;
+use crate::format::Linked;
+use crate::model::resource::Resource;
+
+/// RFC 3986, 2.3
+const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+
+/// Gives a document the files that it refers to. With `keeps_urls`, what is not a file is let be.
+pub(super) fn load(
+    document: &mut dyn Linked,
+    folder: Option<&Path>,
+    keeps_urls: bool,
+) -> Result<()> {
+    for link in document.missing() {
+        let scheme = link.name.split('/').next().filter(|first| first.contains(':'));
+        let loaded = match (scheme, folder) {
+            (Some(_), _) if keeps_urls => continue,
+            (Some(_), _) => {
+                Err(Error::unsupported(format!("{} is not a file", excerpt(&link.name)))
+                    .with_hint("put it beside the document, and refer to it by its name"))
+            }
+            (None, None) => {
+                Err(Error::usage(format!("there is no folder to find {} in", excerpt(&link.name)))
+                    .with_hint("name one with --resource-dir"))
+            }
+            (None, Some(folder)) => read(folder, &link.name),
+        };
+        document.attach(loaded.map_err(|error| error.at(link.place))?);
+    }
+    Ok(())
+}
+
+fn read(folder: &Path, url: &str) -> Result<Resource> {
+    let decoded = PathBuf::from(&*percent_decode_str(url).decode_utf8_lossy().replace('\\', "/"));
+    // People write the name of a file as it is, even one with a percent sign.
+    let path = if folder.join(url).exists() { PathBuf::from(url) } else { decoded };
+    let real = folder.join(&path).canonicalize().map_err(|error| {
+        Error::usage(format!("{} cannot be read: {error}", folder.join(&path).display()))
+            .with_hint("the document refers to it; if it is elsewhere, give --resource-dir")
+    })?;
+    if !real.starts_with(folder.canonicalize()?) {
+        return Err(Error::usage(format!("{} lies outside {}", excerpt(url), folder.display()))
+            .with_hint("only files in the document's folder, or in --resource-dir, are read"));
+    }
+    let metadata = fs::metadata(&real)?;
+    if !metadata.is_file() || metadata.len() > MAX_LOADED_BYTES {
+        let message = format!("{} is not a file of at most {MAX_LOADED_BYTES} bytes", excerpt(url));
+        return Err(Error::limit(message));
+    }
+    let is_plain =
+        path.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
+    let bytes = fs::read(&real).map_err(|error| Error::from(error).in_file(&real))?;
+    Ok(Resource { path: is_plain.then_some(path), ..Resource::new(url, bytes) })
+}
+
+/// The files that have been written for a document. They are removed again unless they are kept.
+pub(super) struct Written {
+    created: Vec<PathBuf>,
+    /// With those that were there already.
+    all: Vec<PathBuf>,
+}
+
+impl Written {
+    pub(super) fn keep(mut self) -> Vec<PathBuf> {
+        self.created.clear();
+        std::mem::take(&mut self.all)
+    }
+}
+
+impl Drop for Written {
+    fn drop(&mut self) {
+        self.created.iter().for_each(|path| drop(fs::remove_file(path)));
+    }
+}
+
+/// Writes the resources beside `output`, and makes the document refer to them there. One that came
+/// from a file keeps its name if it can. No other file is ever replaced.
+pub(super) fn store(document: &mut dyn Linked, output: &Path) -> Result<Written> {
+    let folder = output.parent().unwrap_or(output);
+    let stem = output.file_stem().unwrap_or_default().to_string_lossy();
+    let digits = document.resources().len().max(1).ilog10() as usize + 1;
+    let mut written = Written { created: Vec::new(), all: Vec::new() };
+    let (mut names, mut numbers, mut stored) = (Vec::new(), 1_u64.., HashSet::new());
+    for resource in document.resources() {
+        let own = resource.path.iter().map(|path| (folder.join(path), resource.name.clone()));
+        let numbered = numbers.by_ref().map(|number| {
+            let name = format!("{stem}-{number:0digits$}.{}", resource.extension());
+            (folder.join(&name), utf8_percent_encode(&name, RESERVED).to_string())
+        });
+        for (path, name) in own.chain(numbered).filter(|(path, _)| path != output) {
+            if path.symlink_metadata().is_err() {
+                create(&path, resource).map_err(|error| error.in_file(&path))?;
+                written.created.push(path.clone());
+            } else if !holds(&path, &resource.bytes) {
+                continue;
+            }
+            written.all.extend(stored.insert(path.clone()).then_some(path));
+            names.push(name);
+            break;
+        }
+    }
+    document.rename(names);
+    Ok(written)
+}
+
+fn create(path: &Path, resource: &Resource) -> Result<()> {
+    if let Some(inner) = resource.path.as_deref().and_then(Path::parent)
+        && inner.file_name().is_some()
+    {
+        path.parent().into_iter().try_for_each(fs::create_dir_all)?;
+    }
+    write_whole(path, |file| Ok(file.write_all(&resource.bytes)?))
+}
+
+fn holds(path: &Path, bytes: &[u8]) -> bool {
+    fs::metadata(path).is_ok_and(|found| found.is_file() && found.len() == bytes.len() as u64)
+        && fs::read(path).is_ok_and(|found| found == bytes)
+}
