@@ -84,7 +84,7 @@ impl Time {
 
     /// The first millisecond that is not earlier.
     pub(crate) fn ceil_millis(self) -> i64 {
-        -(-self).floor_millis()
+        (-self).floor_millis().saturating_neg()
     }
 
     /// `timescale` must be positive.
@@ -279,6 +279,7 @@ mod tests {
         let huge = time(i64::MAX, 1);
         assert_eq!(huge + time(i64::MAX, 7), huge);
         assert_eq!((-huge - huge).to_millis(), -i64::MAX);
+        assert_eq!(huge.ceil_millis(), i64::MAX);
     }
 
     #[test]

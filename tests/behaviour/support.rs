@@ -76,3 +76,22 @@ pub(crate) fn config() -> ProptestConfig {
     let rng_seed = RngSeed::Fixed(14_496);
     ProptestConfig { cases: 1000, rng_seed, failure_persistence: None, ..Default::default() }
 }
+
+/// A TTML document. `root` are more attributes; the body starts on line 2.
+pub(crate) fn ttml(root: &str, head: &str, body: &str) -> String {
+    format!(
+        "<tt xmlns=\"http://www.w3.org/ns/ttml\" xmlns:tts=\"http://www.w3.org/ns/ttml#styling\" \
+         xmlns:ttp=\"http://www.w3.org/ns/ttml#parameter\" {root}><head>{head}</head>\n\
+         <body>{body}</body></tt>"
+    )
+}
+
+/// The same, with one plain `div`.
+pub(crate) fn ttml_div(content: &str) -> String {
+    ttml("", "", &format!("<div>{content}</div>"))
+}
+
+/// The parts of `text` that lie between an `open` and the next `close`.
+pub(crate) fn between<'a>(text: &'a str, open: &str, close: &str) -> Vec<&'a str> {
+    text.split(open).skip(1).map(|rest| rest.split(close).next().unwrap()).collect()
+}

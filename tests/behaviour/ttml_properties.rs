@@ -1,0 +1,117 @@
+//! What holds for any TTML document.
+
+use cuebox::{Findings, Format, Time, ttml};
+use proptest::prelude::*;
+
+use crate::boxes::samples;
+use crate::stpp_export::stpp;
+use crate::stpp_import::cut;
+use crate::support::{self, config, convert, try_convert};
+
+const HEAD: &str = "<styling><style xml:id='a' tts:color='red'/><style xml:id='b' style='a' tts:fontWeight='bold'/>\
+    </styling><layout><region xml:id='r'/><region xml:id='q' begin='2s' end='9s' tts:displayAlign='before'/></layout>";
+
+fn attributes() -> impl Strategy<Value = String> {
+    let time = || {
+        prop_oneof![
+            (0..8_u32).prop_map(|count| format!("{count}s")),
+            (0..99_u32).prop_map(|count| format!("{count}f"))
+        ]
+    };
+    let optional = |name: &'static str, chance| {
+        prop::option::weighted(chance, time())
+            .prop_map(move |time| time.map_or(String::new(), |time| format!(" {name}='{time}'")))
+    };
+    let others = prop::sample::select(vec![
+        "",
+        "",
+        "",
+        " style='a'",
+        " style='b'",
+        " timeContainer='seq'",
+        " region='q'",
+    ]);
+    (optional("begin", 0.4), optional("end", 0.2), optional("dur", 0.4), others)
+        .prop_map(|(a, b, c, d)| a + &b + &c + d)
+}
+
+fn element(
+    name: &'static str,
+    child: impl Strategy<Value = String>,
+) -> impl Strategy<Value = String> {
+    (attributes(), prop::collection::vec(child, 1..4)).prop_map(move |(attributes, children)| {
+        format!("<{name}{attributes}>{}</{name}>", children.concat())
+    })
+}
+
+fn document() -> impl Strategy<Value = String> {
+    let set = || attributes().prop_map(|timing| format!("<set{timing} tts:fontStyle='italic'/>"));
+    let leaf = prop_oneof![4 => "[AB ]{1,2}", 1 => Just("<br/>".to_owned()), 1 => set()];
+    let inline = leaf.prop_recursive(2, 6, 3, |inner| element("span", inner));
+    let block = element("p", inline)
+        .prop_recursive(2, 6, 3, move |inner| element("div", prop_oneof![6 => inner, 1 => set()]));
+    element("div", block).prop_map(|div| {
+        let root = "ttp:frameRate='24' ttp:frameRateMultiplier='1000 1001'";
+        support::ttml(root, HEAD, &div)
+            .replace("<body>", "<body region='r'>")
+            .replace("<body region='r'><div region='q'", "<body><div region='q'")
+    })
+}
+
+/// What is on screen at every quarter of a second, and a little, from `offset` on.
+fn screens(document: &[u8], offset: Time, until: Time) -> Vec<Vec<String>> {
+    let document =
+        ttml::Document::parse(str::from_utf8(document).unwrap(), &mut Findings::new()).unwrap();
+    let cues = document.to_model(&mut Findings::new());
+    let times =
+        (0..).map(|step| Time::from_millis(step * 250 + 7)).take_while(|&time| time < until);
+    let screen = |time| {
+        let shown = cues.iter().filter(|cue| cue.start <= time + offset && time + offset < cue.end);
+        let mut shown: Vec<_> =
+            shown.map(|cue| format!("{:?} {:?}", cue.placement, cue.spans)).collect();
+        shown.sort();
+        shown
+    };
+    times.map(screen).collect()
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 300, ..config() })]
+
+    #[test]
+    fn cutting_and_uniting_shows_the_same(document in document(), seconds in "0.7|2|3.003") {
+        let ours = cut(&document, &seconds).bytes;
+        let samples = samples(&ours);
+        let end = Time::from_millis(samples.iter().map(|sample| i64::from(sample.0)).sum::<i64>().min(10_000));
+        let expected = screens(document.as_bytes(), Time::ZERO, end);
+        // Without our mark, the same samples are clipped and joined as those of other makers are.
+        for file in [ours.clone(), stpp(&samples).build()] {
+            let back = support::convert_with(file, Format::Ttml, |options| {
+                options.read.document_times = Some(cuebox::DocumentTimes::Track);
+            });
+            prop_assert_eq!(&screens(&back.bytes, Time::ZERO, end), &expected, "{}", back.text());
+        }
+    }
+
+    #[test]
+    fn a_shift_shows_the_same_at_other_times(document in document(), millis in -3000..3000_i64) {
+        let (by, length) = (Time::from_millis(millis), Time::from_millis(7000));
+        let moved = support::convert_with(&document, Format::Ttml, |options| options.shift = by);
+        let start = (-by).max(Time::ZERO);
+        prop_assert_eq!(
+            screens(&moved.bytes, start + by, length),
+            screens(document.as_bytes(), start, length),
+            "{}", moved.text()
+        );
+    }
+
+    #[test]
+    fn a_damaged_track_gives_a_result_or_an_error(at: prop::sample::Index, byte: u8) {
+        let mut file = cut(include_str!("../../examples/harbour.ttml"), "2").bytes;
+        *at.get_mut(&mut file) = byte;
+        match try_convert(&[&file], Format::Ttml, |_| {}) {
+            Ok(converted) => prop_assert!(convert(converted.bytes, Format::Srt).conversion.cues <= 6),
+            Err(error) => prop_assert!(!error.message().is_empty()),
+        }
+    }
+}
