@@ -9,6 +9,8 @@ use crate::Result;
 use crate::process::{Process, check_cues, is_installed, program};
 
 const ROUNDS: usize = 21;
+/// ttconv takes ten seconds for a film.
+const TTML_ROUNDS: usize = 7;
 const WORKLOADS: [&str; 3] = ["film", "day", "month"];
 const CUEBOX: &str = "cuebox convert {in} -o {out}";
 
@@ -17,14 +19,16 @@ struct Job {
     /// The extensions of the input and the output.
     from: &'static str,
     to: &'static str,
+    flags: &'static str,
     peers: &'static [&'static str],
 }
 
-const JOBS: [Job; 4] = [
+const JOBS: [Job; 8] = [
     Job {
         name: "WebVTT to wvtt",
         from: "vtt",
         to: "mp4",
+        flags: "",
         peers: &[
             "MP4Box -quiet -add {in} -new {out}",
             "packager --quiet in={in},stream=text,format=vtt+mp4,output={out}",
@@ -34,12 +38,14 @@ const JOBS: [Job; 4] = [
         name: "wvtt to WebVTT",
         from: "mp4",
         to: "vtt",
+        flags: "",
         peers: &["MP4Box -quiet -raw 1:output={out} {in}"],
     },
     Job {
         name: "SRT to tx3g",
         from: "srt",
         to: "mp4",
+        flags: "",
         peers: &[
             "MP4Box -quiet -add {in} -new {out}",
             "ffmpeg -v error -y -i {in} -c:s mov_text {out}",
@@ -49,7 +55,36 @@ const JOBS: [Job; 4] = [
         name: "SRT to WebVTT",
         from: "srt",
         to: "vtt",
+        flags: "",
         peers: &["ffmpeg -v error -y -i {in} {out}"],
+    },
+    Job {
+        name: "TTML to stpp",
+        from: "ttml",
+        to: "mp4",
+        flags: "",
+        peers: &["MP4Box -quiet -add {in} -new {out}"],
+    },
+    Job {
+        name: "TTML to stpp, 2 s",
+        from: "ttml",
+        to: "mp4",
+        flags: " --sample-duration 2",
+        peers: &["MP4Box -quiet -add {in} -new {out}"],
+    },
+    Job {
+        name: "TTML to stpp, 0.2 s",
+        from: "ttml",
+        to: "mp4",
+        flags: " --sample-duration 0.2",
+        peers: &[],
+    },
+    Job {
+        name: "TTML to WebVTT",
+        from: "ttml",
+        to: "vtt",
+        flags: "",
+        peers: &["tt convert -i {in} -o {out}"],
     },
 ];
 
@@ -60,23 +95,24 @@ struct Run {
     output: PathBuf,
 }
 
-/// With `replaces`, each output is left for the next round to replace.
-pub(crate) fn run(workloads: &Path, scratch: &Path, replaces: bool) -> Result<()> {
+/// With `replaces`, each output is left for the next round to replace. Only the jobs whose
+/// names have `only` in them are run.
+pub(crate) fn run(workloads: &Path, scratch: &Path, replaces: bool, only: &str) -> Result<()> {
     for workload in WORKLOADS {
         let own = |extension| scratch.join(workload).with_extension(extension);
-        for extension in ["vtt", "srt"] {
+        for extension in ["vtt", "srt", "ttml"].into_iter().filter(|from| exists(workload, from)) {
             fs::copy(workloads.join(workload).with_extension(extension), own(extension))?;
         }
         cuebox::convert([own("vtt")], Output::File(&own("mp4")), &ConvertOptions::default())?;
     }
-    for job in &JOBS {
+    for job in JOBS.iter().filter(|job| job.name.contains(only)) {
         println!("\n{}", job.name);
         let mut runs = plan(job, scratch);
         for run in &runs {
             let source = scratch.join(run.workload).with_extension("vtt");
             check_cues(&run.process, &run.output, &source)?;
         }
-        for _ in 0..ROUNDS {
+        for _ in 0..if job.from == "ttml" { TTML_ROUNDS } else { ROUNDS } {
             for run in &mut runs {
                 if !replaces {
                     fs::remove_file(&run.output)?;
@@ -89,8 +125,14 @@ pub(crate) fn run(workloads: &Path, scratch: &Path, replaces: bool) -> Result<()
     Ok(())
 }
 
-/// Peers do not get the month, which is there to show how cuebox scales.
+fn exists(workload: &str, extension: &str) -> bool {
+    (workload, extension) != ("month", "ttml")
+}
+
+/// Peers do not get the longest workload, which is there to show how cuebox scales.
 fn plan(job: &Job, scratch: &Path) -> Vec<Run> {
+    let workloads: Vec<_> = WORKLOADS.into_iter().filter(|name| exists(name, job.from)).collect();
+    let ours = format!("{CUEBOX}{}", job.flags);
     let peers: Vec<_> = job.peers.iter().copied().filter(|line| is_installed(line)).collect();
     let run = |line: &str, workload| {
         let output = format!("{workload}-{}.{}", program(line), job.to);
@@ -99,10 +141,11 @@ fn plan(job: &Job, scratch: &Path) -> Vec<Run> {
         Run { workload, process: Process::new(line, scratch), output: scratch.join(output) }
     };
     let runs_of = |workload| {
-        let peers = peers.iter().copied().filter(move |_| workload != "month");
-        [CUEBOX].into_iter().chain(peers).map(move |line| run(line, workload))
+        let is_longest = workloads.last() == Some(&workload);
+        let peers = peers.iter().copied().filter(move |_| !is_longest);
+        [ours.as_str()].into_iter().chain(peers).map(move |line| run(line, workload))
     };
-    WORKLOADS.into_iter().flat_map(runs_of).collect()
+    workloads.iter().copied().flat_map(runs_of).collect()
 }
 
 fn report(runs: &[Run]) {
@@ -115,6 +158,7 @@ fn report(runs: &[Run]) {
         let (program, millis) = (process.program(), process.median_millis());
         let comparison = match (program, *workload) {
             ("cuebox", "month") => format!("{:5.1} times the day", millis / ours("day")),
+            ("cuebox", "day") => format!("{:5.1} times the film", millis / ours("film")),
             ("cuebox", _) => String::new(),
             _ => format!("{:5.1} times cuebox", millis / ours(workload)),
         };

@@ -10,14 +10,15 @@ mod process;
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 fn main() -> Result<()> {
-    let Some(folder) = env::args().skip(1).find(|argument| !argument.starts_with("--")) else {
-        println!("usage: cargo bench --bench peers -- WORKLOADS [--replace | --movie]");
+    let mut words = env::args().skip(1).filter(|argument| !argument.starts_with("--"));
+    let (Some(folder), only) = (words.next(), words.next().unwrap_or_default()) else {
+        println!("usage: cargo bench --bench peers -- WORKLOADS [NAME] [--replace | --movie]");
         return Ok(());
     };
     let has_flag = |flag| env::args().any(|argument| argument == flag);
     let (workloads, scratch) = (Path::new(&folder), tempfile::tempdir()?);
     match has_flag("--movie") {
         true => movies::run(workloads, scratch.path()),
-        false => conversions::run(workloads, scratch.path(), has_flag("--replace")),
+        false => conversions::run(workloads, scratch.path(), has_flag("--replace"), &only),
     }
 }

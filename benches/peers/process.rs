@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
+use cuebox::model::{Cue, Style};
 use cuebox::{ConvertOptions, Findings, Format, Output, webvtt};
 
 use crate::Result;
@@ -77,14 +78,20 @@ pub(crate) fn check_cues(process: &Process, output: &Path, source: &Path) -> Res
     Ok(())
 }
 
-/// The start, end and text of each cue.
-fn cues(path: &Path) -> Result<Vec<(i64, i64, String)>> {
+/// A cue's start and end, and each character with its style. That of a line break means nothing.
+type Outline = (i64, i64, Vec<(char, Option<Style>)>);
+
+fn cues(path: &Path) -> Result<Vec<Outline>> {
     let (mut options, mut text) = (ConvertOptions::default(), Vec::new());
     options.to = Some(Format::WebVtt);
     cuebox::convert([path], Output::Writer(&mut text), &options)?;
     let document = webvtt::Document::parse(String::from_utf8(text)?, &mut Findings::new())?;
-    Ok(document
-        .cues()
-        .map(|cue| (cue.start.to_millis(), cue.end.to_millis(), cue.text.into()))
-        .collect())
+    let outline = |cue: &Cue<'_>| {
+        let styled = cue
+            .spans
+            .iter()
+            .flat_map(|span| span.text.chars().map(|c| (c, (c != '\n').then_some(span.style))));
+        (cue.start.to_millis(), cue.end.to_millis(), styled.collect())
+    };
+    Ok(document.to_model(&mut Findings::new()).iter().map(outline).collect())
 }

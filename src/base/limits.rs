@@ -18,8 +18,8 @@ pub(crate) const MAX_BOX_DEPTH: usize = 12;
 /// How deep XML elements may nest, and how long a chain of TTML styles may be.
 pub(crate) const MAX_XML_DEPTH: usize = 100;
 
-/// The work of following TTML paragraphs through their changes, in bytes of text looked at.
-pub(crate) const MAX_CHANGING_BYTES: u64 = 128 * MIB;
+/// The work of following TTML paragraphs through their changes, in nodes and bytes looked at.
+pub(crate) const MAX_CHANGING_STEPS: u64 = 128 * MIB;
 
 /// The samples of one text track.
 pub(crate) const MAX_SAMPLES: usize = 10_000_000;

@@ -159,7 +159,7 @@ pub(crate) struct ReadArgs {
     /// What the times in a TTML track count from: track or sample [default: detected]
     #[arg(long, value_name = "FROM")]
     document_times: Option<DocumentTimes>,
-    /// The folder of the images and fonts that a TTML file refers to [default: its own]
+    /// A folder that may hold the images and fonts of a TTML file, besides its own
     #[arg(long, value_name = "DIR")]
     resource_dir: Option<PathBuf>,
 }

@@ -54,6 +54,9 @@ pub(crate) trait TextDocument: Any {
         false
     }
 
+    /// Gives it a language whatever it has, if the format has a place for that.
+    fn correct_language(&mut self, _: &Language) {}
+
     /// Tells it when the movie ends, for content that has no end of its own.
     fn offer_end(&mut self, _: Time) {}
 

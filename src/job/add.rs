@@ -172,11 +172,12 @@ fn prepare(
 ) -> Result<New> {
     let mut subtitles = Subtitles::read(slice::from_mut(input), &options.read)?;
     subtitles.shift(options.shift);
+    given.language.iter().for_each(|given| subtitles.document.correct_language(given));
     let labels =
         given.clone().or(Labels::from_file_name(input.name())).or(subtitles.labels.clone());
     let to = subtitles.format.track_format(options.to, movie.is_3gp)?;
     subtitles.load_resources(to)?;
-    movie.end().into_iter().for_each(|end| subtitles.document.offer_end(end));
+    movie.end().into_iter().for_each(|end| subtitles.fit_into(end));
     let (video, is_only_images) = (movie.video(), subtitles.document.is_only_images());
     let pack_options = PackOptions {
         dialect: options.dialect,

@@ -139,6 +139,7 @@ pub(super) fn deliver(
     let (from, labels) = (subtitles.format, options.labels.clone().or(subtitles.labels.clone()));
     let to = from.track_format(asked, is_3gp)?;
     subtitles.shift(options.shift);
+    options.labels.language.iter().for_each(|given| subtitles.document.correct_language(given));
     if !to.is_text() || matches!(output, Output::File(_)) {
         subtitles.load_resources(to)?;
     }

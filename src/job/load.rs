@@ -44,7 +44,7 @@ pub struct ReadOptions {
     pub utf16_offsets: bool,
     /// What the times in a TTML track count from. Without it, that is found from the track.
     pub document_times: Option<DocumentTimes>,
-    /// The folder of the images and fonts that a document refers to, if not its own.
+    /// A folder that may hold the images and fonts of a document, besides its own.
     pub resource_folder: Option<PathBuf>,
 }
 

@@ -17,52 +17,63 @@ use crate::model::resource::Resource;
 /// RFC 3986, 2.3
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
-/// Gives a document the files that it refers to. With `keeps_urls`, what is not a file is let be.
-pub(super) fn load(
-    document: &mut dyn Linked,
-    folder: Option<&Path>,
-    keeps_urls: bool,
-) -> Result<()> {
+/// Gives a document the files that it refers to, from `folders` or below. With `keeps_urls`, what
+/// is not a file is let be.
+pub(super) fn load(document: &mut dyn Linked, folders: &[PathBuf], keeps_urls: bool) -> Result<()> {
+    let mut failures = Vec::new();
     for link in document.missing() {
-        let scheme = link.name.split('/').next().filter(|first| first.contains(':'));
-        let loaded = match (scheme, folder) {
-            (Some(_), _) if keeps_urls => continue,
-            (Some(_), _) => {
-                Err(Error::unsupported(format!("{} is not a file", excerpt(&link.name)))
-                    .with_hint("put it beside the document, and refer to it by its name"))
+        let (name, quoted) = (&link.name, excerpt(&link.name));
+        let has_scheme = name.split('/').next().is_some_and(|first| first.contains(':'));
+        let loaded = match folders {
+            _ if name.starts_with('#') => {
+                Err(Error::malformed(format!("nothing has the id in {quoted}")))
             }
-            (None, None) => {
-                Err(Error::usage(format!("there is no folder to find {} in", excerpt(&link.name)))
-                    .with_hint("name one with --resource-dir"))
-            }
-            (None, Some(folder)) => read(folder, &link.name),
+            _ if has_scheme && keeps_urls => continue,
+            _ if has_scheme => Err(Error::unsupported(format!("{quoted} is not a file"))
+                .with_hint("put it beside the document, and refer to it by its name")),
+            [] => Err(Error::usage(format!("there is no folder to find {quoted} in"))
+                .with_hint("name one with --resource-dir")),
+            _ => read(folders, name),
         };
-        document.attach(loaded.map_err(|error| error.at(link.place))?);
+        match loaded {
+            Ok(resource) => document.attach(resource),
+            Err(error) => failures.push((quoted, error.at(link.place))),
+        }
     }
-    Ok(())
+    let mut failures = failures.into_iter();
+    let Some((_, first)) = failures.next() else { return Ok(()) };
+    let (count, named) = (failures.len(), failures.take(5).map(|failure| failure.0));
+    let hint = first.hint().map_or(String::new(), |hint| format!("; {hint}"));
+    let more =
+        format!("{count} more cannot be had, such as {}{hint}", Vec::from_iter(named).join(", "));
+    Err(if count > 0 { first.with_hint(more) } else { first })
 }
 
-fn read(folder: &Path, url: &str) -> Result<Resource> {
-    let decoded = PathBuf::from(&*percent_decode_str(url).decode_utf8_lossy().replace('\\', "/"));
-    // People write the name of a file as it is, even one with a percent sign.
-    let path = if folder.join(url).exists() { PathBuf::from(url) } else { decoded };
-    let real = folder.join(&path).canonicalize().map_err(|error| {
-        Error::usage(format!("{} cannot be read: {error}", folder.join(&path).display()))
-            .with_hint("the document refers to it; if it is elsewhere, give --resource-dir")
+fn read(folders: &[PathBuf], url: &str) -> Result<Resource> {
+    // People also write the name of a file as it is, even one with a percent sign.
+    let spellings =
+        [url.to_owned(), percent_decode_str(url).decode_utf8_lossy().replace('\\', "/")];
+    let candidates =
+        folders.iter().flat_map(|folder| spellings.iter().map(move |path| (folder, path)));
+    let mut found = candidates
+        .filter_map(|(folder, path)| Some((folder.join(path).canonicalize().ok()?, path)));
+    let (real, path) = found.next().ok_or_else(|| {
+        Error::usage(format!("{} is missing", folders[0].join(&spellings[1]).display()))
+            .with_hint("if the images and fonts are elsewhere, give --resource-dir")
     })?;
-    if !real.starts_with(folder.canonicalize()?) {
-        return Err(Error::usage(format!("{} lies outside {}", excerpt(url), folder.display()))
-            .with_hint("only files in the document's folder, or in --resource-dir, are read"));
+    if !folders.iter().any(|folder| folder.canonicalize().is_ok_and(|own| real.starts_with(own))) {
+        return Err(Error::usage(format!("{} lies outside the document's folder", excerpt(url)))
+            .with_hint("to allow that, name a folder that it is in with --resource-dir"));
     }
     let metadata = fs::metadata(&real)?;
     if !metadata.is_file() || metadata.len() > MAX_LOADED_BYTES {
         let message = format!("{} is not a file of at most {MAX_LOADED_BYTES} bytes", excerpt(url));
         return Err(Error::limit(message));
     }
-    let is_plain =
-        path.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
+    let is_plain = |part: Component<'_>| matches!(part, Component::Normal(_) | Component::CurDir);
+    let path = Some(PathBuf::from(path)).filter(|path| path.components().all(is_plain));
     let bytes = fs::read(&real).map_err(|error| Error::from(error).in_file(&real))?;
-    Ok(Resource { path: is_plain.then_some(path), ..Resource::new(url, bytes) })
+    Ok(Resource { path, ..Resource::new(url, bytes) })
 }
 
 /// The files that have been written for a document. They are removed again unless they are kept.

@@ -9,3 +9,4 @@ pub(super) static UNUSED_OPTION: Rule = Rule::info("unused-option", Notice);
 pub(super) static FEW_PLAYERS: Rule = Rule::info("few-players", Notice);
 pub(super) static FAST_START_LOST: Rule = Rule::info("fast-start-lost", Notice);
 pub(super) static COPIED: Rule = Rule::info("movie-copied", Notice);
+pub(super) static AFTER_MOVIE: Rule = Rule::warning("after-movie", Notice);

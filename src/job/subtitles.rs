@@ -23,7 +23,7 @@ pub(super) struct Subtitles {
     /// Those of the track that they were in, or of the document.
     pub(super) labels: Labels,
     /// Where the files are that a text file refers to.
-    folder: Option<PathBuf>,
+    folders: Vec<PathBuf>,
     pub(super) findings: Findings,
 }
 
@@ -39,9 +39,9 @@ impl Subtitles {
         let mut findings = Findings::new();
         if let Loaded::Text(format, document) = load(inputs, options, &mut findings)? {
             let labels = Labels { language: document.language(), ..Labels::default() };
-            let folder =
-                options.resource_folder.as_deref().or(inputs[0].folder()).map(Path::to_owned);
-            return Ok(Self { format, document, labels, folder, findings });
+            let folders = options.resource_folder.as_deref().into_iter().chain(inputs[0].folder());
+            let folders = folders.map(Path::to_owned).collect();
+            return Ok(Self { format, document, labels, folders, findings });
         }
         let mut files = MovieFiles::new(inputs);
         let movie = files.require_movie(options.timescale)?;
@@ -74,13 +74,13 @@ impl Subtitles {
         if track.language == Language::default() {
             labels.language = document.language();
         }
-        Ok(Self { format, document, labels, folder: None, findings })
+        Ok(Self { format, document, labels, folders: Vec::new(), findings })
     }
 
     /// Reads the images and fonts of a text file, if the format `to` can hold them.
     pub(super) fn load_resources(&mut self, to: Format) -> Result<()> {
         match self.document.linked().filter(|_| self.format == to.as_text()) {
-            Some(linked) => resource_files::load(linked, self.folder.as_deref(), to.is_text()),
+            Some(linked) => resource_files::load(linked, &self.folders, to.is_text()),
             None => Ok(()),
         }
     }
@@ -88,6 +88,19 @@ impl Subtitles {
     pub(super) fn shift(&mut self, by: Time) {
         if by != Time::ZERO {
             self.document.shift(Time::from_millis(by.to_millis()), &mut self.findings);
+        }
+    }
+
+    /// Readies them for a movie that ends at `end`.
+    pub(super) fn fit_into(&mut self, end: Time) {
+        self.document.offer_end(end);
+        let first = self.document.timings().min_by_key(|timing| timing.start);
+        if let Some(first) = first.filter(|first| first.start >= end) {
+            let message = format_args!(
+                "the first cue, at {}, is after the movie's end, {end}; --shift moves the cues",
+                first.start
+            );
+            self.findings.report(&rules::AFTER_MOVIE, first.place(), message);
         }
     }
 

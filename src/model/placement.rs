@@ -51,6 +51,9 @@ pub struct Area {
 }
 
 impl Area {
+    /// The height of a line, near enough: the font of WebVTT is 5% of the screen.
+    pub(crate) const LINE_HEIGHT: f32 = 5.33;
+
     /// The part of a rectangle that is on the screen.
     pub fn new((left, top): (f32, f32), (width, height): (f32, f32), anchor: Placement) -> Self {
         // In hundredths, so that the formats write it in few digits.

@@ -55,6 +55,11 @@ impl Resource {
         by_content.or_else(|| KINDS.iter().find(|kind| self.stated_type() == Some(kind.1)))
     }
 
+    /// Whether its bytes start as those of an image or a font do.
+    pub(crate) fn is_recognized(&self) -> bool {
+        KINDS.iter().any(|kind| self.bytes.starts_with(kind.0))
+    }
+
     pub(crate) fn media_type(&self) -> &str {
         self.stated_type().or(self.kind().map(|kind| kind.1)).unwrap_or("application/octet-stream")
     }

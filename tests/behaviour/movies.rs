@@ -364,3 +364,26 @@ fn progress_ends_at_the_size_of_the_copy() {
         ((file.len() as u64, file.len() as u64), Movie::film().build())
     );
 }
+
+#[test]
+fn subtitles_meet_the_end_of_the_movie() {
+    let film = Movie::film().build();
+    let mut timed = film.clone();
+    let duration = position(&film, "mdhd") as usize + 20;
+    timed[duration..duration + 4].copy_from_slice(&words(&[30 * 25_000]));
+    let endless = ttml_div("<p begin='1s'>A</p>");
+    assert_eq!(cues(add_with(&timed, ("a.ttml", &endless), false).0), ["1000..30000 A"]);
+
+    rewritten(&timed, false, &|path, destination| {
+        let late = Input::from_reader("a.srt", &b"10:00:01,000 --> 10:00:02,000\nA"[..])?;
+        let changes = cuebox::add(
+            path,
+            [(late, Labels::default())],
+            destination,
+            &AddOptions::default(),
+            |_| {},
+        )?;
+        assert_eq!(found(&changes.added[0].findings), ["after-movie:1"]);
+        Ok(changes)
+    });
+}

@@ -69,7 +69,7 @@ fn what_goes_on_is_joined_however_it_was_cut() {
 #[test]
 fn twins_and_gaps_are_not_joined() {
     let twins = "<p begin='1s' end='3s'>A</p><p begin='1s' end='3s'>A</p>";
-    assert_eq!(cues(divs(&[twins, twins]).build()), ["1000..3000 A", "1000..3000 A"]);
+    assert_eq!(cues(divs(&[twins, twins]).build()), ["1000..3000 A\nA"]);
     assert_eq!(cues(divs(&["<p>A</p>", "", "<p>A</p>"]).build()), ["0..2000 A", "4000..6000 A"]);
     let empty = track(&[ttml_div("<p>A</p>"), "<tt/>".into(), String::new(), ttml_div("<p>A</p>")]);
     assert_eq!(cues(empty.build()), ["0..2000 A", "6000..8000 A"]);
@@ -204,4 +204,64 @@ fn a_broken_document_is_named_by_its_sample_and_line() {
     let file = divs(&["", "<p>"]).build();
     let error = try_convert(&[&file], Format::Ttml, |_| {}).err().unwrap();
     assert_eq!((error.place().sample, error.place().line), (Some(2), Some(2)));
+}
+
+#[test]
+fn a_line_that_looks_the_same_is_joined_though_its_markup_differs() {
+    for samples in [
+        ["<p begin='1s'>\n A\n</p>", "<p end='3s'>\n\t A </p>"],
+        ["<p begin='1s'><span begin='0s'>A</span></p>", "<p end='3s'>A</p>"],
+        ["<p begin='1s' end='1.99s'>A</p>", "<p begin='2.01s' end='3s'>A</p>"],
+        ["<set end='1s' tts:color='red'/><p begin='1s'>A</p>", "<p end='3s'>A</p>"],
+    ] {
+        assert_eq!(cues(divs(&samples).build()), ["1000..3000 A"], "{samples:?}");
+    }
+    let paragraph = "<p end='2s'>A <span begin='1s'>B</span></p>";
+    assert_eq!(cues(divs(&[&paragraph.repeat(2)]).build()), ["0..1000 A", "1000..2000 A B"]);
+}
+
+#[test]
+fn lines_keep_their_order_across_divisions() {
+    let words = |bodies: [&str; 2]| {
+        let converted =
+            convert(track(&bodies.map(|body| ttml("", "", body))).build(), Format::Ttml);
+        converted.text().matches(['A', 'B', 'C']).collect::<String>()
+    };
+    assert_eq!(words(["<div><p>B</p></div>", "<div><p>A</p></div><div><p>B</p></div>"]), "AB");
+    let three = "<div><p>A</p></div><div tts:color='red'><p>B</p></div><div><p>C</p></div>";
+    assert_eq!(words([three, three]), "ABC");
+}
+
+#[test]
+fn initial_styles_are_the_first_and_agents_stay_with_their_lines() {
+    let sample = |(color, name)| {
+        let root = "xmlns:ttm='http://www.w3.org/ns/ttml#metadata'";
+        let head = format!(
+            "<metadata><ttm:agent xml:id='a'><ttm:name>{name}</ttm:name></ttm:agent></metadata>\
+             <styling><initial tts:color='{color}'/></styling>"
+        );
+        ttml(root, &head, &format!("<div><p ttm:agent='a'>{name}</p></div>"))
+    };
+    let converted =
+        convert(track(&[("yellow", "Pilot"), ("red", "Mate")].map(sample)).build(), Format::Ttml);
+    assert_eq!(between(converted.text(), "<p ttm:agent=\"", "\""), ["a", "a-2"]);
+    assert_eq!(
+        cues(converted.bytes),
+        ["0..2000 <c.yellow>Pilot</c>", "2000..4000 <c.yellow>Mate</c>"]
+    );
+}
+
+#[test]
+fn our_samples_are_not_trusted_once_another_tool_has_moved_them() {
+    let ours = |content: &str| crate::stpp_import::cut(&ttml_div(content), "2").bytes;
+    let (first, second) =
+        (ours("<p begin='1s' end='2s'>A</p>"), ours("<p begin='1s' end='2s'>B</p>"));
+    let track = |samples: &[(u32, Bytes)]| {
+        Movie { entries: vec![in_stbl(&first, "stsd")[8..].to_vec()], ..stpp(samples) }.build()
+    };
+    let joined = track(&[samples(&first), samples(&first), samples(&second)].concat());
+    assert_eq!(cues(&joined), ["1000..2000 A", "3000..4000 A", "5000..6000 B"]);
+
+    let long = samples(&ours("<p begin='2s' end='3s'>A</p><p begin='4s' end='5s'>B</p>"));
+    assert_eq!(convert(track(&long[1..]), Format::Srt).found(), ["ttml-outside-sample", "no-cues"]);
 }

@@ -128,10 +128,39 @@ fn spans_go_but_what_is_unused_or_always_shown_stays() {
 
 #[test]
 fn what_is_in_no_region_does_not_fall_into_the_default_one() {
-    let body = "<div><p end='1s' region='r'>A</p><p begin='1s' end='2s'>No</p></div>";
-    let samples =
-        documents(&cut(&ttml("", "<layout><region xml:id='r'/></layout>", body), "1").bytes);
-    assert!(cues(&samples[1].1).is_empty());
+    let head = "<layout><region xml:id='r'/></layout>";
+    for body in [
+        "<div><p end='1s' region='r'>A</p><p begin='1s' end='2s'>No</p></div>",
+        "<div><p end='2s'><span end='1s' region='r'>A</span>No</p></div>",
+    ] {
+        assert_eq!(outlines(&cut(&ttml("", head, body), "1").bytes)[1], "r|No");
+    }
+}
+
+#[test]
+fn a_sample_does_not_grow_with_the_document() {
+    let document = |count: u32| {
+        let each = |make: fn(u32, u32) -> String| {
+            (0..count).map(|at| make(at, at + 1)).collect::<String>()
+        };
+        let sets =
+            each(|begin, end| format!("\n<set begin='{begin}s' end='{end}s' tts:origin='0% 1%'/>"));
+        let cues = each(|begin, end| {
+            format!("\n<metadata>{begin}</metadata><p begin='{begin}s' end='{end}s'>A</p>")
+        });
+        ttml(
+            "",
+            &format!("<layout><region xml:id='r'>{sets}</region></layout>"),
+            &format!("<div region='r'>{cues}</div>"),
+        )
+    };
+    let [small, large] = [5, 500].map(|count| cut(&document(count), "1").bytes);
+    assert_eq!(samples(&small)[3], samples(&large)[3]);
+    let back = convert(large, Format::Ttml);
+    assert!(
+        back.text()
+            .contains(&between(&document(500).replace('\'', "\""), "<head>", "</tt>").concat())
+    );
 }
 
 #[test]
@@ -140,9 +169,16 @@ fn content_with_no_end_gets_one_in_the_track_and_none_on_the_way_back() {
     for converted in [convert(&document, Format::Stpp), cut(&document, "4")] {
         assert_eq!(converted.found(), ["ttml-open-end:2"]);
         assert_eq!(samples(&converted.bytes).iter().map(|sample| sample.0).sum::<u32>(), 11_000);
+        assert!(outlines(&converted.bytes).iter().all(|outline| outline == "A"));
         assert!(!convert(&converted.bytes, Format::Ttml).text().contains("end="));
         assert_eq!(cues(&converted.bytes), ["1000..11000 A"]);
     }
+}
+
+#[test]
+fn a_span_that_no_sample_has_is_reported() {
+    let document = ttml_div("<p end='1s'>A\n<span begin='5s'>Late</span></p>");
+    assert_eq!(cut(&document, "0.5").found(), ["ttml-never-shown:3"]);
 }
 
 #[test]

@@ -168,7 +168,7 @@ fn a_font_is_in_the_samples_that_use_it_or_once_in_an_item() {
     assert_eq!((has_font, folder.export("a.mp4")), (vec![true, true, false], vec![FONT.to_vec()]));
 
     let file = folder.pack(|options| {
-        (options.sample_duration, options.share_resources) = ("2".parse().ok(), true)
+        (options.sample_duration, options.share_resources) = ("2".parse().ok(), true);
     });
     let meta = &find(&file, "moov/trak/meta")[4..];
     assert_eq!(find(meta, "idat"), FONT);
@@ -216,14 +216,16 @@ fn the_other_spellings_and_places_are_read() {
     let file = [file.build(), boxed("meta", &[&[0; 4], &iloc, &iinf])].concat();
     assert_eq!(Folder::with(file).export("in/a"), [png(40)]);
 
-    let lacking = convert(stpp(&[(1000, xml)]).build(), cuebox::Format::Ttml);
-    assert_eq!(lacking.found(), ["stpp-missing-resource:2"]);
+    for xml in [xml, pictures("", &[(0, 1, "#gone")]).into()] {
+        let lacking = convert(stpp(&[(1000, xml)]).build(), cuebox::Format::Ttml);
+        assert_eq!(lacking.found(), ["stpp-missing-resource:2"]);
+    }
 }
 
 #[test]
 fn what_cannot_be_had_is_named_and_nothing_is_written() {
     for (name, message) in [
-        ("gone.png", "gone.png cannot be read"),
+        ("gone.png", "gone.png is missing"),
         ("../secret.png", "`../secret.png` lies outside"),
         ("https://example.org/a.png", "`https://example.org/a.png` is not a file"),
         ("#gone", "nothing has the id in `#gone`"),
@@ -233,9 +235,38 @@ fn what_cannot_be_had_is_named_and_nothing_is_written() {
         assert!(error.message().contains(message) && error.place().line == Some(2), "{error}");
         assert_eq!(fs::read_dir(folder.path("out")).unwrap().count(), 0);
     }
-    let folder = Folder::with(pictures("", &[(0, 1, "secret.png")]));
-    folder.pack(|options| options.read.resource_folder = Some(folder.path("")));
-    assert_eq!(folder.export("a.mp4"), [b"secret"]);
+    let folder = Folder::with(pictures("", &[(0, 1, "one.png"), (1, 2, "two.png")]));
+    let error = folder.convert("in/a", "out/a.ttml", |_| {}).unwrap_err();
+    assert!(error.to_string().contains("1 more cannot be had, such as `two.png`"), "{error}");
+    fs::write(folder.path("in/one.png"), "").unwrap();
+    fs::write(folder.path("in/two.png"), "").unwrap();
+    assert_eq!(
+        folder.convert("in/a", "a.mp4", |_| {}).unwrap_err().message(),
+        "`one.png` is empty"
+    );
+}
+
+#[test]
+fn another_folder_can_be_named() {
+    for name in ["secret.png", "../secret.png"] {
+        let folder = Folder::with(pictures("", &[(0, 1, name)]));
+        let named =
+            |options: &mut ConvertOptions| options.read.resource_folder = Some(folder.path(""));
+        assert_eq!(
+            found(&folder.convert("in/a", "a.mp4", named).unwrap().findings),
+            ["stpp-unknown-resource"]
+        );
+        assert_eq!(folder.export("a.mp4"), [b"secret"]);
+    }
+}
+
+#[test]
+fn a_font_that_repeats_much_is_remarked_on() {
+    let folder = Folder::with(with_font());
+    fs::write(folder.path("in/own font.otf"), FONT.repeat(10_000)).unwrap();
+    let conversion =
+        folder.convert("in/a", "a.mp4", |options| options.sample_duration = "0.04".parse().ok());
+    assert_eq!(found(&conversion.unwrap().findings), ["stpp-repeated-resources"]);
 }
 
 #[test]

@@ -50,10 +50,12 @@ fn containers_time_their_children() {
 #[test]
 fn time_code_labels_frames() {
     let root = "ttp:timeBase='smpte' ttp:frameRate='30' ttp:frameRateMultiplier='1000 1001' \
-                ttp:dropMode='dropNTSC' ttp:markerMode='discontinuous'";
+                ttp:dropMode='dropNTSC'";
     let body = "<div><p begin='00:10:00:00' end='00:10:01:00'><span begin='00:10:00:15'>A</span></p></div>";
     // Frames 17,997 and 18,012.
     assert_eq!(cues(ttml(root, "", body)), ["600500..601000 A"]);
+    let offsets = "<div begin='00:10:00:00'><p begin='00:00:00:15' end='00:00:01:00'>A</p></div>";
+    assert_eq!(cues(ttml(root, "", offsets)), ["600500..601000 A"]);
     let shifted = convert_with(ttml(root, "", body), Format::Ttml, |options| {
         options.shift = "-600".parse().unwrap();
     });
@@ -101,7 +103,7 @@ fn what_is_not_valid_is_reported_and_ignored() {
     let head = "<styling><style xml:id='a' style='a' tts:color='red'/></styling>";
     let body =
         "<div><p end='1s' style='a gone' tts:color='reddish'>A</p>\n<p begin='soon'>B</p></div>";
-    let document = ttml("ttp:frameRate='29.97'", head, body);
+    let document = ttml("ttp:frameRate='fast'", head, body);
     assert_eq!(cues(&document), ["0..1000 <c.red>A</c>"]);
     assert_eq!(
         convert(&document, Format::WebVtt).found(),
@@ -185,6 +187,10 @@ fn the_features_of_imsc_1_1_convert() {
             "|<ruby>出<rt>しゅっ</rt></ruby><ruby>航<rt>こう</rt></ruby>"
         ]
     );
+    let by_reference = ruby
+        .replace("tts:ruby=\"container\" ", "")
+        .replace("tts:rubyAlign", "tts:ruby='container' tts:rubyAlign");
+    assert_eq!(placed(&by_reference), placed(ruby));
     assert!(convert(ruby, Format::Srt).text().contains("出(しゅっ)航(こう)"));
     assert_eq!(
         placed(include_str!("../fixtures/imsc1.1/layout.ttml")),
@@ -198,10 +204,71 @@ fn the_features_of_imsc_1_1_convert() {
     let [lost] = effects.conversion.findings.iter().as_slice() else {
         panic!("{:?}", effects.found())
     };
+    let names = "disparity, luminanceGain, shear, textCombine, textEmphasis, textShadow";
+    assert_eq!(lost.message(), format!("the styling by {names} was left out"));
+    assert_eq!(cues(&effects.bytes), ["1000..5000 Pier 12"]);
+}
+
+#[test]
+fn only_a_font_that_is_not_the_default_of_the_whole_is_a_loss() {
+    let head = "<layout><region xml:id='r' tts:fontFamily='Arial' tts:fontSize='2c'/></layout>";
+    let body = "<div region='r'><p end='1s'>A</p>\n<p end='2s' tts:fontSize='50%'>B</p></div>";
+    assert_eq!(convert(ttml("", head, body), Format::Srt).found(), ["lost-font:3"]);
+}
+
+#[test]
+fn lines_that_are_shown_together_keep_their_order() {
     assert_eq!(
-        (lost.code(), lost.count(), cues(&effects.bytes)),
-        ("lost-style", 6, vec!["1000..5000 Pier 12".into()])
+        cues(ttml_div("<p end='1s'>A</p><p end='1s'>B</p><p end='2s'>C</p>")),
+        ["0..1000 A\nB", "0..2000 C"]
     );
+    let region = |id, top| {
+        format!(
+            "<region xml:id='{id}' tts:origin='0% {top}%' tts:extent='100% 6%' tts:textAlign='center'/>"
+        )
+    };
+    let head = format!("<layout>{}{}</layout>", region("low", 85), region("high", 79));
+    let body = "<div><p end='1s' region='low'>B</p><p end='1s' region='high'>A</p></div>";
+    assert_eq!(placed(&ttml("", &head, body)), ["line:79%|A", "line:85%|B"]);
+}
+
+#[test]
+fn the_mistakes_of_common_tools_lose_no_words() {
+    let head = "<layout><region xml:id='a'/><region xml:id='b'/></layout>";
+    for (root, body, cue, found) in [
+        (
+            "",
+            "<div region='a'><p end='1s' region='b'>A</p></div>",
+            "0..1000 A",
+            "ttml-region-guessed:2",
+        ),
+        ("", "<div><p end='1s'>A</p></div>", "0..1000 A", "ttml-region-guessed:2"),
+        (
+            "",
+            "<div region='a'><p end='1s'><i>A<BR/><font color='orange'>B</font></i></p></div>",
+            "0..1000 <i>A\n<c.color_ffa500>B</c></i>",
+            "ttml-html-tag:2",
+        ),
+        (
+            "ttp:frameRate='23.976'",
+            "<div region='a'><p end='24f'>A</p></div>",
+            "0..1001 A",
+            "ttml-bad-parameter:1",
+        ),
+        (
+            "",
+            "<div region='a'><p end='00:00:01:15'>A</p></div>",
+            "0..1500 A",
+            "ttml-assumed-rate:2",
+        ),
+        ("", "<div region='a'><p end='2t'>A</p></div>", "0..2000 A", "ttml-assumed-rate:2"),
+    ] {
+        let converted = convert(ttml(root, head, body), Format::WebVtt);
+        assert_eq!(
+            (converted.found(), cues(converted.bytes)),
+            (vec![found.into()], vec![cue.into()])
+        );
+    }
 }
 
 #[test]
@@ -246,7 +313,7 @@ fn the_declared_encoding_is_read_and_then_corrected() {
 
 #[test]
 fn a_paragraph_with_too_many_changes_becomes_one_cue() {
-    let spans: String = (0..5000).map(|at| format!("<span begin='{at}s'>word </span>")).collect();
-    let converted = convert(ttml_div(&format!("<p end='5000s'>{spans}</p>")), Format::WebVtt);
+    let spans: String = (0..9000).map(|at| format!("<span begin='{at}s'>word </span>")).collect();
+    let converted = convert(ttml_div(&format!("<p end='9000s'>{spans}</p>")), Format::WebVtt);
     assert_eq!((converted.conversion.cues, converted.found()), (1, vec!["lost-effect:2".into()]));
 }

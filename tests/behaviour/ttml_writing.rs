@@ -52,6 +52,7 @@ fn a_shift_cuts_off_what_falls_before_zero() {
     let moved = shifted(&document, "-2");
     assert_eq!(moved.found(), ["cue-before-zero:2", "cue-cut-at-zero:3"]);
     assert_eq!(cues(moved.bytes), ["0..1000 B", "1000..2000 BC"]);
+    assert_eq!(shifted(&ttml_div("<p begin='1s'>A</p>"), "-30").found(), ["cue-cut-at-zero:2"]);
 }
 
 #[test]
@@ -62,6 +63,11 @@ fn styles_and_times_become_spans() {
         (
             "<c.red.bg_blue>A</c>",
             "><span tts:color=\"#ff0000\" tts:backgroundColor=\"#0000ff\">A</span>",
+        ),
+        (
+            "A<00:02.000><ruby>港<rt>み</rt></ruby>",
+            " ttm:role=\"x-karaoke\">A<span tts:ruby=\"container\" begin=\"00:00:01.000\">\
+             <span tts:ruby=\"base\">港</span><span tts:ruby=\"text\">み</span></span>",
         ),
         ("A  B", " xml:space=\"preserve\">A  B"),
         ("שלום!", " tts:direction=\"rtl\">שלום!"),
@@ -86,6 +92,7 @@ fn webvtt_comes_back_from_ttml() {
         "00:00:02.000 --> 00:00:03.000 line:10%\n<ruby>港<rt>みなと</rt></ruby>",
         "00:00:03.000 --> 00:00:04.000 line:70%,end position:20% size:30% align:left\nD",
         "00:00:04.000 --> 00:00:05.000 vertical:rl line:0 align:left\nE",
+        "00:00:05.000 --> 00:00:06.000\nTwin",
         "00:00:05.000 --> 00:00:06.000\n\u{200F}Hi שלום",
     ]);
     let there = convert(&source, Format::Ttml);
@@ -114,7 +121,14 @@ fn regions_that_are_shown_together_do_not_overlap_and_are_at_most_four() {
         regions(&["", "vertical:rl line:0"]),
         ("10% 65% + 80% 25%; 65% 10% + 25% 55%".into(), lost(6))
     );
-    assert_eq!(regions(&["", "line:70% size:50%"]), ("10% 65% + 80% 25%".into(), lost(6)));
+    assert_eq!(
+        regions(&["line:70%", "line:71% size:50%"]),
+        ("0% 70% + 100% 5.33%".into(), lost(6))
+    );
+    assert_eq!(
+        regions(&["line:-2", "line:-1"]),
+        ("0% 89.34% + 100% 5.33%; 0% 94.67% + 100% 5.33%".into(), vec![])
+    );
     let (five, found) = regions(&["line:10%", "line:20%", "line:30%", "line:40%", "line:60%"]);
     assert_eq!((five.split(';').count(), found), (4, lost(15)));
 }
@@ -139,16 +153,15 @@ fn forced_and_vertical_cues_pass_through_tx3g() {
 }
 
 #[test]
-fn the_language_is_given_only_to_a_document_that_has_none() {
+fn a_language_that_is_given_goes_into_the_document() {
     let with_language = |document: &str| {
         convert_with(document, Format::Ttml, |options| {
-            options.labels.language = "fr-CA".parse().ok()
+            options.labels.language = "fr-CA".parse().ok();
         })
     };
     let generated = with_language("1\n00:00:01,000 --> 00:00:02,000\nA\x07\n");
     assert!(generated.text().contains("xml:lang=\"fr-CA\""));
     assert_eq!(generated.found(), ["lost-character:2"]);
     let german = ttml("xml:lang='de'", "", "<div><p end='1s'>A</p></div>");
-    let kept = with_language(&german);
-    assert_eq!((kept.text(), kept.found()), (&*german, vec!["ttml-other-language:1".into()]));
+    assert!(with_language(&german).text().contains("xml:lang=\"fr-CA\""));
 }

@@ -1,8 +1,10 @@
 //! cuebox against other people's files and programs. `docs/testing.md` says what these need.
 
 mod corpus;
+mod imsc;
 mod movies;
 mod peer;
+mod stpp_peers;
 mod support;
 mod tx3g_peers;
 mod wpt;

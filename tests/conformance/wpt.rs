@@ -3,7 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-use cuebox::webvtt::{Cue, Direction, ElementKind, Event, Line, PositionAlign, Region};
+use cuebox::model::Direction;
+use cuebox::webvtt::{Cue, ElementKind, Event, Line, PositionAlign, Region};
 use serde_json::{Value, json};
 
 use crate::support::*;

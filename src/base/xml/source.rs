@@ -102,6 +102,9 @@ impl<'a> Source<'a> {
                 roxmltree::Error::UnknownEntityReference(..) => {
                     failure.with_hint("entities are never expanded, so write the character itself")
                 }
+                roxmltree::Error::MalformedEntityReference(_) => {
+                    failure.with_hint("write & as &amp;")
+                }
                 _ if is_cut_short => failure.with_hint("the text may be cut short"),
                 _ => failure,
             }

@@ -4,11 +4,12 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::schedule::Plan;
 use super::source::Source;
-use super::{HANDLER, TIMESCALE, entry};
+use super::{HANDLER, TIMESCALE, entry, rules};
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::limits::MAX_TTML_TRACK_BYTES;
 use crate::base::place::Place;
+use crate::base::text::excerpt;
 use crate::base::time::Time;
 use crate::carriage::{Cutter, PackOptions};
 use crate::container::mp4::{Item, Track, Writer};
@@ -18,6 +19,7 @@ use crate::model::resource::Resource;
 
 /// The length of a track that has nothing to show, in milliseconds.
 const IDLE_LENGTH: i64 = 1000;
+const SHARE: &str = "--share-resources stores each image and font once";
 
 pub(super) fn pack(
     mut document: Document,
@@ -26,6 +28,7 @@ pub(super) fn pack(
 ) -> Result<(Writer, usize)> {
     document.unembed()?;
     document.adopt_stated_types();
+    document.resources().iter().try_for_each(|resource| check(resource, findings))?;
     let end = Some(document.end(findings).ceil_millis()).filter(|&end| end > 0);
     let (end, cutter) = (end.unwrap_or(IDLE_LENGTH), Cutter::new(options, TIMESCALE)?);
     cutter.check_end(end)?;
@@ -43,20 +46,42 @@ pub(super) fn pack(
     let pieces = document.cut(findings);
     let mut source =
         Source::new(Plan { pieces, cutter, end, follows_changes }, document.resources());
+    let own_bytes: usize = document.resources().iter().map(|own| own.bytes.len()).sum();
     drop(document);
     if options.share_resources {
         share(&mut source, &mut writer)?;
     }
-    let mut size = 0;
+    let (mut size, mut resource_bytes) = (0, 0);
     for (ticks, selection) in source.plan.schedule() {
         let (xml, resources) = source.sample(&selection);
         let sizes = [xml.len()].into_iter().chain(resources.iter().map(|own| own.bytes.len()));
         size += sizes.clone().sum::<usize>();
+        resource_bytes += sizes.clone().skip(1).sum::<usize>();
         check_size(size, ticks.start, !resources.is_empty())?;
         writer.declare(0, (ticks.end - ticks.start) as u32, sizes)?;
     }
+    if resource_bytes > 10 * own_bytes.max(1 << 20) {
+        let message = format_args!(
+            "images and fonts take {} MB as they repeat; {SHARE}",
+            resource_bytes / 1_000_000
+        );
+        findings.report(&rules::REPEATED_RESOURCES, Place::whole(), message);
+    }
     writer.replay_from(Box::new(source));
     Ok((writer, cues))
+}
+
+fn check(resource: &Resource, findings: &mut Findings) -> Result<()> {
+    let name =
+        || resource.path.as_ref().map_or("some embedded data".into(), |_| excerpt(&resource.name));
+    if resource.bytes.is_empty() {
+        return Err(Error::malformed(format!("{} is empty", name())));
+    }
+    if !resource.is_recognized() {
+        let message = format_args!("{} is no image or font of a known kind", name());
+        findings.report(&rules::UNKNOWN_RESOURCE, Place::whole(), message);
+    }
+    Ok(())
 }
 
 fn track(document: &Document) -> Track {
@@ -97,7 +122,7 @@ fn check_size(size: usize, now: i64, has_resources: bool) -> Result<()> {
     Err(Error::limit(format!("the track would have over {MAX_TTML_TRACK_BYTES} bytes"))
         .at(Place::at_time(Time::from_millis(now)))
         .with_hint(match has_resources {
-            true => "--share-resources stores each image and font once",
+            true => SHARE,
             false => "give a longer --sample-duration, or move the cues with --shift",
         }))
 }

@@ -3,7 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::rules;
 use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::base::place::Place;
 use crate::base::time::Time;
 use crate::format::ttml::{Document, Interval};
 
@@ -17,9 +20,52 @@ pub enum DocumentTimes {
     Sample,
 }
 
+/// Gathers what the samples of a track tell.
+pub(super) struct Guess {
+    settled: Option<DocumentTimes>,
+    is_smooth: bool,
+    /// The first sample that suggests sample times. One that shows track times overrules it.
+    suggestion: Option<Place>,
+}
+
+impl Guess {
+    pub(super) fn new(given: Option<DocumentTimes>, is_smooth: bool) -> Self {
+        Self { settled: given, is_smooth, suggestion: None }
+    }
+
+    pub(super) fn settled(&self) -> Option<DocumentTimes> {
+        self.settled
+    }
+
+    /// `place` is `None` for a sample that may not suggest anything.
+    pub(super) fn weigh(&mut self, document: &Document, sample: Interval, place: Option<&Place>) {
+        match self.settled.is_none().then(|| DocumentTimes::told_by(document, sample)).flatten() {
+            Some(DocumentTimes::Track) => self.settled = Some(DocumentTimes::Track),
+            Some(DocumentTimes::Sample) if self.suggestion.is_none() => {
+                self.suggestion = place.cloned();
+            }
+            _ => {}
+        }
+    }
+
+    /// Decides on what is known so far.
+    pub(super) fn settle(&mut self, findings: &mut Findings) -> DocumentTimes {
+        *self.settled.get_or_insert_with(|| match self.suggestion.take() {
+            _ if self.is_smooth => DocumentTimes::Sample,
+            None => DocumentTimes::Track,
+            Some(place) => {
+                let message =
+                    "times were taken to count from each sample; --document-times overrides this";
+                findings.report(&rules::SAMPLE_TIMES, place, message);
+                DocumentTimes::Sample
+            }
+        })
+    }
+}
+
 impl DocumentTimes {
     /// What a document tells, if it makes sense in only one way. `sample` is on the track's timeline.
-    pub(super) fn told_by(document: &Document, sample: Interval) -> Option<Self> {
+    fn told_by(document: &Document, sample: Interval) -> Option<Self> {
         let length = sample.end - sample.begin;
         let (mut fits_track, mut fits_sample) = (false, None);
         for shown in document.shown_intervals() {

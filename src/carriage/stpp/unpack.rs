@@ -5,10 +5,10 @@ use std::collections::HashMap;
 use percent_encoding::percent_decode_str;
 use twox_hash::XxHash3_64;
 
+use super::times::Guess;
 use super::{DocumentTimes, entry, rules, sample};
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
-use crate::base::place::Place;
 use crate::base::text::excerpt;
 use crate::base::time::Time;
 use crate::carriage::{Dialect, StoredSample, UnpackOptions, Unpacker};
@@ -18,35 +18,35 @@ use crate::format::ttml::{Document, FOREVER, Interval, Slot, Uniter, Window};
 use crate::format::{Linked, TextDocument};
 use crate::model::resource::Resource;
 
-/// How many samples may wait for one that tells what their times count from.
+/// How many documents may wait for one that tells what their times count from.
 const MOST_WAITING: usize = 500;
-
-/// A sample's time, on the track's timeline.
-struct Timing {
-    whole: Interval,
-    window: Window,
-    place: Place,
-}
 
 pub(super) struct StppUnpacker {
     encoding: Option<&'static encoding_rs::Encoding>,
     items: HashMap<String, Resource>,
     is_one_source: bool,
-    uniter: Uniter,
-    times: Option<DocumentTimes>,
-    waiting: Vec<(Document, Timing)>,
-    is_smooth: bool,
-    /// The first sample that suggests sample times. One that shows track times overrules it.
-    suggestion: Option<Place>,
-    /// The hash and the start of the last sample.
-    last: Option<(u64, Time)>,
+    guess: Guess,
+    /// Each slot is on the track's timeline as yet.
+    waiting: Vec<(Document, Slot)>,
+    /// There is one once the guess is settled.
+    uniter: Option<Uniter>,
+    last: Option<Last>,
+}
+
+/// The sample before.
+struct Last {
+    hash: u64,
+    start: Time,
+    window: Window,
+    /// A sample that is equal to it, and starts before this, adds nothing.
+    stands_until: Time,
 }
 
 impl StppUnpacker {
     pub(super) fn new(track: &Track, options: UnpackOptions) -> Self {
         let is_one_source = matches!(&track.entries[..], [own] if entry::is_of_one_source(own))
-            && track.edits.iter().filter(|edit| edit.media_time.is_some()).count() <= 1
-            && options.document_times != Some(DocumentTimes::Sample);
+            && track.edits.iter().filter(|edit| edit.media_time.is_some()).count() <= 1;
+        let is_smooth = track.codec().is_some_and(|kind| entry::SMOOTH_KINDS.contains(&kind));
         // Where names are equal, the first item is the nearest.
         let items = options.items.into_iter().rev().map(|item| {
             let resource =
@@ -57,24 +57,24 @@ impl StppUnpacker {
             encoding: options.encoding,
             items: items.collect(),
             is_one_source,
-            uniter: Uniter::new(is_one_source),
-            times: options.document_times.or(is_one_source.then_some(DocumentTimes::Track)),
+            guess: Guess::new(options.document_times, is_smooth),
             waiting: Vec::new(),
-            is_smooth: track.codec().is_some_and(|kind| entry::SMOOTH_KINDS.contains(&kind)),
-            suggestion: None,
+            uniter: None,
             last: None,
         }
     }
 
-    fn timing(&self, showing: &Showing<'_>) -> Timing {
+    fn slot(&self, showing: &Showing<'_>) -> Slot {
         let Showing { track, sample, offset, .. } = *showing;
         let whole = Interval::new(track.time(sample.start), track.time(sample.end()));
         let interval = match whole.is_empty() {
-            true => Interval::new(self.last.map_or(whole.begin, |last| last.1), FOREVER),
+            true => {
+                Interval::new(self.last.as_ref().map_or(whole.begin, |last| last.start), FOREVER)
+            }
             false => Interval::new(showing.start, showing.end).shifted(-offset),
         };
         let keeps_open = self.is_one_source && interval.end == whole.end;
-        Timing { whole, window: Window { interval, offset, keeps_open }, place: showing.place() }
+        Slot { whole, window: Window { interval, offset, keeps_open }, place: showing.place() }
     }
 
     /// `None` for a sample that has no document.
@@ -112,34 +112,26 @@ impl StppUnpacker {
 
     /// Passes on the documents that have waited.
     fn release(&mut self, times: DocumentTimes, findings: &mut Findings) -> Result<()> {
-        for (document, Timing { whole, window, place }) in self.waiting.drain(..) {
+        let is_one_source = self.is_one_source && times == DocumentTimes::Track;
+        let uniter = self.uniter.get_or_insert_with(|| Uniter::new(is_one_source));
+        for (document, Slot { whole, window, place }) in self.waiting.drain(..) {
             let zero = if times == DocumentTimes::Sample { whole.begin } else { Time::ZERO };
             let window = Window {
                 interval: window.interval.shifted(-zero),
                 offset: window.offset + zero,
-                ..window
+                keeps_open: window.keeps_open && is_one_source,
             };
-            self.uniter.push(
-                document,
-                Slot { window, whole: whole.shifted(-zero), place },
-                findings,
-            )?;
+            uniter.push(document, Slot { window, whole: whole.shifted(-zero), place }, findings)?;
         }
         Ok(())
     }
 
-    /// What the times count from, given that no sample has shown them to be the track's.
-    fn guess(&mut self, findings: &mut Findings) -> DocumentTimes {
-        match self.suggestion.take() {
-            _ if self.is_smooth => return DocumentTimes::Sample,
-            None => return DocumentTimes::Track,
-            Some(place) => findings.report(
-                &rules::SAMPLE_TIMES,
-                place,
-                "times were taken to count from each sample; --document-times overrides this",
-            ),
-        }
-        DocumentTimes::Sample
+    /// When a repeat of `document` could next mean something.
+    fn stands_until(&self, document: &Document) -> Time {
+        let is_whole = self.is_one_source && self.guess.settled() == Some(DocumentTimes::Track);
+        let ends =
+            document.shown_intervals().map(|shown| if is_whole { shown.end } else { Time::ZERO });
+        ends.min().unwrap_or(FOREVER)
     }
 }
 
@@ -154,18 +146,19 @@ impl Unpacker for StppUnpacker {
         if !kind.is_some_and(|kind| super::KINDS.contains(&kind)) {
             return Err(Error::unsupported("the track changes from stpp to another format"));
         }
-        let (timing, hash) = (self.timing(showing), XxHash3_64::oneshot(stored.bytes));
-        let is_repeat =
-            self.last.replace((hash, timing.whole.begin)).is_some_and(|last| last.0 == hash);
-        if is_repeat && self.is_one_source {
-            self.uniter.extend(timing.window);
+        let (slot, hash) = (self.slot(showing), XxHash3_64::oneshot(stored.bytes));
+        let (start, window) = (slot.whole.begin, slot.window);
+        let equal = self.last.replace(Last { hash, start, window, stands_until: start });
+        let equal = equal.filter(|last| last.hash == hash);
+        if let Some(last) = equal.as_ref().filter(|last| start < last.stands_until) {
+            self.last = Some(Last { start, window, ..*last });
             return Ok(());
         }
         let mut own = Findings::new();
         let document = self.read(stored, &mut own)?;
-        findings.merge(own.within(&timing.place));
+        findings.merge(own.within(&slot.place));
         let Some(document) = document else { return Ok(()) };
-        if timing.whole.is_empty() {
+        if slot.whole.is_empty() {
             if document.extent().is_none() {
                 return Ok(());
             }
@@ -173,26 +166,15 @@ impl Unpacker for StppUnpacker {
             findings.report(&rules::NO_DURATION, showing.place(), message);
         }
 
-        match self
-            .times
-            .is_none()
-            .then(|| DocumentTimes::told_by(&document, timing.whole))
-            .flatten()
-        {
-            Some(DocumentTimes::Track) => self.times = Some(DocumentTimes::Track),
-            // GPAC used to repeat a whole document in every sample.
-            Some(_) if !is_repeat => {
-                self.suggestion = self.suggestion.take().or(Some(showing.place()));
-            }
-            _ => {}
+        // GPAC used to repeat a whole document in every sample.
+        let may_suggest = equal.is_none() || self.is_one_source;
+        self.guess.weigh(&document, slot.whole, may_suggest.then_some(&slot.place));
+        self.last = Some(Last { hash, start, window, stands_until: self.stands_until(&document) });
+        self.waiting.push((document, slot));
+        if self.waiting.len() == MOST_WAITING {
+            self.guess.settle(findings);
         }
-        let is_indifferent = self.waiting.is_empty() && document.extent().is_none();
-        self.waiting.push((document, timing));
-        if self.times.is_none() && self.waiting.len() == MOST_WAITING {
-            self.times = Some(self.guess(findings));
-        }
-        let times = self.times.or(is_indifferent.then_some(DocumentTimes::Track));
-        times.map_or(Ok(()), |times| self.release(times, findings))
+        self.guess.settled().map_or(Ok(()), |times| self.release(times, findings))
     }
 
     fn dialect(&self) -> Option<Dialect> {
@@ -200,8 +182,12 @@ impl Unpacker for StppUnpacker {
     }
 
     fn finish(mut self: Box<Self>, findings: &mut Findings) -> Result<Box<dyn TextDocument>> {
-        let times = self.times.unwrap_or_else(|| self.guess(findings));
+        let times = self.guess.settle(findings);
         self.release(times, findings)?;
-        Ok(Box::new(self.uniter.finish(findings)))
+        let mut uniter = self.uniter.unwrap_or_else(|| Uniter::new(false));
+        // The last samples may have been passed over as repeats.
+        let last = self.last.map(|last| last.window).filter(|last| last.interval.end != FOREVER);
+        last.into_iter().for_each(|window| uniter.extend(window));
+        Ok(Box::new(uniter.finish(findings)))
     }
 }

@@ -10,6 +10,11 @@ impl Tree {
         matches!(self.kind(node), Some(Kind::Body | Kind::Div))
     }
 
+    /// `p` or `span`
+    pub(super) fn holds_text(&self, node: NodeId) -> bool {
+        matches!(self.kind(node), Some(Kind::P | Kind::Span))
+    }
+
     /// Whether it holds elements, between which white space means nothing.
     pub(super) fn is_container(&self, node: NodeId) -> bool {
         use Kind::{Body, Div, Head, Layout, Metadata, Resources, Styling, Tt};

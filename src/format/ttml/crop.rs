@@ -8,6 +8,7 @@ use crate::base::finding::Findings;
 use crate::base::limits::MAX_MILLIS;
 use crate::base::time::Time;
 use crate::base::xml::NodeId;
+use crate::model::timing::Timing;
 
 /// The part of a document to keep, and how far to move it.
 #[derive(Clone, Copy)]
@@ -31,12 +32,16 @@ impl Window {
 impl Document {
     /// Moves everything that has a time. What would fall before zero is cut off.
     pub fn shift(&mut self, by: Time, findings: &mut Findings) {
-        for timing in self.timings() {
+        for (block, Interval { begin, end }) in self.contents().filter(|own| !own.1.is_empty()) {
+            // What has no end is never over, and any end after the new zero says so.
+            let end = if end == FOREVER { begin.max(-by) + Time::from_millis(1) } else { end };
+            let timing = Timing { start: begin, end, line: self.tree.line(block) };
             timing.shifted(by).writable_millis(findings);
         }
         let interval = Interval::new(-by, Time::from_millis(MAX_MILLIS) - by);
         self.crop(Window { interval, offset: by, keeps_open: true });
         self.open_end = self.open_end.map(|end| end + by);
+        self.seams.iter_mut().for_each(|seam| *seam = *seam + by);
     }
 
     pub(crate) fn crop(&mut self, window: Window) {

@@ -19,11 +19,7 @@ pub(super) const PASSING_ID: &str = "cuebox-";
 impl Document {
     pub(crate) fn cut(&mut self, findings: &mut Findings) -> Pieces {
         self.flatten_sequences();
-        for (block, _) in self.contents().filter(|(_, shown)| shown.is_empty()) {
-            let message = "the content is never shown, so no sample has it";
-            findings.report(&NEVER_SHOWN, self.timeline.place(&self.tree, block), message);
-        }
-        let mut cutter = Cutter::new(self);
+        let mut cutter = Cutter::new(self, findings);
         let remarks = cutter.new_piece(ROOT, None);
         cutter.put(ROOT, |out| out.push_str(DECLARATION));
         for node in self.tree.children(NodeId::DOCUMENT) {
@@ -47,10 +43,11 @@ struct Cutter<'a> {
     /// The piece that each node is in, and the nodes that pieces refer to.
     owners: Vec<usize>,
     references: Vec<(usize, NodeId)>,
+    findings: &'a mut Findings,
 }
 
 impl<'a> Cutter<'a> {
-    fn new(document: &'a Document) -> Self {
+    fn new(document: &'a Document, findings: &'a mut Findings) -> Self {
         let tree = &document.tree;
         let mut fonts: HashMap<_, Vec<_>> = HashMap::new();
         let in_head = tree.head().into_iter().flat_map(|head| tree.descendants(head));
@@ -68,6 +65,7 @@ impl<'a> Cutter<'a> {
             last_owner: None,
             owners: vec![ROOT; tree.node_count()],
             references: Vec::new(),
+            findings,
         }
     }
 
@@ -123,64 +121,83 @@ impl<'a> Cutter<'a> {
 
     fn children(&mut self, parent: NodeId, owner: usize) {
         let tree = self.tree;
-        let (twins, is_inline) = (self.twins(parent), !tree.is_container(parent));
-        // Indentation, comments and foreign elements go with the element that they stand before.
-        let mut lead = Vec::new();
+        let (twins, is_inline) =
+            (self.twins(parent), !tree.is_container(parent) && !tree.is(parent, Kind::Region));
+        // Indentation, comments and foreign elements go with the element that they stand before,
+        // and so does metadata that stands between paragraphs.
+        let (mut lead, mut follows_piece) = (Vec::new(), false);
         for child in tree.children(parent) {
-            if !is_inline && tree.kind(child).is_none() {
+            let is_between =
+                follows_piece && tree.is(child, Kind::Metadata) && tree.is_division(parent);
+            if !is_inline && (tree.kind(child).is_none() || is_between) {
                 lead.push(child);
                 continue;
             }
-            let own = self.presence_as_piece(child).map_or(owner, |own| self.new_piece(owner, own));
+            let own = if self.is_piece(child) { self.piece_for(child, owner) } else { owner };
+            follows_piece |= own != owner;
             lead.drain(..).for_each(|node| self.node(node, own, false));
             self.node(child, own, twins.binary_search(&child).is_ok());
         }
         lead.into_iter().for_each(|node| self.node(node, owner, false));
     }
 
-    /// `None` if the node is no piece.
-    fn presence_as_piece(&self, node: NodeId) -> Option<Option<Interval>> {
-        let Document { tree, timeline, .. } = self.document;
-        let parent = tree.parent(node)?;
-        let presence = || timeline.of_presence(tree, node);
-        let is_piece = match tree.kind(node)? {
-            Kind::Span => tree.states_times(node) && self.can_lose_spans(parent),
-            Kind::Region => !self.sheet.definitions.is_inline_region(tree, node),
-            Kind::Head
-            | Kind::Body
-            | Kind::Div
-            | Kind::P
-            | Kind::Image
-            | Kind::Font
-            | Kind::Data => true,
-            Kind::Style => tree.is(parent, Kind::Styling),
-            _ => false,
+    fn is_piece(&self, node: NodeId) -> bool {
+        use Kind::{Body, Data, Div, Font, Head, Image, P, Region, Set, Span, Style};
+        let (tree, Some(kind), Some(parent)) =
+            (self.tree, self.tree.kind(node), self.tree.parent(node))
+        else {
+            return false;
         };
-        (is_piece && (tree.is_container(parent) || tree.is(node, Kind::Span))).then(|| {
-            let is_shown = match tree.kind(node) {
-                Some(Kind::Region) => self.sheet.shows_when_idle(node),
-                Some(Kind::P) => {
-                    presence().end != FOREVER || tree.children(node).any(|own| !tree.is_blank(own))
-                }
-                Some(Kind::Span) => true,
-                _ => tree.is_picture(node) && tree.is_division(parent),
-            };
-            is_shown.then(presence)
-        })
+        // Ruby needs all its parts (10.2.35).
+        let holds_ruby = || {
+            self.sheet
+                .specified(parent)
+                .get(Property::RUBY)
+                .is_some_and(|value| value.ends_with("ontainer"))
+        };
+        match kind {
+            Span => {
+                tree.states_times(node)
+                    && tree.holds_text(parent)
+                    && self.is_piece(parent)
+                    && !holds_ruby()
+            }
+            Set => tree.states_times(node) && !tree.is(parent, Image) && self.is_piece(parent),
+            Style => tree.is(parent, Kind::Styling) && tree.is_container(parent),
+            Region => {
+                tree.is_container(parent) && !self.sheet.definitions.is_inline_region(tree, node)
+            }
+            Head | Body | Div | P | Image | Font | Data => tree.is_container(parent),
+            _ => false,
+        }
     }
 
-    /// Ruby needs all its parts (10.2.35).
-    fn can_lose_spans(&self, node: NodeId) -> bool {
-        let holds_ruby = |value: &str| value.ends_with("ontainer");
-        self.presence_as_piece(node).is_some()
-            && matches!(self.tree.kind(node), Some(Kind::P | Kind::Span))
-            && !self.sheet.specified(node).get(Property::RUBY).is_some_and(holds_ruby)
+    /// Reports a piece that no sample will have.
+    fn piece_for(&mut self, node: NodeId, parent: usize) -> usize {
+        let Document { tree, timeline, .. } = self.document;
+        let has_content = || tree.children(node).any(|child| !tree.is_blank(child));
+        let is_shown = match tree.kind(node) {
+            Some(Kind::Region) => self.sheet.shows_when_idle(node),
+            Some(Kind::P) => timeline.of(node).end != FOREVER || has_content(),
+            Some(Kind::Span | Kind::Set) => true,
+            _ => tree.is_picture(node) && tree.parent(node).is_some_and(|up| tree.is_division(up)),
+        };
+        let presence = is_shown.then(|| timeline.of_presence(tree, node));
+        let is_lost = |presence: Option<Interval>| presence.is_some_and(Interval::is_empty);
+        if is_lost(presence)
+            && !is_lost(self.cut.pieces[parent].presence)
+            && (has_content() || tree.is_picture(node))
+        {
+            let message = "the element is never active, so no sample has it";
+            self.findings.report(&NEVER_SHOWN, timeline.place(tree, node), message);
+        }
+        self.new_piece(parent, presence)
     }
 
     /// The children that have pieces in them, no id, and the same start tag as another. Sorted.
     fn twins(&self, parent: NodeId) -> Vec<NodeId> {
         let tree = self.tree;
-        let is_piece = |&node: &NodeId| self.presence_as_piece(node).is_some();
+        let is_piece = |&node: &NodeId| self.is_piece(node);
         let may_be_twin = |&node: &NodeId| {
             tree.children(node).any(|child| is_piece(&child))
                 && tree.attribute(node, Key::Id).is_none()
@@ -220,9 +237,15 @@ impl<'a> Cutter<'a> {
             tree.head().into_iter().for_each(&mut needs);
         }
         // With no region left, what is in none would appear in the default one (11.3.1.1).
-        if (tree.is(node, Kind::P) || tree.is_picture(node)) && !definitions.has_region(tree, node)
+        let named = |node| definitions.region_of(tree, node);
+        if (tree.is(node, Kind::P) || tree.is_picture(node))
+            && tree.ancestors(node).find_map(named).is_none()
         {
-            definitions.first_region.into_iter().for_each(needs);
+            tree.descendants(node)
+                .find_map(named)
+                .or(definitions.first_region)
+                .into_iter()
+                .for_each(needs);
         }
     }
 

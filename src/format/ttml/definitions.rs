@@ -1,4 +1,4 @@
-//! The styles, regions and resources of a document, by the ids that refer to them.
+//! The styles, regions, agents and resources of a document, by the ids that refer to them.
 
 use std::collections::{HashMap, HashSet};
 
@@ -19,7 +19,7 @@ impl<'a> Definitions<'a> {
         let (mut by_id, mut inline, mut first_region) = (HashMap::new(), Vec::new(), None);
         for node in tree.descendants(tree.root()) {
             let kind = match tree.kind(node) {
-                Some(kind @ (Kind::Style | Kind::Region)) => kind,
+                Some(kind @ (Kind::Style | Kind::Region | Kind::Item)) => kind,
                 Some(Kind::Image | Kind::Font | Kind::Audio | Kind::Data) => Kind::Data,
                 _ => continue,
             };
@@ -71,13 +71,14 @@ impl<'a> Definitions<'a> {
     ) -> impl Iterator<Item = (&'v str, Option<NodeId>)> {
         let (kind, ids) = match key {
             Some(Key::Style) => (Kind::Style, value),
+            Some(Key::Agent) => (Kind::Item, value),
             Some(Key::Region) => (Kind::Region, value),
             Some(Key::Src | Key::BackgroundImage) => {
                 (Kind::Data, value.trim_ascii().strip_prefix('#').unwrap_or_default())
             }
             _ => (Kind::Data, ""),
         };
-        let ids = ids.split(move |c: char| kind == Kind::Style && c.is_ascii_whitespace());
+        let ids = ids.split(move |c: char| kind != Kind::Region && c.is_ascii_whitespace());
         let ids = ids.map(str::trim_ascii).filter(|id| !id.is_empty());
         ids.map(move |id| (id, self.by_id.get(&(kind, id)).copied()))
     }

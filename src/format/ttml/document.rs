@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 use std::io::Write;
 
-use super::rules;
 use super::sheet::Sheet;
 use super::timeline::{FOREVER, Interval, Timeline};
 use super::vocabulary::{Key, Kind, Tree};
+use super::{mend, rules};
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::language::Language;
@@ -28,6 +28,8 @@ pub struct Document {
     pub(super) resources: Vec<Resource>,
     /// When content that has no end is over, if a track or a movie says so.
     pub(crate) open_end: Option<Time>,
+    /// The edges of the samples that it was joined from, if they were clipped. Sorted.
+    pub(super) seams: Vec<Time>,
 }
 
 pub(crate) fn recognizes(text: &str) -> bool {
@@ -40,20 +42,21 @@ impl Document {
     /// # Errors
     /// The text is not well-formed XML, nests too deep, or is not TTML.
     pub fn parse(text: impl Into<String>, findings: &mut Findings) -> Result<Self> {
-        let tree = Tree::parse(normalize(text.into()))?;
+        let mut tree = Tree::parse(normalize(text.into()))?;
         if let Some(name) = tree.name(tree.root()).filter(|_| !tree.is(tree.root(), Kind::Tt)) {
             let (local, namespace) = (name.local(), &name.namespace);
             let message =
                 format!("the root is `{local}` in `{namespace}`, and not the `tt` of TTML");
             return Err(Error::unsupported(message).at(tree.place(tree.root())));
         }
+        mend::html_tags(&mut tree, findings);
         Sheet::new(&tree, findings).check(findings);
         Ok(Self::new(tree, findings))
     }
 
     pub(super) fn new(tree: Tree, findings: &mut Findings) -> Self {
         let timeline = Timeline::resolve(&tree, findings);
-        Self { tree, timeline, resources: Vec::new(), open_end: None }
+        Self { tree, timeline, resources: Vec::new(), open_end: None, seams: Vec::new() }
     }
 
     /// To be called after a change to the tree that bears on time.
@@ -82,15 +85,22 @@ impl Document {
 
     /// Gives the document a language, unless it has one.
     pub(crate) fn offer_language(&mut self, language: &Language, findings: &mut Findings) {
-        let root = self.tree.root();
         match self.language() {
-            _ if *language == Language::default() => {}
-            None => self.tree.set_attribute(root, XML_NAMESPACE, "xml:lang", language.tag()),
-            Some(own) if own.code() != language.code() && language.code() != "mul" => {
-                let message = format_args!("the document says that it is in {own}, not {language}");
-                findings.report(&rules::OTHER_LANGUAGE, self.tree.place(root), message);
+            None => self.correct_language(language),
+            Some(own) if contradicts(language, &own) => {
+                let message =
+                    format_args!("the document is marked as {own}; --lang {language} changes that");
+                findings.report(&rules::OTHER_LANGUAGE, self.tree.place(self.tree.root()), message);
             }
             Some(_) => {}
+        }
+    }
+
+    /// Gives the document a language, unless it has just that one in more detail.
+    pub(crate) fn correct_language(&mut self, language: &Language) {
+        let is_kept = |own: Language| !contradicts(language, &own) && !language.exceeds_code();
+        if *language != Language::default() && !self.language().is_some_and(is_kept) {
+            self.tree.set_attribute(self.tree.root(), XML_NAMESPACE, "xml:lang", language.tag());
         }
     }
 
@@ -151,6 +161,10 @@ impl Document {
     pub(crate) fn forget_lines(&mut self) {
         self.tree.forget_lines();
     }
+}
+
+fn contradicts(language: &Language, own: &Language) -> bool {
+    !["und", "mul", own.code()].contains(&language.code())
 }
 
 impl Timeline {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::document::Document;
 use super::layout::alignments;
 use super::profile::{IMSC_1_1_TEXT, IMSC_1_TEXT};
-use super::regions::Regions;
+use super::regions::{self, Regions};
 use super::to_model::KARAOKE;
 use super::vocabulary::{IMSC_STYLING, METADATA, PARAMETER, STYLING, TT, Tree};
 use crate::base::finding::Findings;
@@ -41,29 +41,13 @@ impl Document {
         builder.add_line(styling, "style", &BASE_STYLE);
         let layout = builder.add_line(head, "layout", &[]);
         let body = builder.add_line(root, "body", &[("style", BASE_STYLE[0].1)]);
-        let div = builder.add_line(body, "div", &[]);
-
         let mut regions = Regions::default();
-        for cue in model::in_showing_order(cues, findings) {
-            let Some(millis) = cue.timing().writable_millis(findings) else { continue };
-            if cue.spans.is_empty() {
-                let message = "a cue with no text was left out";
-                findings.report(&rules::LOST_EMPTY_CUE, cue.timing().place(), message);
-                continue;
-            }
-            let region = regions.assign(cue, &millis, findings);
-            let anchor = cue.area.map_or(cue.placement, |area| area.anchor);
-            let align = alignments(anchor, regions.all[region].direction).1;
-            let paragraph = builder.add_paragraph(div, cue, &millis, &region_id(region), align);
-            builder.add_spans(paragraph, cue, &millis, findings);
-        }
+        builder.add_cues(body, &model::in_showing_order(cues, findings), &mut regions, findings);
         for (index, region) in regions.all.iter().enumerate() {
             let node = builder.add_line(layout, "region", &[("xml:id", &region_id(index))]);
             region.attributes().iter().for_each(|(name, value)| builder.set(node, name, value));
         }
-        [styling, layout, head, div, body, root]
-            .into_iter()
-            .for_each(|node| builder.indent(node, 1));
+        [styling, layout, head, body, root].into_iter().for_each(|node| builder.indent(node, 1));
         Self::new(builder.0, &mut Findings::new())
     }
 }
@@ -114,6 +98,35 @@ impl Builder {
         self.0.set_attribute(node, namespace, name, value);
     }
 
+    fn add_cues(
+        &mut self,
+        body: NodeId,
+        cues: &[&Cue<'_>],
+        regions: &mut Regions,
+        findings: &mut Findings,
+    ) {
+        let (mut div, mut last) = (self.add_line(body, "div", &[]), None);
+        for (index, cue) in cues.iter().enumerate() {
+            let Some(millis) = cue.timing().writable_millis(findings) else { continue };
+            if cue.spans.is_empty() {
+                let message = "a cue with no text was left out";
+                findings.report(&rules::LOST_EMPTY_CUE, cue.timing().place(), message);
+                continue;
+            }
+            let region = regions.assign(cue, regions::area_for(cues, index), &millis, findings);
+            // In one `div`, such paragraphs would be read as the lines of one cue.
+            if last.replace((millis.clone(), region)) == last {
+                self.indent(div, 1);
+                div = self.add_line(body, "div", &[]);
+            }
+            let anchor = cue.area.map_or(cue.placement, |area| area.anchor);
+            let align = alignments(anchor, regions.all[region].direction).1;
+            let paragraph = self.add_paragraph(div, cue, &millis, &region_id(region), align);
+            self.add_spans(paragraph, cue, &millis, findings);
+        }
+        self.indent(div, 1);
+    }
+
     fn add_paragraph(
         &mut self,
         div: NodeId,
@@ -146,17 +159,19 @@ impl Builder {
         millis: &Range<i64>,
         findings: &mut Findings,
     ) {
-        let (mut reached, mut container) = (millis.start, None);
+        // How far into the cue the text is reached, and the ruby whose base awaits its annotation.
+        let (mut reached, mut container) = (0, None);
         for run in cue.spans.chunk_by(|a, b| a.style.ruby == b.style.ruby) {
-            let parent = match run[0].style.ruby {
-                None => paragraph,
-                Some(role) => self.add_ruby_part(paragraph, &mut container, role),
-            };
+            let mut holder = None;
             for Span { text, style, reveal } in run {
+                let is_annotation = style.ruby == Some(Ruby::Annotation);
                 match reveal.map(Time::to_millis) {
-                    Some(time) if time < millis.end => reached = reached.max(time),
+                    Some(time) if time < millis.end && !is_annotation => {
+                        reached = reached.max(time - millis.start);
+                    }
                     Some(_) => {
-                        let message = "a time that is not before the cue's end was left out";
+                        let message =
+                            "a time in an annotation, or past the cue's end, was left out";
                         findings.report(&rules::LOST_INNER_TIME, cue.timing().place(), message);
                     }
                     None => {}
@@ -165,28 +180,38 @@ impl Builder {
                     let message = "a control character, which XML cannot hold, became U+FFFD";
                     findings.report(&rules::LOST_CHARACTER, cue.timing().place(), message);
                 }
-                self.add_span(parent, text, *style, reached - millis.start);
+                let (parent, begin) = *holder.get_or_insert_with(|| match style.ruby {
+                    None => (paragraph, 0),
+                    Some(role) => {
+                        (self.add_ruby_part(paragraph, &mut container, role, reached), reached)
+                    }
+                });
+                self.add_span(parent, text, *style, reached - begin);
             }
         }
     }
 
-    /// `container` is the one whose base still waits for its annotation.
+    /// The time goes on the container, which must never be active without its parts (10.2.35).
     fn add_ruby_part(
         &mut self,
         paragraph: NodeId,
         container: &mut Option<NodeId>,
         role: Ruby,
+        delay: i64,
     ) -> NodeId {
-        let waiting = container.take().filter(|_| role == Ruby::Annotation);
-        let own =
-            waiting.unwrap_or_else(|| self.add(paragraph, "span", &[("tts:ruby", "container")]));
-        let base = waiting.is_none().then(|| self.add(own, "span", &[("tts:ruby", "base")]));
-        match base.filter(|_| role == Ruby::Base) {
-            Some(base) => {
-                *container = Some(own);
-                base
-            }
-            None => self.add(own, "span", &[("tts:ruby", "text")]),
+        if let Some(own) = container.take().filter(|_| role == Ruby::Annotation) {
+            return self.add(own, "span", &[("tts:ruby", "text")]);
+        }
+        let own = self.add(paragraph, "span", &[("tts:ruby", "container")]);
+        if delay > 0 {
+            self.set(own, "begin", &clock(delay));
+        }
+        let base = self.add(own, "span", &[("tts:ruby", "base")]);
+        *container = Some(own);
+        if role == Ruby::Base {
+            base
+        } else {
+            self.add_ruby_part(paragraph, container, role, delay)
         }
     }
 

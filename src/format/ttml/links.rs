@@ -1,5 +1,6 @@
 //! The images and fonts that a document refers to (9), or has embedded in it.
 
+use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
 
 use base64::Engine;
@@ -31,9 +32,13 @@ impl Tree {
 impl Linked for Document {
     fn missing(&self) -> Vec<Link> {
         let mut known: HashSet<_> = self.resources.iter().map(|own| own.name.as_str()).collect();
-        let is_embedded = |name: &str| name.starts_with('#') || name.starts_with("data:");
-        let links =
-            self.tree.links().filter(|(_, _, name)| !is_embedded(name) && known.insert(name));
+        let links: Vec<_> = self.tree.links().filter(|(_, _, name)| known.insert(name)).collect();
+        let definitions = LazyCell::new(|| Definitions::new(&self.tree));
+        let is_embedded = |&(_, key, name): &(_, _, &str)| {
+            name.starts_with("data:")
+                || definitions.referred_to(Some(key), name).any(|to| to.1.is_some())
+        };
+        let links = links.into_iter().filter(|link| !is_embedded(link));
         let place = |node| self.timeline.place(&self.tree, node);
         links.map(|(node, _, name)| Link { name: name.to_owned(), place: place(node) }).collect()
     }
@@ -73,11 +78,6 @@ impl Document {
                 match definitions.referred_to(Some(key), name).next() {
                     Some((_, Some(data))) if is_embedded(tree, data) => {
                         users.push((node, Some(data)));
-                    }
-                    Some((_, None)) => {
-                        return Err(
-                            self.failure(node, format!("nothing has the id in {}", excerpt(name)))
-                        );
                     }
                     None if name.starts_with("data:") => users.push((node, None)),
                     _ => {}

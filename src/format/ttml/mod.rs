@@ -26,6 +26,7 @@ use crate::base::language::Language;
 use crate::base::time::Time;
 use crate::model::{self, timing::Timing};
 
+mod arrange;
 mod computed;
 mod content;
 mod crop;
@@ -36,6 +37,8 @@ mod from_model;
 mod layout;
 mod lines;
 mod links;
+mod losses;
+mod mend;
 mod pieces;
 mod profile;
 mod property;
@@ -88,6 +91,10 @@ impl TextDocument for Document {
     fn offer_language(&mut self, language: &Language, findings: &mut Findings) -> bool {
         self.offer_language(language, findings);
         true
+    }
+
+    fn correct_language(&mut self, language: &Language) {
+        self.correct_language(language);
     }
 
     fn offer_end(&mut self, end: Time) {

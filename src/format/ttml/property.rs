@@ -138,6 +138,10 @@ impl Property {
         self.row().0
     }
 
+    pub(super) fn is_of_font(self) -> bool {
+        matches!(self, Self::FONT_FAMILY | Self::FONT_SIZE)
+    }
+
     pub(super) fn is_of_ttml2(self) -> bool {
         self.row().1 == 2
     }
@@ -184,6 +188,10 @@ pub(super) struct PropertySet(u64);
 impl PropertySet {
     pub(super) fn set(&mut self, property: Property, is_in: bool) {
         self.0 = self.0 & !(1 << property.0) | u64::from(is_in) << property.0;
+    }
+
+    pub(super) fn remove_fonts(&mut self) {
+        self.iter().filter(|own| own.is_of_font()).for_each(|font| self.set(font, false));
     }
 
     pub(super) fn add(&mut self, others: Self) {

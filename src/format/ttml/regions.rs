@@ -10,6 +10,27 @@ use crate::model::{Area, Cue, Direction};
 
 const MOST_AT_ONCE: usize = 4;
 
+/// The area that a cue asks for. `cues` are in order of start.
+pub(super) fn area_for(cues: &[&Cue<'_>], index: usize) -> Area {
+    let cue = cues[index];
+    let near = &cues[index.saturating_sub(MOST_AT_ONCE)..cues.len().min(index + MOST_AT_ONCE + 1)];
+    let is_next_row = |other: &&Cue<'_>| {
+        other.area.is_some()
+            && (other.placement.row, other.direction) == (cue.placement.row, cue.direction)
+            && (other.start < cue.end && cue.start < other.end)
+    };
+    match cue.area {
+        Some(area) => area,
+        // A margin would move the cue past one that is placed a line from the edge.
+        None if cue.direction == Direction::Horizontal && near.iter().any(is_next_row) => {
+            let height = (cue.text().lines().count() as f32 * Area::LINE_HEIGHT).min(100.0);
+            let top = cue.placement.shares().1 * (100.0 - height);
+            Area::new((0.0, top), (100.0, height), cue.placement)
+        }
+        None => band(cue.placement, cue.direction),
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Region {
     pub(super) area: Area,
@@ -53,11 +74,11 @@ impl Regions {
     pub(super) fn assign(
         &mut self,
         cue: &Cue<'_>,
+        area: Area,
         millis: &Range<i64>,
         findings: &mut Findings,
     ) -> usize {
         self.presented.retain(|&(_, until)| until > millis.start);
-        let area = cue.area.unwrap_or_else(|| band(cue.placement, cue.direction));
         let wanted = Region { area, direction: cue.direction };
         let region = self.fit(wanted);
         if region.identity() != wanted.identity() {

@@ -36,7 +36,7 @@ pub(super) fn retime(tree: &mut Tree, wanted: impl Fn(NodeId) -> Option<Interval
     }
     let unmet = targets.iter().filter(|target| !target.is_met(tree, &rates));
     if let Some(tick_rate) = finer_tick_rate(&rates, unmet.flat_map(Target::offsets).flatten()) {
-        let namespace = tree.parameter_namespace();
+        let namespace = tree.own_namespace("parameter");
         tree.set_attribute(tree.root(), &namespace, "ttp:tickRate", &tick_rate.to_string());
         rates.tick_rate = Some(tick_rate);
     }
@@ -62,8 +62,7 @@ fn gather(
     if is_sequence {
         tree.remove_attribute(node, Key::TimeContainer);
     }
-    let is_mixed =
-        matches!(tree.kind(node), Some(Kind::P | Kind::Span)) && !tree.is_like_text(node);
+    let is_mixed = tree.holds_text(node) && !tree.is_like_text(node);
     for child in tree.children(node).collect::<Vec<_>>() {
         // 12.4: these last no time in a sequence, and would now last for ever.
         if is_sequence && is_mixed && (tree.text(child).is_some() || tree.is(child, Kind::Br)) {

@@ -10,6 +10,9 @@ pub(super) static BAD_STYLE: Rule = Rule::error("ttml-bad-style", Notice, "TTML2
 pub(super) static BAD_REFERENCE: Rule =
     Rule::error("ttml-bad-reference", Notice, "TTML2, 10.2.1 and 11.2.1");
 pub(super) static STYLE_LOOP: Rule = Rule::error("ttml-style-loop", Notice, "TTML2, 10.4.1.3");
+pub(super) static ASSUMED_RATE: Rule = Rule::warning("ttml-assumed-rate", Notice);
+pub(super) static HTML_TAG: Rule = Rule::error("ttml-html-tag", Notice, "TTML2, 8.1.5");
+pub(super) static REGION_GUESSED: Rule = Rule::warning("ttml-region-guessed", Notice);
 pub(super) static NEVER_SHOWN: Rule = Rule::warning("ttml-never-shown", Loss);
 pub(super) static OPEN_END: Rule = Rule::info("ttml-open-end", Notice);
 pub(super) static OTHER_LANGUAGE: Rule = Rule::warning("ttml-other-language", Notice);

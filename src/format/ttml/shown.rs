@@ -21,6 +21,8 @@ pub(super) struct Stage<'a> {
     pub(super) timeline: &'a Timeline,
     pub(super) sheet: Sheet<'a>,
     screen: Screen,
+    /// The document has regions, but no paragraph is in any.
+    has_idle_layout: bool,
 }
 
 /// A paragraph in one region.
@@ -33,13 +35,21 @@ pub(super) struct Flow {
 }
 
 impl<'a> Stage<'a> {
-    pub(super) fn new(tree: &'a Tree, timeline: &'a Timeline) -> Self {
-        Self {
-            tree,
-            timeline,
-            sheet: Sheet::new(tree, &mut Findings::new()),
-            screen: Screen::of(tree),
+    pub(super) fn new(tree: &'a Tree, timeline: &'a Timeline, paragraphs: &[NodeId]) -> Self {
+        let sheet = Sheet::new(tree, &mut Findings::new());
+        let has_idle_layout = sheet.definitions.first_region.is_some()
+            && !paragraphs.iter().any(|&paragraph| sheet.definitions.has_region(tree, paragraph));
+        Self { tree, timeline, sheet, screen: Screen::of(tree), has_idle_layout }
+    }
+
+    /// Why a paragraph is shown that TTML would prune. Common tools write such files.
+    pub(super) fn departure(&self, paragraph: NodeId) -> Option<&'static str> {
+        let mut named = self.tree.ancestors(paragraph).filter_map(|node| self.region_of(node));
+        let nearest = named.next();
+        if named.any(|outer| Some(outer) != nearest) {
+            return Some("the paragraph and a parent name different regions; the nearer was taken");
         }
+        self.has_idle_layout.then_some("no paragraph names a region, so all were shown without one")
     }
 
     fn region_of(&self, node: NodeId) -> Option<NodeId> {
@@ -52,7 +62,8 @@ impl<'a> Stage<'a> {
             return vec![Some(region)];
         }
         let named = self.tree.descendants(paragraph).filter_map(|node| self.region_of(node));
-        let default = self.sheet.definitions.first_region.is_none().then_some(None);
+        let has_default = self.has_idle_layout || self.sheet.definitions.first_region.is_none();
+        let default = has_default.then_some(None);
         let mut regions: Vec<_> = named.map(Some).chain(default).collect();
         regions.sort_unstable();
         regions.dedup();
@@ -106,6 +117,10 @@ impl<'a> Walk<'a, '_> {
         let Stage { tree, timeline, sheet, .. } = self.stage;
         if let Some(parent) = tree.parent(node).filter(|_| node != tree.root()) {
             let mut context = self.enter(node, &self.enter_from_region(parent)?)?;
+            // The font of the whole is a default, as a player has its own.
+            if tree.is(node, Kind::Body) {
+                context.computed.lost.remove_fonts();
+            }
             // 10.2.31: a `div` or a `p` may give its region another place.
             sheet::inline(tree, node)
                 .for_each(|(key, value)| context.computed.frame.set(key, value));
@@ -123,8 +138,8 @@ impl<'a> Walk<'a, '_> {
     /// `None` if the element is pruned.
     fn enter(&self, node: NodeId, parent: &Context<'a>) -> Option<Context<'a>> {
         let Stage { tree, timeline, sheet, .. } = self.stage;
-        let region = self.stage.region_of(node);
-        if !self.is_active(node) || (region.is_some() && region != self.flow.region) {
+        let region = self.is_active(node).then(|| self.stage.region_of(node))?;
+        if region.is_some() && region != self.flow.region && !tree.is_division(node) {
             return None;
         }
         let mut computed = parent.computed.of_child(&sheet.specified_at(node, timeline, self.now));

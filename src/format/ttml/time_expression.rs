@@ -1,7 +1,7 @@
 //! Time expressions (12.3.1), read and written exactly under the rates of their document (I.2, I.3).
 
 use super::rules;
-use super::values::pair;
+use super::values::{self, pair};
 use super::vocabulary::{Key, Tree};
 use crate::base::finding::Findings;
 use crate::base::text::{excerpt, is_digits};
@@ -57,12 +57,14 @@ impl Rates {
             _ => None,
         });
         let ratio = |text: &str| pair(text).and_then(|(over, under)| count(over).zip(count(under)));
+        let ntsc_rate = root.ntsc_rate();
         Self {
             base: base.unwrap_or(Base::Media),
             is_discontinuous: matches!(base, Some(Base::Smpte { .. }))
-                && tree.attribute(tree.root(), Key::MarkerMode) == Some("discontinuous"),
-            frame_rate: root.read(Key::FrameRate, count),
-            multiplier: root.read(Key::FrameRateMultiplier, ratio).unwrap_or((1, 1)),
+                && tree.attribute(tree.root(), Key::MarkerMode) != Some("continuous"),
+            frame_rate: ntsc_rate.or_else(|| root.read(Key::FrameRate, count)),
+            multiplier: (root.read(Key::FrameRateMultiplier, ratio))
+                .unwrap_or(if ntsc_rate.is_some() { (1000, 1001) } else { (1, 1) }),
             sub_frame_rate: root.read(Key::SubFrameRate, count).unwrap_or(1),
             tick_rate: root.read(Key::TickRate, count),
         }
@@ -84,6 +86,16 @@ impl Rates {
             (Some(rate), _) => (rate, 1),
             (None, Some(_)) => (frames * self.sub_frame_rate, seconds),
             (None, None) => (1, 1),
+        }
+    }
+
+    /// The default that an expression rests on, if the document does not state its rate.
+    pub(super) fn assumed_by(&self, text: &str) -> Option<&'static str> {
+        let is_in_frames = text.ends_with('f') || (text.len() > 8 && text.as_bytes()[8] == b':');
+        match (self.frame_rate, self.tick_rate) {
+            (None, _) if is_in_frames => Some("no ttp:frameRate, so a second has 30 frames"),
+            (None, None) if text.ends_with('t') => Some("no ttp:tickRate, so a tick is a second"),
+            _ => None,
         }
     }
 
@@ -186,6 +198,19 @@ struct Root<'a> {
 }
 
 impl Root<'_> {
+    /// The whole rate behind one that is written like 29.97.
+    fn ntsc_rate(&mut self) -> Option<i128> {
+        let root = self.tree.root();
+        let text = self.tree.attribute(root, Key::FrameRate).filter(|text| text.contains('.'))?;
+        let whole = f64::from(values::number(text.trim_ascii())?) * 1.001;
+        let rate =
+            ((whole - whole.round()).abs() < 0.01 && whole > 1.0).then(|| whole.round() as u32)?;
+        let message =
+            format_args!("the frameRate {} was read as {rate} × 1000/1001", excerpt(text));
+        self.findings.report(&rules::BAD_PARAMETER, self.tree.place(root), message);
+        Some(rate.into())
+    }
+
     fn read<T>(&mut self, key: Key, parse: impl FnOnce(&str) -> Option<T>) -> Option<T> {
         let root = self.tree.root();
         let attribute = self.tree.attributes(root).find(|attribute| attribute.key == Some(key))?;

@@ -107,8 +107,7 @@ pub(super) fn stated(
     base: Time,
     findings: &mut Findings,
 ) -> Interval {
-    let origin = if rates.is_discontinuous && base != FOREVER { Time::ZERO } else { base };
-    let (mut begin, mut end, mut duration) = (base, FOREVER, None);
+    let (mut begin, mut end, mut duration) = (None, None, None);
     for attribute in tree.attributes(node) {
         let Some(key @ (Key::Begin | Key::End | Key::Dur)) = attribute.key else { continue };
         let text = || excerpt(attribute.value);
@@ -120,14 +119,25 @@ pub(super) fn stated(
         if !parsed.is_standard {
             let message = format_args!("{} is not a time of TTML; read as {}", text(), parsed.time);
             findings.report(&rules::ODD_TIME, tree.place(node), message);
+        } else if let Some(assumed) = rates.assumed_by(attribute.value) {
+            findings.report(
+                &rules::ASSUMED_RATE,
+                tree.place(node),
+                format_args!("the root has {assumed}"),
+            );
         }
         match key {
-            Key::Begin => begin = later(origin, parsed.time).max(base),
-            Key::End => end = later(origin, parsed.time),
+            Key::Begin => begin = Some(parsed.time),
+            Key::End => end = Some(parsed.time),
             _ => duration = Some(parsed.time),
         }
     }
-    Interval::new(begin, duration.map_or(end, |duration| end.min(later(begin, duration))))
+    // Labels are the default of time code, but one that lies before its parent is meant as an offset.
+    let are_labels = rates.is_discontinuous && begin.or(end).is_some_and(|first| first >= base);
+    let origin = if are_labels { Time::ZERO } else { base };
+    let begin = begin.map_or(base, |begin| later(origin, begin));
+    let ends = [end.map(|end| later(origin, end)), duration.map(|duration| later(begin, duration))];
+    Interval::new(begin, ends.into_iter().flatten().min().unwrap_or(FOREVER))
 }
 
 /// The interval of each node. An end that only follows from the children is left open, since it
@@ -168,7 +178,7 @@ impl Resolver<'_> {
         }
         let inner = own.within(room);
         let is_sequence = !is_leaf && tree.is_sequence(node);
-        let holds_text = matches!(tree.kind(node), Some(Kind::P | Kind::Span));
+        let holds_text = tree.holds_text(node);
         let is_endless = is_leaf || tree.is(node, Kind::Region) || tree.has_picture(node);
         let (mut base, mut implicit_end) =
             (own.begin, if is_endless { FOREVER } else { own.begin });

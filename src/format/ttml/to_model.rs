@@ -1,40 +1,41 @@
 //! From TTML to the common model: a cue for each state that a paragraph goes through.
 
+use super::arrange::{are_placed_alike, arrange};
 use super::document::Document;
-use super::property::{Property, PropertySet};
-use super::rules::NEVER_SHOWN;
-use super::shown::{Flow, Stage};
+use super::losses::Losses;
+use super::property::PropertySet;
+use super::rules::{NEVER_SHOWN, REGION_GUESSED};
+use super::shown::{Flow, Region, Stage};
 use super::timeline::Interval;
 use super::values::is_among;
 use super::vocabulary::{Key, Kind};
-use crate::base::finding::{Findings, Rule};
-use crate::base::limits::MAX_CHANGING_BYTES;
-use crate::base::text::excerpt;
+use crate::base::finding::Findings;
+use crate::base::limits::MAX_CHANGING_STEPS;
 use crate::base::time::Time;
 use crate::base::xml::NodeId;
-use crate::format::rules;
-use crate::model::Cue;
+use crate::format::rules::LOST_EFFECT;
+use crate::model::{Cue, Style};
 
 /// The role of a paragraph whose timed spans stand for the times inside one cue.
 pub(super) const KARAOKE: &str = "x-karaoke";
-/// What a look at one node counts for, against [`MAX_CHANGING_BYTES`].
-const NODE_COST: u64 = 8;
 
 impl Document {
-    /// What is shown, and when: a cue for each region of each paragraph, and a new one whenever
-    /// that changes. Reports what the model cannot hold.
+    /// What is shown, in order of start: a cue for each region of each paragraph, and a new one
+    /// whenever that changes. Reports what the model cannot hold.
     pub fn to_model(&self, findings: &mut Findings) -> Vec<Cue<'_>> {
-        let stage = Stage::new(&self.tree, &self.timeline);
-        let end = self.end(findings);
-        let mut mapper =
-            Mapper { stage, end, budget: MAX_CHANGING_BYTES, cues: Vec::new(), findings };
-        mapper.report_unmapped(self.tree.root());
-        for block in self.tree.blocks() {
-            if self.tree.is(block, Kind::P) {
-                mapper.paragraph(block);
-            }
-        }
-        mapper.cues
+        let mut paragraphs = self.tree.blocks();
+        paragraphs.retain(|&block| self.tree.is(block, Kind::P));
+        let mut mapper = Mapper {
+            stage: Stage::new(&self.tree, &self.timeline, &paragraphs),
+            end: self.end(findings),
+            budget: MAX_CHANGING_STEPS,
+            cues: Vec::with_capacity(paragraphs.len()),
+            last_stack: None,
+            losses: Losses { document: self, findings },
+        };
+        mapper.losses.report_unmapped(self.tree.root());
+        paragraphs.into_iter().for_each(|paragraph| mapper.paragraph(paragraph));
+        arrange(mapper.cues, &self.seams)
     }
 }
 
@@ -44,7 +45,9 @@ struct Mapper<'a, 'f> {
     end: Time,
     budget: u64,
     cues: Vec<Cue<'a>>,
-    findings: &'f mut Findings,
+    /// The parent and the region of the last paragraph, if that gave just one cue.
+    last_stack: Option<(Option<NodeId>, Region)>,
+    losses: Losses<'f>,
 }
 
 impl Mapper<'_, '_> {
@@ -55,52 +58,78 @@ impl Mapper<'_, '_> {
             tree.attribute(paragraph, Key::Role).is_some_and(|roles| is_among(KARAOKE, roles));
         let whole = if reveals { timeline.of_presence(tree, paragraph) } else { content };
         let whole = whole.within(Interval::new(Time::ZERO, self.end));
-        let (regions, cues_before) = (self.stage.regions(paragraph), self.cues.len());
-        let cost = self.cost(paragraph);
+        let (regions, first) = (self.stage.regions(paragraph), self.cues.len());
         let mut lost = PropertySet::default();
         for (index, &region) in regions.iter().enumerate() {
             let whole = region.map_or(whole, |region| whole.within(timeline.of(region)));
-            let mut flow = Flow { paragraph, region, reveals };
-            if index > 0 && !self.spend(cost) {
-                self.report(&rules::LOST_EFFECT, paragraph, "a region of so intricate a paragraph");
+            if !self.follow(Flow { paragraph, region, reveals }, whole, index > 0, &mut lost) {
                 break;
             }
-            let mut changes = if reveals { Vec::new() } else { self.changes(flow, whole) };
-            if !self.spend(changes.len() as u64 * cost) {
-                self.report(
-                    &rules::LOST_EFFECT,
-                    paragraph,
-                    "the timing inside so intricate a paragraph",
-                );
-                (flow.reveals, changes) = (true, Vec::new());
-            }
-            self.follow(flow, whole, changes, &mut lost);
         }
-        if self.cues.len() == cues_before {
-            let why = if regions.is_empty() { "is in no region, so it is" } else { "is" };
-            let message = format_args!("the paragraph {why} never shown, and was left out");
-            self.findings.report(&NEVER_SHOWN, timeline.place(tree, paragraph), message);
+        self.losses.report_styles(paragraph, lost);
+
+        let place = || timeline.place(tree, paragraph);
+        if self.cues.len() == first {
+            let why = match (whole.is_empty(), regions.is_empty()) {
+                (true, _) => "its times, within those of its parents, leave it no moment",
+                (_, true) => "it is in none of the document's regions",
+                _ => "it is hidden, or its region is",
+            };
+            let message = format_args!("the paragraph was left out: {why}");
+            self.losses.findings.report(&NEVER_SHOWN, place(), message);
+        } else if let Some(message) = self.stage.departure(paragraph) {
+            self.losses.findings.report(&REGION_GUESSED, place(), message);
         }
-        for property in lost.iter() {
-            let is_font = matches!(property, Property::FONT_FAMILY | Property::FONT_SIZE);
-            let rule = if is_font { &rules::LOST_FONT } else { &rules::LOST_STYLE };
-            self.report(rule, paragraph, format_args!("the style {}", property.name()));
+        let is_single = !reveals && self.cues.len() == first + 1 && regions.len() == 1;
+        self.stack(is_single.then(|| (tree.parent(paragraph), regions[0])));
+    }
+
+    /// Paragraphs that come and go together in one region are lines of one cue. As two, the later
+    /// would stand above the earlier.
+    fn stack(&mut self, stack: Option<(Option<NodeId>, Region)>) {
+        let is_same = std::mem::replace(&mut self.last_stack, stack) == stack && stack.is_some();
+        if let ([.., upper, lower], true) = (&mut self.cues[..], is_same)
+            && (upper.start, upper.end) == (lower.start, lower.end)
+            && are_placed_alike(upper, lower)
+        {
+            upper.push("\n", Style::default());
+            lower.spans.drain(..).for_each(|span| upper.push(span.text, span.style));
+            self.cues.pop();
         }
     }
 
-    fn follow(&mut self, flow: Flow, whole: Interval, changes: Vec<Time>, lost: &mut PropertySet) {
+    /// Tells whether there was the budget to go on to another region.
+    fn follow(
+        &mut self,
+        mut flow: Flow,
+        whole: Interval,
+        is_extra: bool,
+        lost: &mut PropertySet,
+    ) -> bool {
+        let mut changes = if flow.reveals { Vec::new() } else { self.changes(flow, whole) };
+        let cost = if is_extra || !changes.is_empty() { self.cost(flow, &changes) } else { 0 };
+        let rest = self.budget.checked_sub(cost);
+        if rest.is_none() {
+            let what = "the timing or a region inside so intricate a paragraph";
+            self.losses.report(&LOST_EFFECT, flow.paragraph, what);
+            (flow.reveals, changes) = (true, Vec::new());
+        }
+        self.budget = rest.unwrap_or(self.budget);
+
         let (first, mut begin) = (self.cues.len(), whole.begin);
         for end in changes.into_iter().chain((!whole.is_empty()).then_some(whole.end)) {
             let interval = Interval::new(std::mem::replace(&mut begin, end), end);
             let Some((cue, lacks)) = self.stage.show(flow, interval) else { continue };
             lost.add(lacks);
-            match self.cues[first..].last_mut() {
-                Some(last) if last.end == cue.start && looks_alike(last, &cue) => {
-                    last.end = cue.end;
-                }
-                _ => self.cues.push(cue),
+            let goes_on = |last: &&mut Cue<'_>| {
+                last.end == cue.start && last.spans == cue.spans && are_placed_alike(last, &cue)
+            };
+            match self.cues[first..].last_mut().filter(goes_on) {
+                Some(last) => last.end = cue.end,
+                None => self.cues.push(cue),
             }
         }
+        rest.is_some()
     }
 
     /// The times inside `whole` at which anything that bears on the paragraph begins or ends.
@@ -117,81 +146,20 @@ impl Mapper<'_, '_> {
         changes
     }
 
-    /// Of working out one state of a paragraph.
-    fn cost(&self, paragraph: NodeId) -> u64 {
-        let Stage { tree, sheet, .. } = &self.stage;
-        let bytes = |node| NODE_COST + tree.text(node).map_or(0, str::len) as u64;
-        let sets: usize = tree.ancestors(paragraph).map(|node| sheet.sets(node).len()).sum();
-        tree.descendants(paragraph).map(bytes).sum::<u64>() + sets as u64
+    /// The nodes that are looked at and the bytes that are copied, over all states.
+    fn cost(&self, flow: Flow, changes: &[Time]) -> u64 {
+        let Stage { tree, timeline, sheet, .. } = &self.stage;
+        let states = |node| {
+            let Interval { begin, end } = timeline.of(node);
+            1 + changes.partition_point(|&at| at < end) - changes.partition_point(|&at| at < begin)
+        };
+        let size = |node| match tree.text(node) {
+            Some(text) => text.trim_ascii().len(),
+            None => tree.children(node).count(),
+        };
+        let above = tree.ancestors(flow.paragraph).chain(flow.region);
+        let sets = above.map(|node| sheet.sets(node).len() * (changes.len() + 1));
+        let own = tree.descendants(flow.paragraph).map(|node| states(node) * size(node));
+        own.chain(sets).map(|steps| steps as u64).sum()
     }
-
-    fn spend(&mut self, cost: u64) -> bool {
-        self.budget.checked_sub(cost).map(|rest| self.budget = rest).is_some()
-    }
-
-    /// Reports all that is not text or style.
-    fn report_unmapped(&mut self, node: NodeId) {
-        let tree = self.stage.tree;
-        match tree.kind(node) {
-            _ if tree.is_picture(node) => self.report(&rules::LOST_IMAGE, node, "an image"),
-            Some(Kind::Audio | Kind::Animate) => {
-                self.report(&rules::LOST_EFFECT, node, "sound or animation");
-            }
-            Some(
-                Kind::Styling
-                | Kind::Layout
-                | Kind::Resources
-                | Kind::Standard
-                | Kind::Profile
-                | Kind::Data,
-            ) => return,
-            _ if tree.is_words(node) => self.report_words(node),
-            _ if tree.is_timed(node) => self.report_attributes(node),
-            _ => {}
-        }
-        tree.children(node).for_each(|child| self.report_unmapped(child));
-    }
-
-    /// Words that are not in a paragraph, or are in some metadata there.
-    fn report_words(&mut self, node: NodeId) {
-        let tree = self.stage.tree;
-        let above = || tree.ancestors(node).skip(1);
-        if above().take_while(|&up| tree.is_timed(up)).any(|up| tree.is(up, Kind::P)) {
-            return;
-        }
-        let is_in_head = above().any(|up| tree.is(up, Kind::Head));
-        let rule = if is_in_head { &rules::LOST_HEADER } else { &rules::LOST_COMMENT };
-        let words = excerpt(tree.text(node).unwrap_or_default().trim_ascii());
-        self.report(rule, node, format_args!("{words} is in no cue, and"));
-    }
-
-    fn report_attributes(&mut self, node: NodeId) {
-        let tree = self.stage.tree;
-        for attribute in tree.attributes(node) {
-            let (rule, what) = match attribute.key {
-                Some(Key::Agent) => (&rules::LOST_VOICE, "agent"),
-                // That of a larger part is the language of the whole, or one that it is silent on.
-                Some(Key::Lang) if tree.is(node, Kind::Span) => (&rules::LOST_LANGUAGE, "language"),
-                // One that ends in a number only counts the paragraphs.
-                Some(Key::Id)
-                    if tree.is(node, Kind::P)
-                        && !attribute.value.ends_with(|c: char| c.is_ascii_digit()) =>
-                {
-                    (&rules::LOST_IDENTIFIER, "identifier")
-                }
-                _ => continue,
-            };
-            self.report(rule, node, format_args!("the {what} {}", excerpt(attribute.value)));
-        }
-    }
-
-    fn report(&mut self, rule: &'static Rule, node: NodeId, what: impl std::fmt::Display) {
-        let Stage { tree, timeline, .. } = self.stage;
-        self.findings.report(rule, timeline.place(tree, node), format_args!("{what} was left out"));
-    }
-}
-
-fn looks_alike(a: &Cue<'_>, b: &Cue<'_>) -> bool {
-    (&a.spans, a.placement, a.area, a.direction, a.forced)
-        == (&b.spans, b.placement, b.area, b.direction, b.forced)
 }

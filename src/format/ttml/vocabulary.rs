@@ -70,6 +70,8 @@ pub(super) enum Key {
     Type,
     Family,
     Encoding,
+    /// That of the `font` of HTML.
+    HtmlColor,
     Role,
     Agent,
     TimeBase,
@@ -170,6 +172,7 @@ impl Vocabulary for Ttml {
             (Smpte, "backgroundImage") => Key::BackgroundImage,
             (Tt, "type") => Key::Type,
             (Tt, "family") => Key::Family,
+            (Tt, "color") => Key::HtmlColor,
             (Tt, "encoding") => Key::Encoding,
             (Metadata, "role") => Key::Role,
             (Metadata, "agent") => Key::Agent,
@@ -200,9 +203,9 @@ impl Tree {
         self.children_of_kind(self.root(), Kind::Head).next()
     }
 
-    /// The namespace of parameters, in the edition that the root is of.
-    pub(super) fn parameter_namespace(&self) -> String {
+    /// The namespace of a part of TTML, such as `styling`, in the edition that the root is of.
+    pub(super) fn own_namespace(&self, part: &str) -> String {
         let own = self.name(self.root()).map(|name| name.namespace.as_str());
-        format!("{}#parameter", own.filter(|own| !own.is_empty()).unwrap_or(TT))
+        format!("{}#{part}", own.filter(|own| !own.is_empty()).unwrap_or(TT))
     }
 }

@@ -6,8 +6,7 @@ use super::region::Region;
 use super::settings::{Align, Line, LineAlign, PositionAlign, Settings};
 use crate::model::{Area, Cue, Direction, Placement};
 
-/// The height of a line in percent of the video, near enough: the font is 5% (7.4).
-const LINE_HEIGHT: f32 = 5.33;
+const LINE_HEIGHT: f32 = Area::LINE_HEIGHT;
 
 /// The settings that put a cue in its place.
 pub(super) fn to_settings(cue: &Cue<'_>) -> String {

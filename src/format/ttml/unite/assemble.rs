@@ -20,7 +20,7 @@ impl Union {
         for siblings in order.chunk_by(|&a, &b| self.items[a].parent == self.items[b].parent) {
             let parent = self.items[self.items[siblings[0]].parent].node;
             let siblings = siblings.iter().map(|&item| &self.items[item]);
-            if matches!(self.tree.kind(parent), Some(Kind::P | Kind::Span)) {
+            if self.tree.holds_text(parent) {
                 weave(&mut self.tree, parent, siblings.map(|item| (item.position, item.node)));
             } else {
                 let nodes = siblings.flat_map(|item| item.lead.into_iter().chain([item.node]));

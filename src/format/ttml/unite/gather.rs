@@ -2,27 +2,14 @@
 
 use std::collections::HashMap;
 
+use super::EDGE;
 use super::identity::{Identity, mix, mix_number};
 use super::union::{Item, TOP, Union};
-use crate::base::time::Time;
 use crate::base::xml::{NodeId, XML_NAMESPACE};
 use crate::format::ttml::crop::Window;
 use crate::format::ttml::cut::PASSING_ID;
 use crate::format::ttml::timeline::{FOREVER, Interval};
 use crate::format::ttml::vocabulary::{Key, Kind, Tree};
-
-/// Makers that clip their documents round the edge of the sample.
-const EDGE: Time = Time::from_millis(1);
-
-#[derive(Clone, Copy, PartialEq)]
-enum Role {
-    /// It only holds others, for as long as they last.
-    Holder,
-    /// It is shown for a time.
-    Timed,
-    /// It is the same only if all that is in it is.
-    Whole,
-}
 
 /// Where a node stands.
 #[derive(Clone, Copy)]
@@ -39,6 +26,10 @@ pub(super) struct Gatherer<'a> {
     identity: &'a Identity<'a>,
     tree: &'a Tree,
     window: Window,
+    /// `initial` applies to the whole union, so only one sample can bring it.
+    sets_initials: bool,
+    /// The last child that each item was given by this sample.
+    last_children: HashMap<usize, usize>,
     /// How often each hash has occurred in this sample.
     counts: HashMap<u64, u64>,
     /// The copy of each node that has an id.
@@ -48,9 +39,25 @@ pub(super) struct Gatherer<'a> {
 }
 
 impl<'a> Gatherer<'a> {
-    pub(super) fn new(union: &'a mut Union, identity: &'a Identity<'a>, window: Window) -> Self {
-        let (counts, targets, copied) = Default::default();
-        Self { union, identity, tree: &identity.document.tree, window, counts, targets, copied }
+    pub(super) fn new(
+        union: &'a mut Union,
+        identity: &'a Identity<'a>,
+        window: Window,
+        sets_initials: bool,
+    ) -> Self {
+        let (tree, (last_children, counts, targets, copied)) =
+            (&identity.document.tree, Default::default());
+        Self {
+            union,
+            identity,
+            tree,
+            window,
+            sets_initials,
+            last_children,
+            counts,
+            targets,
+            copied,
+        }
     }
 
     /// Returns the copy of each node that has an id.
@@ -62,20 +69,23 @@ impl<'a> Gatherer<'a> {
         self.targets
     }
 
-    fn role(&self, node: NodeId) -> Role {
+    /// Whether it is shown for a time. Other nodes are the same whenever they occur.
+    fn is_shown(&self, node: NodeId) -> bool {
         let tree = self.tree;
-        let is_animated = || tree.children_of_kind(node, Kind::Set).next().is_some();
         match tree.kind(node) {
-            Some(Kind::Body | Kind::Div) if tree.has_own_content(node) || is_animated() => {
-                Role::Timed
+            Some(Kind::Body | Kind::Div) => {
+                tree.has_own_content(node)
+                    || tree.children_of_kind(node, Kind::Set).next().is_some()
             }
-            _ if tree.is_container(node) => Role::Holder,
-            Some(Kind::Region) => Role::Whole,
-            _ if tree.is_timed(node) && tree.parent(node).is_some_and(|up| tree.is_timed(up)) => {
-                Role::Timed
-            }
-            _ => Role::Whole,
+            Some(Kind::Region) => false,
+            _ => tree.is_timed(node) && tree.parent(node).is_some_and(|up| tree.is_timed(up)),
         }
+    }
+
+    /// Whether each of its children is an item of its own.
+    fn is_container(&self, node: NodeId) -> bool {
+        self.tree.is_container(node)
+            || (self.union.is_one_source && self.tree.is(node, Kind::Region))
     }
 
     fn blocks(&mut self, source: NodeId, parent: usize) {
@@ -96,7 +106,8 @@ impl<'a> Gatherer<'a> {
         let mut next = None;
         for (child, spot) in spots.iter_mut().rev() {
             next = tree.kind(*child).map(|kind| (*child, kind)).or(next);
-            spot.position = next.map_or(usize::MAX, |(_, kind)| rank(kind));
+            let rank = next.map_or(usize::MAX, |(_, kind)| rank(kind));
+            spot.position = if self.union.is_one_source { 0 } else { rank };
             if let Some((owner, _)) =
                 next.filter(|next| self.union.is_one_source && next.0 != *child)
             {
@@ -119,11 +130,12 @@ impl<'a> Gatherer<'a> {
     }
 
     fn siblings(&mut self, spots: Vec<(NodeId, Spot)>) {
-        let mut previous = None;
         for (node, spot) in spots {
             let Some(item) = self.item(node, spot) else { continue };
-            self.union.pairs.extend(previous.replace(item).map(|previous| (previous, item)));
-            if self.tree.is_container(node) {
+            let previous =
+                self.last_children.insert(spot.parent, item).filter(|&previous| previous != item);
+            self.union.pairs.extend(previous.map(|previous| (previous, item)));
+            if self.is_container(node) {
                 self.blocks(node, item);
             } else if self.is_text_holder(node) {
                 self.inline(node, item);
@@ -132,7 +144,7 @@ impl<'a> Gatherer<'a> {
     }
 
     fn is_text_holder(&self, node: NodeId) -> bool {
-        matches!(self.tree.kind(node), Some(Kind::P | Kind::Span)) && self.role(node) == Role::Timed
+        self.tree.holds_text(node) && self.is_shown(node)
     }
 
     fn hash(&self, node: NodeId) -> u64 {
@@ -145,7 +157,7 @@ impl<'a> Gatherer<'a> {
             Some(Kind::Div) => identity.of_tag(node),
             Some(kind) if tree.is_container(node) => mix_number(0, kind as u64),
             _ if self.is_text_holder(node) => identity.of_inline(node),
-            _ if self.role(node) == Role::Timed => identity.of_tag(node),
+            _ if self.is_shown(node) => identity.of_tag(node),
             _ => mix(identity.of_whole(node), tree.attribute(node, Key::Id).unwrap_or_default()),
         }
     }
@@ -164,18 +176,25 @@ impl<'a> Gatherer<'a> {
 
     /// The item that a node is. `None` if it is not shown in this sample.
     fn item(&mut self, node: NodeId, spot: Spot) -> Option<usize> {
-        let (role, is_one_source) = (self.role(node), self.union.is_one_source);
-        let mut hash = mix_number(mix_number(self.hash(node), spot.parent as u64), spot.salt);
-        if role == Role::Timed && !is_one_source {
-            return self.timed_item(node, spot, hash);
+        let (tree, is_one_source) = (self.tree, self.union.is_one_source);
+        let own = mix_number(mix_number(self.hash(node), spot.parent as u64), spot.salt);
+        if self.is_shown(node) && !is_one_source {
+            return self.timed_item(node, spot, own);
         }
-        // Equal divisions of other makers cannot be told apart from sample to sample.
-        if is_one_source || !self.tree.is_division(node) {
-            hash = mix_number(
-                hash,
-                *self.counts.entry(hash).and_modify(|count| *count += 1).or_default(),
-            );
+        let is_loose_division = !is_one_source && tree.is_division(node);
+        if (tree.is(node, Kind::Initial) && !self.sets_initials)
+            || (is_loose_division && self.is_idle(node))
+        {
+            return None;
         }
+        // Equal divisions of other makers cannot be told apart from sample to sample, so those that
+        // stand together are one.
+        let count = self.counts.entry(own).or_default();
+        let last = self.union.lasting.get(&mix_number(own, *count));
+        if !(is_loose_division && last.is_some() && last == self.last_children.get(&spot.parent)) {
+            *count += 1;
+        }
+        let hash = mix_number(own, *count);
         let item =
             self.union.lasting.get(&hash).copied().unwrap_or_else(|| self.create(node, spot));
         self.union.lasting.insert(hash, item);
@@ -183,6 +202,19 @@ impl<'a> Gatherer<'a> {
             self.targets.insert(node, self.union.items[item].node);
         }
         Some(item)
+    }
+
+    /// Whether a division has nothing to show in this sample, and nothing else to keep.
+    fn is_idle(&self, division: NodeId) -> bool {
+        self.tree.children(division).all(|child| {
+            match self.tree.is_division(child) && !self.is_shown(child) {
+                true => self.is_idle(child),
+                false => {
+                    !self.tree.is_element(child)
+                        || (self.is_shown(child) && self.shown(child).is_empty())
+                }
+            }
+        })
     }
 
     fn timed_item(&mut self, node: NodeId, spot: Spot, hash: u64) -> Option<usize> {
@@ -223,7 +255,7 @@ impl<'a> Gatherer<'a> {
         let node = match tree.kind(source) {
             // The root is chosen apart.
             Some(Kind::Tt) if spot.parent == TOP => NodeId::DOCUMENT,
-            _ if tree.is_container(source) => self.copy_tag(source),
+            _ if self.is_container(source) => self.copy_tag(source),
             _ => self.copy(source, self.is_text_holder(source)),
         };
         let is_in_division = tree.parent(source).is_some_and(|parent| tree.is_division(parent));
@@ -290,8 +322,9 @@ impl<'a> Gatherer<'a> {
     /// Points the references of a new element at what they now go by.
     fn redirect(&mut self, copy: NodeId, source: NodeId) {
         for attribute in self.tree.attributes(source) {
-            let Some(key @ (Key::Style | Key::Region | Key::Src | Key::BackgroundImage)) =
-                attribute.key
+            let Some(
+                key @ (Key::Style | Key::Region | Key::Agent | Key::Src | Key::BackgroundImage),
+            ) = attribute.key
             else {
                 continue;
             };
@@ -300,7 +333,7 @@ impl<'a> Gatherer<'a> {
                 self.union.tree.replace(copy, key, &name);
                 continue;
             }
-            let mark = if matches!(key, Key::Style | Key::Region) { "" } else { "#" };
+            let mark = if matches!(key, Key::Src | Key::BackgroundImage) { "#" } else { "" };
             let mut old =
                 self.identity.definitions.referred_to(Some(key), attribute.value).peekable();
             if old.peek().is_none() {
@@ -310,7 +343,8 @@ impl<'a> Gatherer<'a> {
             let new = |(id, target): (&str, Option<NodeId>)| {
                 let target = target.and_then(|target| self.targets.get(&target));
                 let renamed = target.and_then(|&target| self.union.tree.attribute(target, Key::Id));
-                renamed.or(self.union.is_one_source.then_some(id)).map(|id| [mark, id].concat())
+                let is_kept = self.union.is_one_source || !matches!(key, Key::Style | Key::Region);
+                renamed.or(is_kept.then_some(id)).map(|id| [mark, id].concat())
             };
             match old.filter_map(new).collect::<Vec<_>>().join(" ").as_str() {
                 "" => self.union.tree.remove_attribute(copy, key),

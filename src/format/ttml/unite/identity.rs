@@ -10,7 +10,7 @@ use crate::base::time::Time;
 use crate::base::xml::NodeId;
 use crate::format::ttml::definitions::Definitions;
 use crate::format::ttml::document::Document;
-use crate::format::ttml::vocabulary::{Key, Tree};
+use crate::format::ttml::vocabulary::{Key, Kind, Tree};
 use crate::model::resource::Resource;
 
 pub(super) fn mix(seed: u64, bytes: impl AsRef<[u8]>) -> u64 {
@@ -29,18 +29,19 @@ pub(super) struct Identity<'a> {
     pub(super) document: &'a Document,
     pub(super) definitions: Definitions<'a>,
     pub(super) resources: HashMap<&'a str, &'a Resource>,
-    /// What puts the document's times on the common timeline. `None` if the samples were cut from
-    /// one document, so that ids and times can be compared as they are written.
-    offset: Option<Time>,
+    /// The samples were cut from one document, so ids and times count as they are written.
+    is_one_source: bool,
+    /// What puts the document's times on the common timeline.
+    offset: Time,
     /// Those of definitions.
     known: RefCell<HashMap<NodeId, u64>>,
 }
 
 impl<'a> Identity<'a> {
-    pub(super) fn new(document: &'a Document, offset: Option<Time>) -> Self {
+    pub(super) fn new(document: &'a Document, is_one_source: bool, offset: Time) -> Self {
         let resources = document.resources.iter().map(|own| (own.name.as_str(), own)).collect();
         let definitions = Definitions::new(&document.tree);
-        Self { document, definitions, resources, offset, known: RefCell::default() }
+        Self { document, definitions, resources, is_one_source, offset, known: RefCell::default() }
     }
 
     fn tree(&self) -> &'a Tree {
@@ -60,9 +61,17 @@ impl<'a> Identity<'a> {
 
     /// Of a paragraph or a span, without the children that come and go.
     pub(super) fn of_inline(&self, node: NodeId) -> u64 {
-        let lasting =
-            self.tree().children(node).filter(|&child| !self.tree().comes_and_goes(child));
-        self.contents(self.of_tag(node), lasting, 0)
+        let tree = self.tree();
+        let lasting = tree.children(node).filter(|&child| !tree.comes_and_goes(child));
+        // Children that come and go are placed by counting bytes, so then each one matters.
+        let is_loose =
+            !self.is_one_source && !tree.children(node).any(|child| tree.comes_and_goes(child));
+        self.contents(
+            self.of_tag(node),
+            lasting,
+            is_loose && tree.is(node, Kind::P) && !preserves_space(tree, node),
+            0,
+        )
     }
 
     /// Makes a definition, and all that refers to it, differ from equal ones.
@@ -91,26 +100,38 @@ impl<'a> Identity<'a> {
             return mix(0, text);
         }
         let mut hash = self.tag(node, depth);
-        if let Some(offset) = self.offset.filter(|_| tree.states_times(node)) {
-            let interval = self.document.timeline.of(node).shifted(offset);
+        if !self.is_one_source && tree.states_times(node) {
+            let interval = self.document.timeline.of(node).shifted(self.offset);
             hash = mix_time(mix_time(hash, interval.begin), interval.end);
         }
-        self.contents(hash, tree.children(node), depth + 1)
+        // The cutting leaves a region only the `set` elements of its time.
+        let is_cut = self.is_one_source && tree.is(node, Kind::Region);
+        let children = tree.children(node).filter(|&child| !is_cut || tree.is(child, Kind::Style));
+        self.contents(hash, children, false, depth + 1)
     }
 
-    /// Text counts the same however it is split.
-    fn contents(&self, mut hash: u64, children: impl Iterator<Item = NodeId>, depth: usize) -> u64 {
+    /// Text counts the same however it is split and, if `is_loose`, however it is indented.
+    fn contents(
+        &self,
+        mut hash: u64,
+        children: impl Iterator<Item = NodeId>,
+        is_loose: bool,
+        depth: usize,
+    ) -> u64 {
+        let mix_run = |hash, run: String| mix(hash, if is_loose { collapse(&run) } else { run });
         let mut run = String::new();
         for child in children {
             match self.tree().text(child) {
                 Some(text) => run.push_str(text),
                 None => {
-                    hash =
-                        mix_number(mix(hash, std::mem::take(&mut run)), self.whole(child, depth));
+                    hash = mix_number(
+                        mix_run(hash, std::mem::take(&mut run)),
+                        self.whole(child, depth),
+                    );
                 }
             }
         }
-        mix(hash, run)
+        mix_run(hash, run)
     }
 
     fn tag(&self, node: NodeId, depth: usize) -> u64 {
@@ -121,7 +142,7 @@ impl<'a> Identity<'a> {
         for attribute in tree.attributes(node) {
             let (key, value) = (attribute.key.filter(|_| is_own), attribute.value);
             let is_passing = matches!(key, Some(Key::Id | Key::Begin | Key::End | Key::Dur));
-            if is_passing && self.offset.is_some() {
+            if is_passing && !self.is_one_source {
                 continue;
             }
             let mut own = mix(mix(0, &attribute.name.namespace), attribute.name.local());
@@ -130,15 +151,26 @@ impl<'a> Identity<'a> {
                 Some(resource) => mix(own, resource.fingerprint.to_le_bytes()),
                 None if targets.peek().is_none() => mix(own, value),
                 None => {
-                    let spelled = if self.offset.is_none() { mix(own, value) } else { own };
+                    let spelled = if self.is_one_source { mix(own, value) } else { own };
                     let add = |hash, target| mix_number(hash, self.definition(target, depth + 1));
                     targets.filter_map(|target| target.1).fold(spelled, add)
                 }
             };
             // The order of attributes means nothing, but that of one document does not change.
-            hash =
-                if self.offset.is_some() { hash.wrapping_add(own) } else { mix_number(hash, own) };
+            hash = if self.is_one_source { mix_number(hash, own) } else { hash.wrapping_add(own) };
         }
         hash
     }
+}
+
+fn preserves_space(tree: &Tree, node: NodeId) -> bool {
+    tree.ancestors(node).find_map(|above| tree.attribute(above, Key::Space)) == Some("preserve")
+}
+
+/// With one space for each run of white space.
+fn collapse(text: &str) -> String {
+    let mut chars: Vec<_> =
+        text.chars().map(|c| if c.is_ascii_whitespace() { ' ' } else { c }).collect();
+    chars.dedup_by(|a, b| (*a, *b) == (' ', ' '));
+    chars.into_iter().collect()
 }

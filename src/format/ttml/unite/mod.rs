@@ -11,15 +11,22 @@ mod order;
 mod strays;
 mod union;
 
+use std::collections::HashSet;
+
 use super::crop::Window;
 use super::document::Document;
 use super::timeline::{FOREVER, Interval};
+use super::vocabulary::Kind;
 use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::place::Place;
+use crate::base::time::Time;
 use crate::base::xml::NodeId;
 use strays::Strays;
 use union::Union;
+
+/// How near to the edge of a sample counts as at it. Makers clip to frames or to hundredths.
+pub(super) const EDGE: Time = Time::from_millis(20);
 
 /// A sample, on the timeline of its own document.
 pub(crate) struct Slot {
@@ -38,12 +45,14 @@ pub(crate) struct Uniter {
     /// From the start of the first sample to the end of the last.
     window: Option<Window>,
     strays: Strays,
+    seams: Vec<Time>,
 }
 
 impl Uniter {
     /// `is_one_source` says that the samples were cut from one document, and keep to one offset.
     pub(crate) fn new(is_one_source: bool) -> Self {
-        Self { is_one_source, first: None, union: None, window: None, strays: Strays::default() }
+        let (first, union, window, strays, seams) = Default::default();
+        Self { is_one_source, first, union, window, strays, seams }
     }
 
     /// Takes a sample that adds nothing but its time.
@@ -60,12 +69,15 @@ impl Uniter {
     ) -> Result<()> {
         self.extend(slot.window);
         if !self.is_one_source {
-            let (offset, is_guess) = (slot.window.offset, slot.whole.is_empty());
-            if is_guess {
-                self.strays.remove_repeats(&mut document, offset);
-            }
-            let covered = if is_guess { slot.window.interval } else { slot.whole };
-            self.strays.note(&document, covered, offset, &slot.place);
+            let repeats =
+                slot.whole.is_empty().then(|| self.strays.repeats(&document, slot.window.offset));
+            let unwanted = copies(&document).into_iter().chain(repeats.into_iter().flatten());
+            unwanted.for_each(|block| document.tree.detach_line(block));
+            self.seams.push(slot.window.interval.begin + slot.window.offset);
+        }
+        // Even among samples of one source, if another tool has since moved them.
+        for block in self.strays.note(&document, &slot) {
+            document.tree.detach_line(block);
         }
         let has_nothing = |document: &Document| {
             let tree = &document.tree;
@@ -83,7 +95,7 @@ impl Uniter {
         Ok(())
     }
 
-    pub(crate) fn finish(self, findings: &mut Findings) -> Document {
+    pub(crate) fn finish(mut self, findings: &mut Findings) -> Document {
         self.strays.report(findings);
         let (mut document, own_window) = match (self.union, self.first) {
             (Some(union), _) => (union.assemble(), None),
@@ -95,6 +107,23 @@ impl Uniter {
             document.open_end =
                 Some(window.interval.shifted(window.offset).end).filter(|&end| end != FOREVER);
         }
-        document
+        self.seams.sort_unstable();
+        Document { seams: self.seams, ..document }
     }
+}
+
+/// MP4Box writes a paragraph once more for each timed span in it.
+fn copies(document: &Document) -> Vec<NodeId> {
+    let (tree, mut seen) = (&document.tree, HashSet::new());
+    let is_copy = |&block: &NodeId| {
+        let mut text = String::new();
+        tree.descendants(block)
+            .skip(1)
+            .any(|inner| tree.is(inner, Kind::Span) && tree.states_times(inner))
+            && {
+                tree.push_node(block, &mut text);
+                !seen.insert((tree.parent(block), text))
+            }
+    };
+    tree.blocks().into_iter().filter(is_copy).collect()
 }

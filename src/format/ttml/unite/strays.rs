@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::Slot;
 use super::identity::{mix, mix_time};
 use crate::base::finding::Findings;
 use crate::base::place::Place;
@@ -19,32 +20,31 @@ pub(super) struct Strays {
 }
 
 impl Strays {
-    /// `sample` is on the document's timeline, and `offset` leads from there to the common one.
-    pub(super) fn note(
-        &mut self,
-        document: &Document,
-        sample: Interval,
-        offset: Time,
-        place: &Place,
-    ) {
+    /// Returns the blocks that lie outside the sample.
+    pub(super) fn note(&mut self, document: &Document, slot: &Slot) -> Vec<NodeId> {
+        let (Document { tree, timeline, .. }, offset) = (document, slot.window.offset);
+        let covered = if slot.whole.is_empty() { slot.window.interval } else { slot.whole };
+        let mut outside = Vec::new();
         for (block, shown) in document.contents().filter(|(_, shown)| !shown.is_empty()) {
             let (begin, hash) = (shown.begin + offset, hash(document, block, shown.begin + offset));
-            if !shown.within(sample).is_empty() {
+            if !timeline.of_presence(tree, block).within(covered).is_empty() {
                 self.shown.insert(hash);
-            } else if !self.shown.contains(&hash) {
-                self.outside.entry(hash).or_insert_with(|| (place.clone(), begin));
+                continue;
+            }
+            outside.push(block);
+            if !self.shown.contains(&hash) {
+                self.outside.entry(hash).or_insert_with(|| (slot.place.clone(), begin));
             }
         }
+        outside
     }
 
-    /// Takes out of a document what earlier samples have shown.
-    pub(super) fn remove_repeats(&self, document: &mut Document, offset: Time) {
+    /// The blocks that earlier samples have shown.
+    pub(super) fn repeats(&self, document: &Document, offset: Time) -> Vec<NodeId> {
         let is_repeat = |&(block, shown): &(NodeId, Interval)| {
-            self.shown.contains(&hash(document, block, shown.begin + offset))
+            !shown.is_empty() && self.shown.contains(&hash(document, block, shown.begin + offset))
         };
-        for (block, _) in document.contents().filter(is_repeat).collect::<Vec<_>>() {
-            document.tree.detach_line(block);
-        }
+        document.contents().filter(is_repeat).map(|(block, _)| block).collect()
     }
 
     pub(super) fn report(mut self, findings: &mut Findings) {

@@ -95,17 +95,19 @@ impl Union {
     ) -> Result<()> {
         document.flatten_sequences();
         let window = slot.window;
-        let identity = Identity::new(&document, (!self.is_one_source).then_some(window.offset));
+        let identity = Identity::new(&document, self.is_one_source, window.offset);
         let Interval { begin, end } = window.interval.shifted(window.offset);
         self.joiner.advance(begin, end);
         self.tree.import_prefixes(&document.tree);
+        let had_measures = self.has_measures();
         if !self.adopt_root(&identity) {
             let message = "the root's extent, cells or initial styles differ from those of the \
                            first sample, which stand for all";
             findings.report(&ROOTS_DIFFER, slot.place.clone(), message);
         }
         let regions = self.follow_regions(&identity, begin);
-        let targets = Gatherer::new(self, &identity, window).gather();
+        let sets_initials = self.is_one_source || had_measures != self.has_measures();
+        let targets = Gatherer::new(self, &identity, window, sets_initials).gather();
         for (id, region) in regions {
             self.regions
                 .entry(id)
@@ -117,6 +119,10 @@ impl Union {
             )));
         }
         Ok(())
+    }
+
+    fn has_measures(&self) -> bool {
+        matches!(self.root, Some((_, Some(_))))
     }
 
     /// The root is that of the first sample that shows anything. Tells whether this one agrees.

@@ -1,0 +1,50 @@
+//! Puts the cues of a document in order, and joins those that the edge of a sample has cut in two.
+
+use std::collections::HashMap;
+
+use super::unite::EDGE;
+use crate::base::time::Time;
+use crate::model::Cue;
+
+/// `seams` are the edges, sorted.
+pub(super) fn arrange<'a>(mut cues: Vec<Cue<'a>>, seams: &[Time]) -> Vec<Cue<'a>> {
+    cues.sort_by_key(|cue| cue.start);
+    if !seams.is_empty() {
+        cues = join(cues, seams);
+    }
+    // A format that has no exact places stacks these in the order given.
+    let height = |cue: &Cue<'_>| cue.area.map(|area| area.anchor_point().1);
+    let are_rows =
+        |a: &Cue<'_>, b: &Cue<'_>| (a.start, a.placement.row) == (b.start, b.placement.row);
+    for rows in cues.chunk_by_mut(are_rows).filter(|rows| rows.len() > 1) {
+        rows.sort_by_key(|cue| height(cue).unwrap_or(cue.placement.shares().1 * 100.0) as u32);
+    }
+    cues
+}
+
+/// The elements were joined if they were equal. These differ, but look the same.
+fn join<'a>(cues: Vec<Cue<'a>>, seams: &[Time]) -> Vec<Cue<'a>> {
+    let key = |cue: &Cue<'_>, time: Time| {
+        let nearest = seams.partition_point(|&seam| seam + EDGE < time);
+        seams.get(nearest).filter(|&&seam| seam - EDGE <= time).map(|_| (nearest, look(cue)))
+    };
+    let (mut joined, mut open) = (Vec::<Cue<'a>>::new(), HashMap::<_, Vec<usize>>::new());
+    for cue in cues {
+        let earlier = key(&cue, cue.start).and_then(|key| open.get_mut(&key)?.pop());
+        let index = earlier.unwrap_or(joined.len());
+        key(&cue, cue.end).into_iter().for_each(|key| open.entry(key).or_default().push(index));
+        match earlier {
+            Some(earlier) => joined[earlier].end = cue.end,
+            None => joined.push(cue),
+        }
+    }
+    joined
+}
+
+fn look(cue: &Cue<'_>) -> String {
+    format!("{:?}", (&cue.spans, cue.placement, cue.area, cue.direction, cue.forced))
+}
+
+pub(super) fn are_placed_alike(a: &Cue<'_>, b: &Cue<'_>) -> bool {
+    (a.placement, a.area, a.direction, a.forced) == (b.placement, b.area, b.direction, b.forced)
+}

@@ -1,0 +1,79 @@
+//! Reports what a document has that the model has no place for.
+
+use std::fmt::Display;
+
+use super::document::Document;
+use super::property::{Property, PropertySet};
+use super::vocabulary::{Key, Kind};
+use crate::base::finding::{Findings, Rule};
+use crate::base::text::excerpt;
+use crate::base::xml::NodeId;
+use crate::format::rules;
+
+pub(super) struct Losses<'a> {
+    pub(super) document: &'a Document,
+    pub(super) findings: &'a mut Findings,
+}
+
+impl Losses<'_> {
+    /// All in `node` that is not text or style.
+    pub(super) fn report_unmapped(&mut self, node: NodeId) {
+        use Kind::{Animate, Audio, Data, Layout, Profile, Resources, Standard, Styling};
+        let tree = &self.document.tree;
+        match tree.kind(node) {
+            _ if tree.is_picture(node) => self.report(&rules::LOST_IMAGE, node, "an image"),
+            Some(Audio | Animate) => self.report(&rules::LOST_EFFECT, node, "sound or animation"),
+            Some(Styling | Layout | Resources | Standard | Profile | Data) => return,
+            _ if tree.is_words(node) => self.report_words(node),
+            _ if tree.is_timed(node) => self.report_attributes(node),
+            _ => {}
+        }
+        tree.children(node).for_each(|child| self.report_unmapped(child));
+    }
+
+    /// Words that are not in a paragraph, or are in some metadata there.
+    fn report_words(&mut self, node: NodeId) {
+        let tree = &self.document.tree;
+        let above = || tree.ancestors(node).skip(1);
+        if above().take_while(|&up| tree.is_timed(up)).any(|up| tree.is(up, Kind::P)) {
+            return;
+        }
+        let is_in_head = above().any(|up| tree.is(up, Kind::Head));
+        let rule = if is_in_head { &rules::LOST_HEADER } else { &rules::LOST_COMMENT };
+        let holder = above().find_map(|up| tree.name(up)).map_or("", |name| &name.written);
+        let words = excerpt(tree.text(node).unwrap_or_default().trim_ascii());
+        self.report(rule, node, format_args!("the text {words} of <{holder}>"));
+    }
+
+    fn report_attributes(&mut self, node: NodeId) {
+        let tree = &self.document.tree;
+        for attribute in tree.attributes(node) {
+            let is_numbered = attribute.value.ends_with(|c: char| c.is_ascii_digit());
+            let (rule, what) = match (attribute.key, tree.kind(node)) {
+                (Some(Key::Agent), _) => (&rules::LOST_VOICE, "agent"),
+                // That of a larger part is mostly the language of the whole again.
+                (Some(Key::Lang), Some(Kind::Span)) => (&rules::LOST_LANGUAGE, "language"),
+                (Some(Key::Id), Some(Kind::P)) if !is_numbered => {
+                    (&rules::LOST_IDENTIFIER, "identifier")
+                }
+                _ => continue,
+            };
+            self.report(rule, node, format_args!("the {what} {}", excerpt(attribute.value)));
+        }
+    }
+
+    pub(super) fn report_styles(&mut self, paragraph: NodeId, lost: PropertySet) {
+        for (rule, of_fonts) in [(&rules::LOST_FONT, true), (&rules::LOST_STYLE, false)] {
+            let own = lost.iter().filter(|property| property.is_of_font() == of_fonts);
+            let names: Vec<_> = own.map(Property::name).collect();
+            if !names.is_empty() {
+                self.report(rule, paragraph, format_args!("the styling by {}", names.join(", ")));
+            }
+        }
+    }
+
+    pub(super) fn report(&mut self, rule: &'static Rule, node: NodeId, what: impl Display) {
+        let Document { tree, timeline, .. } = self.document;
+        self.findings.report(rule, timeline.place(tree, node), format_args!("{what} was left out"));
+    }
+}

@@ -1,0 +1,41 @@
+//! People write the tags of HTML into paragraphs. TTML would drop them with their words.
+
+use super::rules::HTML_TAG;
+use super::vocabulary::{Key, Kind, Tree};
+use crate::base::finding::Findings;
+use crate::base::xml::NodeId;
+use crate::model::Color;
+
+/// Turns such tags into spans.
+pub(super) fn html_tags(tree: &mut Tree, findings: &mut Findings) {
+    let tags: Vec<_> = tree.descendants(tree.root()).filter(|&node| is_html(tree, node)).collect();
+    for node in tags {
+        let name = tree.name(node).map_or(String::new(), |name| name.local().to_ascii_lowercase());
+        let message = format_args!("TTML has no <{name}> in text, so it became a span");
+        findings.report(&HTML_TAG, tree.place(node), message);
+        let color = tree.attribute(node, Key::HtmlColor).and_then(Color::parse);
+        let style = match name.as_str() {
+            "i" | "em" => Some(("tts:fontStyle", "italic".to_owned())),
+            "b" | "strong" => Some(("tts:fontWeight", "bold".to_owned())),
+            "u" => Some(("tts:textDecoration", "underline".to_owned())),
+            _ => color.map(|color| ("tts:color", color.to_string())),
+        };
+        tree.rename(node, if name == "br" { "br" } else { "span" });
+        tree.remove_attribute(node, Key::HtmlColor);
+        if let Some((property, value)) = style {
+            tree.set_attribute(node, &tree.own_namespace("styling"), property, &value);
+        }
+    }
+}
+
+/// Whether it is in text, and has the namespace of TTML but no meaning there.
+fn is_html(tree: &Tree, node: NodeId) -> bool {
+    let namespace = |node| tree.name(node).map(|name| &name.namespace);
+    let is_stray = |&node: &NodeId| {
+        matches!(tree.kind(node), None | Some(Kind::Font))
+            && tree.is_element(node)
+            && namespace(node) == tree.parent(node).and_then(namespace)
+    };
+    let holder = || tree.ancestors(node).find(|node| !is_stray(node));
+    is_stray(&node) && holder().is_some_and(|holder| tree.holds_text(holder))
+}
