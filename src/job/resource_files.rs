@@ -1,8 +1,8 @@
 //! The images and fonts of a document, as files beside it.
 
 use std::collections::HashSet;
-use std::fs;
-use std::io::Write;
+use std::fs::{self, File};
+use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
@@ -111,9 +111,10 @@ pub(super) fn store(document: &mut dyn Linked, output: &Path) -> Result<Written>
             (folder.join(&name), utf8_percent_encode(&name, RESERVED).to_string())
         });
         for (path, name) in own.chain(numbered).filter(|(path, _)| path != output) {
-            if path.symlink_metadata().is_err() {
-                create(&path, resource).map_err(|error| error.in_file(&path))?;
+            if claim(&path, resource).map_err(|error| Error::from(error).in_file(&path))? {
                 written.created.push(path.clone());
+                let write = |file: &mut File| Ok(file.write_all(&resource.bytes)?);
+                write_whole(&path, write).map_err(|error| error.in_file(&path))?;
             } else if !holds(&path, &resource.bytes) {
                 continue;
             }
@@ -126,13 +127,15 @@ pub(super) fn store(document: &mut dyn Linked, output: &Path) -> Result<Written>
     Ok(written)
 }
 
-fn create(path: &Path, resource: &Resource) -> Result<()> {
-    if let Some(inner) = resource.path.as_deref().and_then(Path::parent)
-        && inner.file_name().is_some()
-    {
+/// Takes a name if it is free. Documents that are converted side by side may want the same.
+fn claim(path: &Path, resource: &Resource) -> io::Result<bool> {
+    if resource.path.as_deref().and_then(Path::parent).and_then(Path::file_name).is_some() {
         path.parent().into_iter().try_for_each(fs::create_dir_all)?;
     }
-    write_whole(path, |file| Ok(file.write_all(&resource.bytes)?))
+    match File::create_new(path) {
+        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Ok(false),
+        created => created.map(|_| true),
+    }
 }
 
 fn holds(path: &Path, bytes: &[u8]) -> bool {

@@ -138,6 +138,19 @@ fn what_is_in_no_region_does_not_fall_into_the_default_one() {
 }
 
 #[test]
+fn a_region_or_a_set_can_time_a_paragraph() {
+    let head = "<layout><region xml:id='r' begin='1s' end='2s'/><region xml:id='q'/></layout>";
+    let body = "<div><p region='r'>A</p>\
+        <p region='q' end='3s' tts:display='none'><set begin='2s' tts:display='auto'/>B</p></div>";
+    let converted = cut(&ttml("", head, body), "1");
+    assert_eq!(
+        (outlines(&converted.bytes), converted.found()),
+        (vec!["".into(), "r|A".into(), "q|B".into()], vec![])
+    );
+    assert_eq!(cues(converted.bytes), ["1000..2000 A", "2000..3000 B"]);
+}
+
+#[test]
 fn a_sample_does_not_grow_with_the_document() {
     let document = |count: u32| {
         let each = |make: fn(u32, u32) -> String| {

@@ -1,5 +1,6 @@
 //! What holds for any TTML document.
 
+use cuebox::model::{Cue, Style};
 use cuebox::{Findings, Format, Time, ttml};
 use proptest::prelude::*;
 
@@ -58,7 +59,23 @@ fn document() -> impl Strategy<Value = String> {
     })
 }
 
-/// What is on screen at every quarter of a second, and a little, from `offset` on.
+/// Each line, with its place and with the style of each character.
+fn lines(cue: &Cue<'_>) -> Vec<String> {
+    let describe = |c, style: Style| match c {
+        '\n' => format!("{:?}\n", cue.placement.row),
+        _ => format!("{c}{:?}", (style.bold, style.italic, style.color.is_some())),
+    };
+    let chars =
+        cue.spans.iter().flat_map(|span| span.text.chars().map(|c| describe(c, span.style)));
+    chars
+        .chain([describe('\n', Style::default())])
+        .collect::<String>()
+        .lines()
+        .map(Into::into)
+        .collect()
+}
+
+/// The lines on screen at every quarter of a second, and a little, from `offset` on.
 fn screens(document: &[u8], offset: Time, until: Time) -> Vec<Vec<String>> {
     let document =
         ttml::Document::parse(str::from_utf8(document).unwrap(), &mut Findings::new()).unwrap();
@@ -67,8 +84,7 @@ fn screens(document: &[u8], offset: Time, until: Time) -> Vec<Vec<String>> {
         (0..).map(|step| Time::from_millis(step * 250 + 7)).take_while(|&time| time < until);
     let screen = |time| {
         let shown = cues.iter().filter(|cue| cue.start <= time + offset && time + offset < cue.end);
-        let mut shown: Vec<_> =
-            shown.map(|cue| format!("{:?} {:?}", cue.placement, cue.spans)).collect();
+        let mut shown: Vec<_> = shown.flat_map(lines).collect();
         shown.sort();
         shown
     };

@@ -123,7 +123,7 @@ fn content_shows_only_in_its_region_while_that_is_active() {
     // 11.3.1.3
     let head = "<layout><region xml:id='a' begin='1s' end='2s'/><region xml:id='b'/></layout>";
     let body = "<div><p end='3s'>No<span region='a'>A</span><span region='b'>B</span></p>\
-        <p end='3s' region='b'>C<span region='a'>No</span></p>\n<p end='3s'>No</p></div>";
+        <p end='3s' region='b'>C</p>\n<p end='3s'>No</p></div>";
     assert_eq!(cues(ttml("", head, body)), ["0..3000 B", "0..3000 C", "1000..2000 A"]);
     assert_eq!(convert(ttml("", head, body), Format::Srt).found(), ["ttml-never-shown:3"]);
     let inline =
@@ -239,6 +239,12 @@ fn the_mistakes_of_common_tools_lose_no_words() {
         (
             "",
             "<div region='a'><p end='1s' region='b'>A</p></div>",
+            "0..1000 A",
+            "ttml-region-guessed:2",
+        ),
+        (
+            "",
+            "<div><p end='1s' region='a'><span region='b'>A</span></p></div>",
             "0..1000 A",
             "ttml-region-guessed:2",
         ),

@@ -30,6 +30,11 @@ fn metadata_and_foreign_parts_survive() {
 }
 
 #[test]
+fn a_stray_colon_in_a_name_is_not_written_again() {
+    assert!(shifted(&ttml_div("<p end='1s' :a='b'>A</p>"), "1").text().contains(" a=\"b\""));
+}
+
+#[test]
 fn a_shift_moves_only_what_it_must_and_stays_exact() {
     let root = "ttp:frameRate='24' ttp:frameRateMultiplier='1000 1001'";
     let head = "<layout><region xml:id='r' begin='1s' end='9s'/></layout>";
@@ -52,6 +57,8 @@ fn a_shift_cuts_off_what_falls_before_zero() {
     let moved = shifted(&document, "-2");
     assert_eq!(moved.found(), ["cue-before-zero:2", "cue-cut-at-zero:3"]);
     assert_eq!(cues(moved.bytes), ["0..1000 B", "1000..2000 BC"]);
+    let hidden = ttml_div("<p end='9s'>A<span timeContainer='seq'><set end='1s'/>No</span></p>");
+    assert_eq!(cues(shifted(&hidden, "-2").bytes), ["0..7000 A"]);
     assert_eq!(shifted(&ttml_div("<p begin='1s'>A</p>"), "-30").found(), ["cue-cut-at-zero:2"]);
 }
 

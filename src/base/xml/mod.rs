@@ -1,6 +1,7 @@
 //! XML: reading with places, a tree that keeps everything, and writing in which text stays text.
 
 mod build;
+mod edit;
 mod element;
 mod names;
 mod serialize;

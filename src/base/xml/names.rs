@@ -62,6 +62,8 @@ impl<V: Vocabulary> Names<V> {
             return id;
         }
         let (written, local) = match spelling.split_once(':') {
+            // The parser lets a stray colon pass.
+            Some(("", local)) => (local.to_owned(), local),
             Some(("xml", local)) => (spelling.to_owned(), local),
             Some((prefix, local)) => ([self.bind(prefix, namespace), ":", local].concat(), local),
             None => (spelling.to_owned(), spelling),

@@ -18,8 +18,8 @@ use crate::format::ttml::{Document, FOREVER, Interval, Slot, Uniter, Window};
 use crate::format::{Linked, TextDocument};
 use crate::model::resource::Resource;
 
-/// How many documents may wait for one that tells what their times count from.
-const MOST_WAITING: usize = 500;
+/// How much may wait for a sample that tells what the times count from.
+const MOST_WAITING_BYTES: usize = 1 << 20;
 
 pub(super) struct StppUnpacker {
     encoding: Option<&'static encoding_rs::Encoding>,
@@ -28,6 +28,7 @@ pub(super) struct StppUnpacker {
     guess: Guess,
     /// Each slot is on the track's timeline as yet.
     waiting: Vec<(Document, Slot)>,
+    bytes_read: usize,
     /// There is one once the guess is settled.
     uniter: Option<Uniter>,
     last: Option<Last>,
@@ -59,6 +60,7 @@ impl StppUnpacker {
             is_one_source,
             guess: Guess::new(options.document_times, is_smooth),
             waiting: Vec::new(),
+            bytes_read: 0,
             uniter: None,
             last: None,
         }
@@ -171,7 +173,9 @@ impl Unpacker for StppUnpacker {
         self.guess.weigh(&document, slot.whole, may_suggest.then_some(&slot.place));
         self.last = Some(Last { hash, start, window, stands_until: self.stands_until(&document) });
         self.waiting.push((document, slot));
-        if self.waiting.len() == MOST_WAITING {
+        self.bytes_read +=
+            stored.subsample_sizes.first().map_or(stored.bytes.len(), |&size| size as usize);
+        if self.bytes_read > MOST_WAITING_BYTES && self.waiting.len() > 2 {
             self.guess.settle(findings);
         }
         self.guess.settled().map_or(Ok(()), |times| self.release(times, findings))

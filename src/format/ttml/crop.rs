@@ -65,8 +65,9 @@ impl Document {
             }
         }
         if has_changed {
+            retime(&mut self.tree, |node| wanted[node.index()]);
             gone.into_iter().for_each(|node| self.tree.detach(node));
-            self.change_times(|node| wanted[node.index()]);
+            self.refresh();
         }
     }
 
@@ -77,7 +78,8 @@ impl Document {
             for node in self.tree.descendants(self.tree.root()) {
                 wanted[node.index()] = self.has_own_time(node).then(|| self.timeline.of(node));
             }
-            self.change_times(|node| wanted[node.index()]);
+            retime(&mut self.tree, |node| wanted[node.index()]);
+            self.refresh();
         }
     }
 
@@ -87,10 +89,5 @@ impl Document {
         tree.states_times(node)
             || tree.has_own_content(node)
             || tree.parent(node).is_some_and(|parent| tree.is_sequence(parent))
-    }
-
-    pub(super) fn change_times(&mut self, wanted: impl Fn(NodeId) -> Option<Interval>) {
-        retime(&mut self.tree, wanted);
-        self.refresh();
     }
 }

@@ -182,7 +182,7 @@ impl<'a> Cutter<'a> {
             Some(Kind::Span | Kind::Set) => true,
             _ => tree.is_picture(node) && tree.parent(node).is_some_and(|up| tree.is_division(up)),
         };
-        let presence = is_shown.then(|| timeline.of_presence(tree, node));
+        let presence = is_shown.then(|| timeline.of_presence(tree, node).within(self.chance(node)));
         let is_lost = |presence: Option<Interval>| presence.is_some_and(Interval::is_empty);
         if is_lost(presence)
             && !is_lost(self.cut.pieces[parent].presence)
@@ -192,6 +192,18 @@ impl<'a> Cutter<'a> {
             self.findings.report(&NEVER_SHOWN, timeline.place(tree, node), message);
         }
         self.new_piece(parent, presence)
+    }
+
+    /// When a paragraph or a picture could be seen, if its region or its `set` elements time it.
+    fn chance(&self, node: NodeId) -> Interval {
+        let (tree, timeline, sheet) = (self.tree, &self.document.timeline, &self.sheet);
+        if !tree.is(node, Kind::P) && !tree.is_picture(node) {
+            return Interval::ALWAYS;
+        }
+        let sets = sheet.sets(node).iter().map(|&set| timeline.of(set)).reduce(Interval::hull);
+        let sets = sets.filter(|_| sheet.specified(node).get(Property::DISPLAY) == Some("none"));
+        let region = sheet.definitions.only_region(tree, node).map(|region| timeline.of(region));
+        sets.into_iter().chain(region).fold(Interval::ALWAYS, Interval::within)
     }
 
     /// The children that have pieces in them, no id, and the same start tag as another. Sorted.
@@ -239,7 +251,7 @@ impl<'a> Cutter<'a> {
         // With no region left, what is in none would appear in the default one (11.3.1.1).
         let named = |node| definitions.region_of(tree, node);
         if (tree.is(node, Kind::P) || tree.is_picture(node))
-            && tree.ancestors(node).find_map(named).is_none()
+            && definitions.region_around(tree, node).is_none()
         {
             tree.descendants(node)
                 .find_map(named)

@@ -53,6 +53,18 @@ impl<'a> Definitions<'a> {
         named.or_else(|| self.inline_regions.get(&node).copied())
     }
 
+    /// The region that all of a block is in, if there is just one.
+    pub(super) fn only_region(&self, tree: &Tree, block: NodeId) -> Option<NodeId> {
+        let around = self.region_around(tree, block)?;
+        let mut inside = tree.descendants(block).filter_map(|node| self.region_of(tree, node));
+        inside.all(|region| region == around).then_some(around)
+    }
+
+    /// That of the element, or else of the nearest above it.
+    pub(super) fn region_around(&self, tree: &Tree, node: NodeId) -> Option<NodeId> {
+        tree.ancestors(node).find_map(|node| self.region_of(tree, node))
+    }
+
     /// Whether it, or anything above or in it, has a region (11.3.1.3).
     pub(super) fn has_region(&self, tree: &Tree, node: NodeId) -> bool {
         let mut related = tree.ancestors(node).chain(tree.descendants(node));

@@ -1,8 +1,10 @@
 //! A TTML document, kept as the XML that it is.
 
 use std::borrow::Cow;
+use std::cell::LazyCell;
 use std::io::Write;
 
+use super::definitions::Definitions;
 use super::sheet::Sheet;
 use super::timeline::{FOREVER, Interval, Timeline};
 use super::vocabulary::{Key, Kind, Tree};
@@ -136,8 +138,15 @@ impl Document {
         let intervals = timed.map(|node| self.timeline.of(node)).filter(|own| !own.is_empty());
         let last = intervals.map(|own| if own.end == FOREVER { own.begin } else { own.end }).max();
         let last = last.unwrap_or_default();
-        let mut endless =
-            self.contents().filter(|(_, own)| !own.is_empty() && own.end == FOREVER).peekable();
+        let definitions = LazyCell::new(|| Definitions::new(tree));
+        let is_endless = |&(block, own): &(NodeId, Interval)| {
+            let region =
+                || definitions.only_region(tree, block).map(|region| self.timeline.of(region));
+            !own.is_empty()
+                && own.end == FOREVER
+                && region().is_none_or(|region| region.end == FOREVER)
+        };
+        let mut endless = self.contents().filter(is_endless).peekable();
         if endless.peek().is_none() {
             return last;
         }

@@ -47,6 +47,7 @@ mod retime;
 mod rules;
 mod sheet;
 mod shown;
+mod spans;
 mod time_expression;
 mod timeline;
 mod to_model;

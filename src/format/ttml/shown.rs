@@ -44,10 +44,15 @@ impl<'a> Stage<'a> {
 
     /// Why a paragraph is shown that TTML would prune. Common tools write such files.
     pub(super) fn departure(&self, paragraph: NodeId) -> Option<&'static str> {
-        let mut named = self.tree.ancestors(paragraph).filter_map(|node| self.region_of(node));
-        let nearest = named.next();
-        if named.any(|outer| Some(outer) != nearest) {
-            return Some("the paragraph and a parent name different regions; the nearer was taken");
+        let is_at_odds = |node| {
+            let around =
+                || self.sheet.definitions.region_around(self.tree, self.tree.parent(node)?);
+            self.region_of(node).is_some_and(|own| around().is_some_and(|around| around != own))
+        };
+        if self.tree.ancestors(paragraph).chain(self.tree.descendants(paragraph)).any(is_at_odds) {
+            return Some(
+                "an element and its parent name different regions; each was shown in its own",
+            );
         }
         self.has_idle_layout.then_some("no paragraph names a region, so all were shown without one")
     }
@@ -58,13 +63,11 @@ impl<'a> Stage<'a> {
 
     /// The regions that any of a paragraph is in.
     pub(super) fn regions(&self, paragraph: NodeId) -> Vec<Region> {
-        if let Some(region) = self.tree.ancestors(paragraph).find_map(|node| self.region_of(node)) {
-            return vec![Some(region)];
-        }
-        let named = self.tree.descendants(paragraph).filter_map(|node| self.region_of(node));
+        let around = self.sheet.definitions.region_around(self.tree, paragraph);
         let has_default = self.has_idle_layout || self.sheet.definitions.first_region.is_none();
-        let default = has_default.then_some(None);
-        let mut regions: Vec<_> = named.map(Some).chain(default).collect();
+        let named = self.tree.descendants(paragraph).filter_map(|node| self.region_of(node));
+        let own = (around.is_some() || has_default).then_some(around);
+        let mut regions: Vec<_> = named.map(Some).chain(own).collect();
         regions.sort_unstable();
         regions.dedup();
         regions
@@ -99,7 +102,7 @@ impl<'a> Stage<'a> {
 #[derive(Clone, Copy)]
 struct Context<'a> {
     computed: Computed<'a>,
-    /// Whether it, or an element above it, is associated with the region.
+    /// Whether the nearest region that it or an element above it names is this one.
     is_associated: bool,
 }
 
@@ -139,14 +142,11 @@ impl<'a> Walk<'a, '_> {
     fn enter(&self, node: NodeId, parent: &Context<'a>) -> Option<Context<'a>> {
         let Stage { tree, timeline, sheet, .. } = self.stage;
         let region = self.is_active(node).then(|| self.stage.region_of(node))?;
-        if region.is_some() && region != self.flow.region && !tree.is_division(node) {
-            return None;
-        }
         let mut computed = parent.computed.of_child(&sheet.specified_at(node, timeline, self.now));
         if let Some(space) = tree.attribute(node, Key::Space) {
             computed.preserves_space = space == "preserve";
         }
-        let is_associated = parent.is_associated || region.is_some();
+        let is_associated = region.map_or(parent.is_associated, |_| region == self.flow.region);
         (!computed.is_removed).then_some(Context { computed, is_associated })
     }
 

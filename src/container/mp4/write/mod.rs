@@ -4,14 +4,13 @@ use std::borrow::Cow;
 use std::fmt::Debug;
 use std::io::{BufWriter, Write};
 use std::num::NonZeroU32;
-use std::slice;
 
 use super::boxes::{FourCc, Header, PutBox, SizeField};
 use super::track::{Item, Track};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{MAX_LOADED_BYTES, MAX_SAMPLES};
-use crate::base::time::{Grid, Time};
 
+mod file;
 mod fragment;
 mod guest;
 mod items;
@@ -169,69 +168,6 @@ impl Writer {
 
     pub(crate) fn track_mut(&mut self) -> &mut Track {
         &mut self.track
-    }
-
-    /// Writes a progressive file, with `moov` ahead of the samples.
-    ///
-    /// # Errors
-    /// `out` fails.
-    pub fn write(&self, mut out: impl Write) -> Result<()> {
-        let mut head = Vec::new();
-        self.put_file_type(&mut head, b"isom");
-        // Offsets are 32 bits wide unless the tables, however large, could push them past that.
-        let size = total_size(&self.samples);
-        let is_wide = size + MAX_LOADED_BYTES > u32::MAX.into();
-        let mut offsets = table::ChunkOffsets::default();
-        movie::put(&mut head, self, false, |stbl| {
-            offsets =
-                table::put(stbl, &self.samples, slice::from_ref(&(0..self.samples.len())), is_wide);
-            subsamples::put(stbl, &self.samples, &self.subsample_sizes);
-        });
-        mdat_header(size).put(&mut head);
-        offsets.add(head.len() as u64, &mut head);
-        out.write_all(&head)?;
-        self.write_data(&mut out)?;
-        Ok(out.flush()?)
-    }
-
-    /// Writes a fragmented file. A fragment starts with the first sample at or after each
-    /// multiple of `fragment_duration`, and wherever the sample entry changes.
-    ///
-    /// # Errors
-    /// `fragment_duration` is less than a tick, or `out` fails.
-    pub fn write_fragmented(&self, out: impl Write, fragment_duration: Time) -> Result<()> {
-        let grid = Grid::new(fragment_duration, self.track.timescale, "fragment")?;
-        let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
-        let mut head = Vec::new();
-        self.put_file_type(&mut head, b"iso6");
-        movie::put(&mut head, self, true, |stbl| {
-            table::put(stbl, &[], &[], false);
-        });
-        out.write_all(&head)?;
-
-        let mut data = self.sample_bytes();
-        for fragment in fragment::cut(&self.samples, grid) {
-            head.clear();
-            fragment.put_head(&mut head, self, mdat_header(total_size(fragment.samples)));
-            out.write_all(&head)?;
-            data.by_ref()
-                .take(fragment.samples.len())
-                .try_for_each(|bytes| out.write_all(&bytes))?;
-        }
-        Ok(out.flush()?)
-    }
-
-    /// `earliest` is the first brand of the base format whose features the file keeps to.
-    fn put_file_type(&self, out: &mut Vec<u8>, earliest: &[u8; 4]) {
-        let is_3gp =
-            (self.track.handler, self.track.codec()) == (FourCc(*b"text"), Some(FourCc(*b"tx3g")));
-        let mut brands = vec![earliest, b"iso6", if is_3gp { b"3gp6" } else { b"mp42" }];
-        brands.dedup();
-        out.put_box(b"ftyp", |out| {
-            out.put_bytes(if is_3gp { b"3gp6" } else { earliest });
-            out.put_u32(0);
-            brands.into_iter().for_each(|brand| out.put_bytes(brand));
-        });
     }
 
     fn duration(&self) -> u64 {

@@ -4,28 +4,27 @@ use std::collections::HashMap;
 
 use super::EDGE;
 use super::identity::{Identity, mix, mix_number};
-use super::union::{Item, TOP, Union};
-use crate::base::xml::{NodeId, XML_NAMESPACE};
+use super::union::{TOP, Union};
+use crate::base::xml::NodeId;
 use crate::format::ttml::crop::Window;
-use crate::format::ttml::cut::PASSING_ID;
 use crate::format::ttml::timeline::{FOREVER, Interval};
 use crate::format::ttml::vocabulary::{Key, Kind, Tree};
 
 /// Where a node stands.
 #[derive(Clone, Copy)]
-struct Spot {
-    parent: usize,
-    position: usize,
-    lead: Option<NodeId>,
+pub(super) struct Spot {
+    pub(super) parent: usize,
+    pub(super) position: usize,
+    pub(super) lead: Option<NodeId>,
     /// What else sets it apart.
     salt: u64,
 }
 
 pub(super) struct Gatherer<'a> {
-    union: &'a mut Union,
-    identity: &'a Identity<'a>,
-    tree: &'a Tree,
-    window: Window,
+    pub(super) union: &'a mut Union,
+    pub(super) identity: &'a Identity<'a>,
+    pub(super) tree: &'a Tree,
+    pub(super) window: Window,
     /// `initial` applies to the whole union, so only one sample can bring it.
     sets_initials: bool,
     /// The last child that each item was given by this sample.
@@ -33,9 +32,9 @@ pub(super) struct Gatherer<'a> {
     /// How often each hash has occurred in this sample.
     counts: HashMap<u64, u64>,
     /// The copy of each node that has an id.
-    targets: HashMap<NodeId, NodeId>,
+    pub(super) targets: HashMap<NodeId, NodeId>,
     /// The new elements, each with its source.
-    copied: Vec<(NodeId, NodeId)>,
+    pub(super) copied: Vec<(NodeId, NodeId)>,
 }
 
 impl<'a> Gatherer<'a> {
@@ -83,7 +82,7 @@ impl<'a> Gatherer<'a> {
     }
 
     /// Whether each of its children is an item of its own.
-    fn is_container(&self, node: NodeId) -> bool {
+    pub(super) fn is_container(&self, node: NodeId) -> bool {
         self.tree.is_container(node)
             || (self.union.is_one_source && self.tree.is(node, Kind::Region))
     }
@@ -143,7 +142,7 @@ impl<'a> Gatherer<'a> {
         }
     }
 
-    fn is_text_holder(&self, node: NodeId) -> bool {
+    pub(super) fn is_text_holder(&self, node: NodeId) -> bool {
         self.tree.holds_text(node) && self.is_shown(node)
     }
 
@@ -163,7 +162,10 @@ impl<'a> Gatherer<'a> {
     }
 
     /// What a body inherits from its root, and would not from that of the union.
-    fn pushed_down(&self, body: NodeId) -> impl Iterator<Item = (&'static str, &'a str)> + use<'a> {
+    pub(super) fn pushed_down(
+        &self,
+        body: NodeId,
+    ) -> impl Iterator<Item = (&'static str, &'a str)> + use<'a> {
         let root = self.union.root.map_or(NodeId::DOCUMENT, |root| root.0);
         let inherited = [(Key::Lang, "xml:lang", ""), (Key::Space, "xml:space", "default")];
         let differs = inherited.map(|(key, name, initial)| {
@@ -248,109 +250,6 @@ impl<'a> Gatherer<'a> {
         let states = children
             .filter_map(|child| Some(mix_number(self.at_edge(child, is_end)?, self.hash(child))));
         (reaches && !shown.is_empty()).then(|| states.fold(0, mix_number))
-    }
-
-    fn create(&mut self, source: NodeId, spot: Spot) -> usize {
-        let (tree, definitions) = (self.tree, &self.identity.definitions);
-        let node = match tree.kind(source) {
-            // The root is chosen apart.
-            Some(Kind::Tt) if spot.parent == TOP => NodeId::DOCUMENT,
-            _ if self.is_container(source) => self.copy_tag(source),
-            _ => self.copy(source, self.is_text_holder(source)),
-        };
-        let is_in_division = tree.parent(source).is_some_and(|parent| tree.is_division(parent));
-        if tree.is(source, Kind::Body) {
-            for (name, value) in self.pushed_down(source) {
-                self.union.tree.set_attribute(node, XML_NAMESPACE, name, value);
-            }
-        } else if tree.is(source, Kind::Region) && is_in_division {
-            self.union
-                .misplaced_regions
-                .extend((!definitions.is_inline_region(tree, source)).then_some(node));
-        } else if (tree.is(source, Kind::P) || tree.is_picture(source)) && is_in_division {
-            let is_in_default =
-                definitions.first_region.is_none() && !definitions.has_region(tree, source);
-            self.union.regionless.extend(is_in_default.then_some(node));
-        }
-        let lead = spot.lead.map(|lead| self.union.tree.import(tree, lead));
-        self.union.items.push(Item {
-            node,
-            parent: spot.parent,
-            position: spot.position,
-            lead,
-            tail: None,
-        });
-        self.union.items.len() - 1
-    }
-
-    /// With `only_lasting`, the children that come and go are left to be items of their own.
-    fn copy(&mut self, source: NodeId, only_lasting: bool) -> NodeId {
-        let (tree, copy) = (self.tree, self.copy_tag(source));
-        if tree.is_timed(source) && tree.states_times(source) {
-            let interval = self.identity.document.timeline.of(source);
-            self.union.times.insert(copy, interval.shifted(self.window.offset));
-        }
-        for child in
-            tree.children(source).filter(|&child| !(only_lasting && tree.comes_and_goes(child)))
-        {
-            let child = self.copy(child, false);
-            self.union.tree.append(copy, child);
-        }
-        copy
-    }
-
-    fn copy_tag(&mut self, source: NodeId) -> NodeId {
-        let copy = self.union.tree.import(self.tree, source);
-        if self.tree.kind(source).is_none() {
-            return copy;
-        }
-        self.copied.push((copy, source));
-        match self.tree.attribute(source, Key::Id) {
-            Some(id) if id.starts_with(PASSING_ID) => {
-                self.union.tree.remove_attribute(copy, Key::Id);
-            }
-            Some(id) => {
-                let id = self.union.unique_id(id);
-                self.union.tree.replace(copy, Key::Id, &id);
-                self.targets.insert(source, copy);
-            }
-            None => {}
-        }
-        copy
-    }
-
-    /// Points the references of a new element at what they now go by.
-    fn redirect(&mut self, copy: NodeId, source: NodeId) {
-        for attribute in self.tree.attributes(source) {
-            let Some(
-                key @ (Key::Style | Key::Region | Key::Agent | Key::Src | Key::BackgroundImage),
-            ) = attribute.key
-            else {
-                continue;
-            };
-            if let Some(resource) = self.identity.resources.get(attribute.value.trim_ascii()) {
-                let name = self.union.resource_name(resource);
-                self.union.tree.replace(copy, key, &name);
-                continue;
-            }
-            let mark = if matches!(key, Key::Src | Key::BackgroundImage) { "#" } else { "" };
-            let mut old =
-                self.identity.definitions.referred_to(Some(key), attribute.value).peekable();
-            if old.peek().is_none() {
-                continue;
-            }
-            // An id that leads nowhere in its own sample must not lead into another.
-            let new = |(id, target): (&str, Option<NodeId>)| {
-                let target = target.and_then(|target| self.targets.get(&target));
-                let renamed = target.and_then(|&target| self.union.tree.attribute(target, Key::Id));
-                let is_kept = self.union.is_one_source || !matches!(key, Key::Style | Key::Region);
-                renamed.or(is_kept.then_some(id)).map(|id| [mark, id].concat())
-            };
-            match old.filter_map(new).collect::<Vec<_>>().join(" ").as_str() {
-                "" => self.union.tree.remove_attribute(copy, key),
-                ids => drop(self.union.tree.replace(copy, key, ids)),
-            }
-        }
     }
 }
 

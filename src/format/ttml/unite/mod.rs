@@ -5,6 +5,7 @@
 //! into the next is joined.
 
 mod assemble;
+mod copy;
 mod gather;
 mod identity;
 mod order;

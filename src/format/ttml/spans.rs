@@ -1,0 +1,105 @@
+//! The text of a cue, as the content of a paragraph that we generate.
+
+use std::ops::Range;
+
+use super::from_model::{Builder, clock};
+use crate::base::finding::Findings;
+use crate::base::time::Time;
+use crate::base::xml::{self, NodeId};
+use crate::format::rules;
+use crate::model::{Cue, Ruby, Span, Style};
+
+impl Builder {
+    pub(super) fn add_spans(
+        &mut self,
+        paragraph: NodeId,
+        cue: &Cue<'_>,
+        millis: &Range<i64>,
+        findings: &mut Findings,
+    ) {
+        // How far into the cue the text is reached, and the ruby whose base awaits its annotation.
+        let (mut reached, mut container) = (0, None);
+        for run in cue.spans.chunk_by(|a, b| a.style.ruby == b.style.ruby) {
+            let mut holder = None;
+            for Span { text, style, reveal } in run {
+                let is_annotation = style.ruby == Some(Ruby::Annotation);
+                match reveal.map(Time::to_millis) {
+                    Some(time) if time < millis.end && !is_annotation => {
+                        reached = reached.max(time - millis.start);
+                    }
+                    Some(_) => {
+                        let message =
+                            "a time in an annotation, or past the cue's end, was left out";
+                        findings.report(&rules::LOST_INNER_TIME, cue.timing().place(), message);
+                    }
+                    None => {}
+                }
+                if !xml::can_hold(text) {
+                    let message = "a control character, which XML cannot hold, became U+FFFD";
+                    findings.report(&rules::LOST_CHARACTER, cue.timing().place(), message);
+                }
+                let (parent, begin) = *holder.get_or_insert_with(|| match style.ruby {
+                    None => (paragraph, 0),
+                    Some(role) => {
+                        (self.add_ruby_part(paragraph, &mut container, role, reached), reached)
+                    }
+                });
+                self.add_span(parent, text, *style, reached - begin);
+            }
+        }
+    }
+
+    /// The time goes on the container, which must never be active without its parts (10.2.35).
+    fn add_ruby_part(
+        &mut self,
+        paragraph: NodeId,
+        container: &mut Option<NodeId>,
+        role: Ruby,
+        delay: i64,
+    ) -> NodeId {
+        if let Some(own) = container.take().filter(|_| role == Ruby::Annotation) {
+            return self.add(own, "span", &[("tts:ruby", "text")]);
+        }
+        let own = self.add(paragraph, "span", &[("tts:ruby", "container")]);
+        if delay > 0 {
+            self.set(own, "begin", &clock(delay));
+        }
+        let base = self.add(own, "span", &[("tts:ruby", "base")]);
+        *container = Some(own);
+        if role == Ruby::Base {
+            base
+        } else {
+            self.add_ruby_part(paragraph, container, role, delay)
+        }
+    }
+
+    fn add_span(&mut self, mut parent: NodeId, text: &str, style: Style, delay: i64) {
+        if delay > 0 || (Style { ruby: None, ..style }) != Style::default() {
+            parent = self.add(parent, "span", &[]);
+            let decoration = match (style.underline, style.strikethrough) {
+                (true, true) => Some("underline lineThrough"),
+                (true, false) => Some("underline"),
+                (false, strikethrough) => strikethrough.then_some("lineThrough"),
+            };
+            let attributes = [
+                ("begin", (delay > 0).then(|| clock(delay))),
+                ("tts:fontWeight", style.bold.then(|| "bold".into())),
+                ("tts:fontStyle", style.italic.then(|| "italic".into())),
+                ("tts:textDecoration", decoration.map(Into::into)),
+                ("tts:color", style.color.map(|color| color.to_string())),
+                ("tts:backgroundColor", style.background.map(|color| color.to_string())),
+            ];
+            for (name, value) in attributes {
+                value.into_iter().for_each(|value| self.set(parent, name, &value));
+            }
+        }
+        for (index, line) in text.split('\n').enumerate() {
+            if index > 0 {
+                self.add(parent, "br", &[]);
+            }
+            if !line.is_empty() {
+                self.add_text(parent, line);
+            }
+        }
+    }
+}
