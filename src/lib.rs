@@ -1,7 +1,7 @@
 //! Puts subtitles into media files and gets them out again with nothing lost.
 //!
-//! Start with the jobs: [`convert`], [`convert_each`], [`info`], [`add`], [`extract`] and [`edit`].
-//! Under them are the documents of [`webvtt`], [`srt`], [`ttml`] and [`ttxt`], the [`model`] that
+//! Start with the jobs: [`convert`], [`convert_each`], [`info`], [`add`], [`extract`], [`edit`] and
+//! [`segment`]. Under them are the documents of [`webvtt`], [`srt`], [`ttml`] and [`ttxt`], the [`model`] that
 //! joins them, and the tracks of [`mp4`].
 //!
 //! The library never prints, exits, or panics on input. What it cannot do is an [`Error`]; what it
@@ -34,8 +34,9 @@ pub use container::mp4;
 pub use format::{srt, ttml, ttxt, webvtt};
 pub use job::{
     AddOptions, AddedTrack, BatchItem, Changes, Conversion, ConvertOptions, Destination,
-    ExtractOptions, Format, Info, InfoOptions, Input, Labels, Output, Progress, ReadOptions,
-    SampleInfo, TrackEdit, TrackInfo, add, convert, convert_each, edit, extract, info,
+    ExtractOptions, Format, Info, InfoOptions, Input, Labels, Output, Parent, Progress,
+    ReadOptions, SampleInfo, Segment, SegmentOptions, Segmented, Segmenter, TrackEdit, TrackInfo,
+    add, convert, convert_each, edit, extract, info, segment, segment_live,
 };
 
 #[cfg(doctest)]

@@ -67,7 +67,7 @@ pub(crate) fn read(
 /// `None` if the file is not UTF-8. Each piece is checked while it is in the processor's cache.
 fn read_utf8(mut file: impl Read, length: usize) -> io::Result<Option<String>> {
     let mut text = String::with_capacity(length);
-    let (mut piece, mut held) = (vec![0; PIECE_BYTES], 0);
+    let (mut piece, mut held) = (vec![0; PIECE_BYTES.min(length + 8)], 0);
     loop {
         match file.read(&mut piece[held..]) {
             Ok(0) => break,
@@ -119,7 +119,7 @@ pub(crate) fn could_be_text(head: &[u8]) -> bool {
 }
 
 /// Subtitles in any language are full of ASCII times, whose other byte in UTF-16 is zero.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+pub(super) fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let (units, _) = bytes[..bytes.len().min(1024)].as_chunks::<2>();
     let is_common = |pattern: fn(&&[u8; 2]) -> bool| {
         units.iter().filter(pattern).count() > (units.len() / 8).max(2)
@@ -178,7 +178,7 @@ fn is_mostly_utf8(line: &[u8]) -> bool {
     valid >= 4 * invalid || str::from_utf8(line).is_err_and(is_cut_short)
 }
 
-fn guess(bytes: &[u8]) -> &'static Encoding {
+pub(super) fn guess(bytes: &[u8]) -> &'static Encoding {
     let from_first_accent = &bytes[Encoding::ascii_valid_up_to(bytes).saturating_sub(16)..];
     let sample = &from_first_accent[..from_first_accent.len().min(DETECTOR_BYTES)];
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
@@ -203,7 +203,7 @@ fn decode_utf32(bytes: &[u8], read: fn([u8; 4]) -> u32, findings: &mut Findings)
     text
 }
 
-fn report_invalid(text: &str, encoding: &str, findings: &mut Findings) {
+pub(super) fn report_invalid(text: &str, encoding: &str, findings: &mut Findings) {
     for (number, line) in (1..).zip(text.lines()) {
         if line.contains(char::REPLACEMENT_CHARACTER) {
             findings.report(

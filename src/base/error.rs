@@ -112,7 +112,7 @@ impl Error {
     }
 
     pub(crate) fn in_file(self, file: &Path) -> Self {
-        self.at(Place { file: Some(file.to_owned()), ..Place::whole() })
+        self.at(Place::in_file(file))
     }
 }
 

@@ -142,6 +142,14 @@ impl Findings {
         self
     }
 
+    /// The same, for a text of which they were found in a part.
+    pub(crate) fn moving_lines(mut self, moved: impl Fn(u32) -> Option<u32>) -> Self {
+        for place in self.0.iter_mut().flat_map(|finding| &mut finding.places) {
+            place.line = place.line.and_then(&moved);
+        }
+        self
+    }
+
     /// Takes in findings that were gathered apart.
     pub(crate) fn merge(&mut self, others: Self) {
         for other in others.0 {

@@ -80,7 +80,8 @@ impl Language {
     /// A language in a file's name. Most three-letter words are a language to ISO 639-3, so only
     /// the major ones count, and only as codes are written.
     pub(crate) fn from_name_part(part: &str) -> Option<Self> {
-        let language: Self = part.parse().ok()?;
+        // `in` was once Indonesian, but it is what people call their input.
+        let language: Self = part.parse().ok().filter(|_| !part.eq_ignore_ascii_case("in"))?;
         let (written, tag) = (part.split(['-', '_']).next()?, language.0.split('-').next()?);
         let is_major =
             tag.len() == 2 || CHINESE.contains(&tag) || matches!(tag, "fil" | "mul" | "und");

@@ -24,6 +24,12 @@ pub(crate) const MAX_CHANGING_STEPS: u64 = 128 * MIB;
 /// The samples of one text track.
 pub(crate) const MAX_SAMPLES: usize = 10_000_000;
 
+/// The segments that a stream is cut into, or that a manifest lists for its text.
+pub(crate) const MAX_SEGMENTS: usize = 1_000_000;
+
+/// What a live input may send before its first cue, or between two cues.
+pub(crate) const MAX_LIVE_BYTES: usize = 16 << 20;
+
 /// The bytes that a track may repeat: cues that span samples, or samples shown more than once.
 pub(crate) const MAX_REPEATED_BYTES: u64 = 256 * MIB;
 

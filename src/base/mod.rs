@@ -7,10 +7,12 @@ pub(crate) mod error;
 pub(crate) mod finding;
 pub(crate) mod language;
 pub(crate) mod limits;
+pub(crate) mod line_decoder;
 pub(crate) mod output;
 pub(crate) mod place;
 #[cfg(unix)]
 pub(crate) mod positioned;
+pub(crate) mod staging;
 pub(crate) mod text;
 pub(crate) mod time;
 pub(crate) mod xml;

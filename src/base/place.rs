@@ -1,7 +1,7 @@
 //! Where in an input something was found.
 
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::time::Time;
 
@@ -31,6 +31,10 @@ impl Place {
     /// The input as a whole.
     pub(crate) fn whole() -> Self {
         Self::default()
+    }
+
+    pub(crate) fn in_file(file: &Path) -> Self {
+        Self { file: Some(file.to_owned()), ..Self::default() }
     }
 
     pub(crate) fn at_line(line: u32) -> Self {

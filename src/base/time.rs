@@ -10,6 +10,9 @@ use super::clock::Clock;
 use super::error::Error;
 use super::limits::MAX_MILLIS;
 
+/// The timescale of milliseconds.
+pub(crate) const MILLIS: NonZeroU32 = NonZeroU32::new(1000).unwrap();
+
 /// An instant or a length of time, held as an exact fraction of a second.
 ///
 /// Sums are exact while the result fits a fraction of 63-bit integers, and saturate beyond that.

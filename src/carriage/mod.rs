@@ -10,11 +10,14 @@ use crate::format::TextDocument;
 
 mod cutter;
 pub(crate) mod stpp;
+mod streaming;
 pub(crate) mod tx3g;
+pub(crate) mod webvtt_segments;
 pub(crate) mod wvtt;
 
 use cutter::Cutter;
 pub use stpp::DocumentTimes;
+pub(crate) use streaming::{Streaming, Stretch};
 pub use wvtt::Dialect;
 
 /// One way to carry a text format in MP4.
@@ -30,6 +33,11 @@ pub(crate) trait Carriage: Sync {
     /// Whether its samples can refer to the items of `meta` boxes.
     fn uses_items(&self) -> bool {
         false
+    }
+
+    /// `None` if CMAF has no place for it.
+    fn streaming(&self) -> Option<&dyn Streaming> {
+        None
     }
 
     /// A track with no samples, and with the entry that samples like `sample` would have.
@@ -71,6 +79,7 @@ pub(crate) struct StoredSample<'a> {
     pub(crate) subsample_sizes: &'a [u32],
 }
 
+#[derive(Default)]
 pub(crate) struct PackOptions {
     pub(crate) dialect: Dialect,
     pub(crate) utf16_offsets: bool,
@@ -85,6 +94,10 @@ pub(crate) struct PackOptions {
     /// The samples will lie among the fragments of a movie.
     pub(crate) joins_fragments: bool,
     pub(crate) share_resources: bool,
+    /// A track that is streamed is filled up to this many milliseconds.
+    pub(crate) least_length: i64,
+    /// The time in its media, in milliseconds, at which a streamed track will start.
+    pub(crate) media_start: i64,
 }
 
 pub(crate) struct UnpackOptions {

@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 
 use clap::error::ErrorKind;
 use clap::{ArgGroup, Args, CommandFactory, Parser, Subcommand};
-use cuebox::{Dialect, DocumentTimes, Format, Input, Language, ReadOptions, Time};
+use cuebox::{Dialect, DocumentTimes, Format, Input, Labels, Language, ReadOptions, Time};
 
 use crate::movie_args::{
     ADD_EXAMPLES, AddArgs, EDIT_EXAMPLES, EXTRACT_EXAMPLES, EditArgs, ExtractArgs,
 };
+use crate::segment::{self, SegmentArgs};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -18,6 +19,8 @@ Examples:
   cuebox convert film.mp4 -o film.srt
   cuebox add film.mp4 film.en.srt film.fr.forced.srt -o subtitled.mp4
   cuebox info subtitled.mp4
+  cuebox segment film.vtt -d stream --to wvtt
+  cuebox convert stream/subtitles.mpd -o film.vtt
 
 Exit status: 0 done, 1 --strict met a loss, 2 it could not be done.";
 
@@ -57,7 +60,7 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Convert subtitles between WebVTT, SRT, TTML, TTXT and MP4 tracks
+    /// Convert subtitles between WebVTT, SRT, TTML, TTXT, MP4 tracks and streams
     #[command(after_help = CONVERT_EXAMPLES)]
     Convert(ConvertArgs),
     /// Show the tracks of a file, with their languages, flags and cue counts
@@ -66,18 +69,21 @@ pub(crate) enum Command {
     /// Put subtitle files into a movie
     #[command(after_help = ADD_EXAMPLES)]
     Add(AddArgs),
-    /// Write each text track of a movie to a file of its own
+    /// Write each text track of a movie or a stream to a file of its own
     #[command(after_help = EXTRACT_EXAMPLES)]
     Extract(ExtractArgs),
     /// Change the language, name or flags of a movie's track, or remove it
     #[command(after_help = EDIT_EXAMPLES)]
     Edit(EditArgs),
+    /// Cut subtitles into segments for DASH or HLS, with their manifests
+    #[command(after_help = segment::EXAMPLES)]
+    Segment(SegmentArgs),
 }
 
 #[derive(Args)]
 #[command(group = ArgGroup::new("destination").required(true))]
 pub(crate) struct ConvertArgs {
-    /// A file, or - for standard input. With -o, several are an init file and its segments
+    /// A file, a manifest, a folder of segments, or - for standard input. With -o, several files are segments
     #[arg(value_name = "IN", required = true)]
     pub(crate) inputs: Vec<PathBuf>,
     /// The file to write, or - for standard output
@@ -107,20 +113,26 @@ pub(crate) struct ChangeArgs {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Writing MP4")]
-pub(crate) struct TrackArgs {
+pub(crate) struct LabelArgs {
     /// The track's language, such as fr, fre, fra or fr-CA
     #[arg(long, value_name = "LANG")]
-    pub(crate) lang: Option<Language>,
+    lang: Option<Language>,
     /// The track's name, as players show it
     #[arg(long)]
-    pub(crate) name: Option<String>,
+    name: Option<String>,
     /// Mark the track as shown even with subtitles turned off
     #[arg(long)]
-    pub(crate) forced: bool,
+    forced: bool,
     /// Mark the track as meant for the deaf and hard of hearing
     #[arg(long)]
-    pub(crate) sdh: bool,
+    sdh: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Writing MP4")]
+pub(crate) struct TrackArgs {
+    #[command(flatten)]
+    pub(crate) labels: LabelArgs,
     /// Write a fragmented file, with fragments this long
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
     pub(crate) fragment_duration: Option<Time>,
@@ -159,14 +171,17 @@ pub(crate) struct ReadArgs {
     /// What the times in a TTML track count from: track or sample [default: detected]
     #[arg(long, value_name = "FROM")]
     document_times: Option<DocumentTimes>,
-    /// A folder that may hold the images and fonts of a TTML file, besides its own
+    /// Move the times of a stream so that its first segment starts at zero
+    #[arg(long)]
+    start_at_zero: bool,
+    /// A folder that may hold the files that TTML or a manifest refers to, besides its own
     #[arg(long, value_name = "DIR")]
     resource_dir: Option<PathBuf>,
 }
 
 #[derive(Args)]
 pub(crate) struct InfoArgs {
-    /// A file, or - for standard input. Several are an init file and its segments
+    /// A file, a manifest, a folder of segments, or - for standard input. Several files are segments
     #[arg(value_name = "FILE", required = true)]
     pub(crate) inputs: Vec<PathBuf>,
     /// List the samples of each text track, with what they hold
@@ -179,6 +194,17 @@ pub(crate) struct InfoArgs {
     pub(crate) read: ReadArgs,
 }
 
+impl LabelArgs {
+    pub(crate) fn labels(&self) -> Labels {
+        let mut labels = Labels::default();
+        labels.language = self.lang.clone();
+        labels.name = self.name.clone();
+        labels.forced = self.forced.then_some(true);
+        labels.sdh = self.sdh.then_some(true);
+        labels
+    }
+}
+
 impl ReadArgs {
     pub(crate) fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
@@ -187,6 +213,7 @@ impl ReadArgs {
         options.timescale = self.timescale;
         options.utf16_offsets = self.utf16_offsets;
         options.document_times = self.document_times;
+        options.start_at_zero = self.start_at_zero;
         options.resource_folder = self.resource_dir.clone();
         options
     }

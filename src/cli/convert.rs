@@ -38,10 +38,7 @@ fn options(args: &ConvertArgs) -> ConvertOptions {
     options.to = args.to;
     options.shift = args.change.shift.unwrap_or_default();
     options.strict = args.change.strict;
-    options.labels.language = args.track.lang.clone();
-    options.labels.name = args.track.name.clone();
-    options.labels.forced = args.track.forced.then_some(true);
-    options.labels.sdh = args.track.sdh.then_some(true);
+    options.labels = args.track.labels.labels();
     options.utf16_offsets = options.read.utf16_offsets;
     options.dialect = args.track.samples.dialect;
     options.sample_duration = args.track.samples.sample_duration;

@@ -42,7 +42,7 @@ fn write_info(out: &mut dyn Write, file: &Path, info: &Info) -> io::Result<()> {
             write!(out, ", {}", contents(described).join(", "))?;
             continue;
         };
-        let facts = [labels(track), contents(described)].concat();
+        let facts = [format_apart(described), labels(track), contents(described)].concat();
         write!(out, "\n  track {}: {}", track.id, printable(&facts.join(", ")))?;
         for (number, sample) in (1..).zip(&described.samples) {
             write_sample(out, number, sample, track)?;
@@ -56,10 +56,9 @@ fn write_info(out: &mut dyn Write, file: &Path, info: &Info) -> io::Result<()> {
 }
 
 pub(crate) fn labels(track: &Track) -> Vec<String> {
-    let codec = track.entries.first().map(|entry| entry.kind).unwrap_or_default();
     let flag = |is_set: bool, name: &str| is_set.then(|| name.to_owned());
     let labels = [
-        Some(format!("{codec} ({})", track.handler)),
+        track.entries.first().map(|entry| format!("{} ({})", entry.kind, track.handler)),
         Some(format!("language {}", track.language)),
         track.name.as_ref().map(|name| format!("\"{name}\"")),
         flag(track.enabled, "default"),
@@ -71,6 +70,12 @@ pub(crate) fn labels(track: &Track) -> Vec<String> {
     labels.into_iter().flatten().collect()
 }
 
+/// The format of a track that has no sample entry to name it, as one of text files has none.
+fn format_apart(described: &TrackInfo) -> Vec<String> {
+    let has_no_entry = described.track.as_ref().is_some_and(|track| track.entries.is_empty());
+    described.format.filter(|_| has_no_entry).iter().map(ToString::to_string).collect()
+}
+
 fn contents(described: &TrackInfo) -> Vec<String> {
     // For other formats it is only the name of the sample entry again.
     let codecs = described.codecs.as_ref().filter(|codecs| codecs.contains('.'));
@@ -79,6 +84,7 @@ fn contents(described: &TrackInfo) -> Vec<String> {
         described.dialect.map(|dialect| dialect.to_string()),
         described.cue_count.map(|count| counted(count, "cue")),
         described.sample_count.map(|count| counted(count, "sample")),
+        described.segment_count.map(|count| counted(count, "segment")),
         described.duration.map(|duration| duration.to_string()),
     ];
     contents.into_iter().flatten().collect()

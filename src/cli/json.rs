@@ -1,11 +1,11 @@
 //! The shapes that `--json` prints. `docs/json.md` promises them to users.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use cuebox::mp4::{BoxNode, Edit, Track};
 use cuebox::{
     AddedTrack, Changes, Error, Finding, Findings, Format, Info, InfoOptions, Place, SampleInfo,
-    Time, TrackInfo,
+    Segmented, Time, TrackInfo,
 };
 use serde_json::{Map, Value, json};
 
@@ -15,13 +15,13 @@ use crate::convert::Outcome;
 pub(crate) fn conversion(outcome: &Outcome<'_>) -> Value {
     let done = outcome.result.as_ref().ok();
     json!({
-        "inputs": outcome.inputs.iter().map(|input| input.to_string_lossy()).collect::<Value>(),
+        "inputs": paths(outcome.inputs),
         "track": outcome.track,
         "output": outcome.output.to_string_lossy(),
         "from": done.map(|done| done.from.name()),
         "to": done.map(|done| done.to.name()),
         "cues": done.map(|done| done.cues),
-        "resources": done.map(|done| done.resources.iter().map(|path| path.to_string_lossy()).collect::<Value>()),
+        "resources": done.map(|done| paths(&done.resources)),
         "findings": findings(outcome.result.as_ref().map_or_else(Error::findings, |done| &done.findings)),
         "error": outcome.result.as_ref().err().map(error),
     })
@@ -41,6 +41,22 @@ pub(crate) fn changes(output: &Path, result: &cuebox::Result<Changes>) -> Value 
         "output": output.to_string_lossy(),
         "added": result.iter().flat_map(|changes| &changes.added).map(describe).collect::<Value>(),
         "findings": findings(result.as_ref().map_or_else(Error::findings, |changes| &changes.findings)),
+        "error": result.as_ref().err().map(error),
+    })
+}
+
+pub(crate) fn segmented(folder: &Path, to: Format, result: &cuebox::Result<Segmented>) -> Value {
+    let done = result.as_ref().ok();
+    json!({
+        "dir": folder.to_string_lossy(),
+        "from": done.map(|done| done.from.name()),
+        "to": to.name(),
+        "codecs": done.and_then(|done| done.codecs.as_deref()),
+        "cues": done.map(|done| done.cues),
+        "segments": done.map(|done| done.segments),
+        "duration": done.map(|done| done.duration.to_seconds()),
+        "manifests": done.map(|done| paths(&done.manifests)),
+        "findings": findings(result.as_ref().map_or_else(Error::findings, |done| &done.findings)),
         "error": result.as_ref().err().map(error),
     })
 }
@@ -92,6 +108,7 @@ fn track(described: &TrackInfo, options: &InfoOptions) -> Value {
         "edits": track.map(|track| track.edits.iter().map(edit).collect::<Value>()),
         "cue_count": described.cue_count,
         "sample_count": described.sample_count,
+        "segment_count": described.segment_count,
         "samples": track.filter(|_| options.samples).map(samples),
     })
 }
@@ -144,6 +161,10 @@ fn findings(findings: &Findings) -> Value {
         })
     };
     shown(findings).map(describe).collect()
+}
+
+fn paths(paths: &[PathBuf]) -> Value {
+    paths.iter().map(|path| path.to_string_lossy()).collect()
 }
 
 /// Only the parts that are known.

@@ -14,6 +14,7 @@ mod info;
 mod json;
 mod movie_args;
 mod rewrite;
+mod segment;
 
 /// How a command ended. Of several, the worst counts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,6 +37,7 @@ fn main() -> ExitCode {
         }
         Command::Extract(args) => convert::extract(args, &console),
         Command::Edit(args) => rewrite::edit(args, &console),
+        Command::Segment(args) => segment::run(args, &console),
     };
     ExitCode::from(status as u8)
 }

@@ -103,7 +103,7 @@ impl AddArgs {
 
 #[derive(Args)]
 pub(crate) struct ExtractArgs {
-    /// A movie, or - for standard input. Several are an init file and its segments
+    /// A movie, a manifest, a folder of segments, or - for standard input. Several files are segments
     #[arg(value_name = "FILE", required = true)]
     pub(crate) inputs: Vec<PathBuf>,
     /// The folder to write into, which is created

@@ -1,7 +1,6 @@
 //! `add`: subtitle files into a movie, as tracks that players offer.
 
 use std::path::{Path, PathBuf};
-use std::slice;
 
 use super::convert::{Output, would_replace_input};
 use super::formats::{Form, Format};
@@ -86,7 +85,7 @@ pub fn add(
     options: &AddOptions,
     progress: impl FnMut(Progress),
 ) -> Result<Changes> {
-    let mut files: Vec<(Input, Labels)> =
+    let files: Vec<(Input, Labels)> =
         subtitles.into_iter().map(|(input, labels)| (input.into(), labels)).collect();
     if let Destination::Copy(Output::File(output)) = destination
         && let Ok(real) = output.canonicalize()
@@ -96,7 +95,7 @@ pub fn add(
     }
     let add_all = || {
         let mut rewrite = Rewrite::open(movie, destination)?;
-        let mut changes = add_tracks(&mut rewrite, &mut files, options)?;
+        let mut changes = add_tracks(&mut rewrite, files, options)?;
         rewrite.finish(&mut changes.findings, progress).map(|()| changes)
     };
     add_all().map_err(|error| error.in_file(movie))
@@ -104,7 +103,7 @@ pub fn add(
 
 fn add_tracks(
     rewrite: &mut Rewrite<'_>,
-    files: &mut [(Input, Labels)],
+    files: Vec<(Input, Labels)>,
     options: &AddOptions,
 ) -> Result<Changes> {
     let group = join_group(rewrite)?;
@@ -113,7 +112,7 @@ fn add_tracks(
     for (input, labels) in files {
         let name = input.name().to_owned();
         let prepared =
-            prepare(input, labels, rewrite.editor.movie(), options, &mut changes.findings);
+            prepare(input, &labels, rewrite.editor.movie(), options, &mut changes.findings);
         let New { mut writer, cues, default, findings } =
             prepared.map_err(|error| error.in_file(&name))?;
         (writer.track_mut().alternate_group, writer.track_mut().enabled) = (group, false);
@@ -164,17 +163,17 @@ struct New {
 }
 
 fn prepare(
-    input: &mut Input,
+    input: Input,
     given: &Labels,
     movie: &Movie,
     options: &AddOptions,
     of_movie: &mut Findings,
 ) -> Result<New> {
-    let mut subtitles = Subtitles::read(slice::from_mut(input), &options.read)?;
+    let named = Labels::from_file_name(input.name());
+    let mut subtitles = Subtitles::read(vec![input], &options.read)?;
     subtitles.shift(options.shift);
     given.language.iter().for_each(|given| subtitles.document.correct_language(given));
-    let labels =
-        given.clone().or(Labels::from_file_name(input.name())).or(subtitles.labels.clone());
+    let labels = given.clone().or(named).or(subtitles.labels.clone());
     let to = subtitles.format.track_format(options.to, movie.is_3gp)?;
     subtitles.load_resources(to)?;
     movie.end().into_iter().for_each(|end| subtitles.fit_into(end));
@@ -185,10 +184,10 @@ fn prepare(
         is_3gp: movie.is_3gp,
         screen: video.map(|video| video.size).filter(|size| size.0 > 0 && size.1 > 0),
         language: labels.language.clone().unwrap_or_default(),
-        fragment_duration: None,
         sample_duration: options.sample_duration,
         joins_fragments: movie.is_fragmented,
         share_resources: options.share_resources,
+        ..PackOptions::default()
     };
     let (Prepared::Track(mut writer), cues, findings) = subtitles.prepare(to, &pack_options)?
     else {

@@ -89,7 +89,7 @@ pub struct Conversion {
     pub findings: Findings,
 }
 
-/// Converts one file, or an init file followed by its segments.
+/// Converts a file, or a stream: its manifest, its folder, or its init file and segments.
 ///
 /// ```
 /// use cuebox::{ConvertOptions, Format, Input, Output, convert};
@@ -114,18 +114,13 @@ pub fn convert(
     output: Output<'_>,
     options: &ConvertOptions,
 ) -> Result<Conversion> {
-    let mut inputs: Vec<Input> = inputs.into_iter().map(Into::into).collect();
+    let inputs: Vec<Input> = inputs.into_iter().map(Into::into).collect();
     let path = if let Output::File(path) = output { Some(path) } else { None };
-    let real_inputs: Vec<_> = inputs.iter().filter_map(Input::real_path).collect();
     let asked = asked_format(path, options.to)
         .map_err(|error| error.at(Place { file: path.map(Path::to_owned), ..Place::whole() }))?;
-    path.map_or(Ok(()), |path| refuse_to_replace(&real_inputs, path))?;
-    let converted = Subtitles::read(&mut inputs, &options.read)
-        .and_then(|subtitles| deliver(subtitles, asked, output, options));
-    converted.map_err(|error| match inputs.first() {
-        Some(first) => error.in_file(first.name()),
-        None => error,
-    })
+    let name = inputs.first().map(|first| first.name().to_owned()).unwrap_or_default();
+    let subtitles = Subtitles::read(inputs, &options.read)?;
+    deliver(subtitles, asked, output, options).map_err(|error| error.in_file(&name))
 }
 
 /// Writes subtitles as `asked`, or if that is `None` as the track that their format becomes.
@@ -135,6 +130,9 @@ pub(super) fn deliver(
     output: Output<'_>,
     options: &ConvertOptions,
 ) -> Result<Conversion> {
+    if let Output::File(path) = output {
+        refuse_to_replace(&subtitles.sources, path)?;
+    }
     let is_3gp = matches!(output, Output::File(path) if is_3gp(path));
     let (from, labels) = (subtitles.format, options.labels.clone().or(subtitles.labels.clone()));
     let to = from.track_format(asked, is_3gp)?;
@@ -147,12 +145,11 @@ pub(super) fn deliver(
         dialect: options.dialect,
         utf16_offsets: options.utf16_offsets,
         is_3gp,
-        screen: None,
         language: labels.language.clone().unwrap_or_default(),
         fragment_duration: options.fragment_duration,
         sample_duration: options.sample_duration,
-        joins_fragments: false,
         share_resources: options.share_resources,
+        ..PackOptions::default()
     };
     let (mut prepared, cues, mut findings) = subtitles.prepare(to, &pack_options)?;
     match &mut prepared {
@@ -213,7 +210,7 @@ fn asked_format(path: Option<&Path>, to: Option<Format>) -> Result<Option<Format
     }
 }
 
-pub(super) fn refuse_to_replace(real_inputs: &[PathBuf], output: &Path) -> Result<()> {
+fn refuse_to_replace(real_inputs: &[PathBuf], output: &Path) -> Result<()> {
     let Ok(real) = output.canonicalize() else { return Ok(()) };
     if real_inputs.contains(&real) {
         return Err(would_replace_input().in_file(output));

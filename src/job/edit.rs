@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::add::Changes;
 use super::labels::Labels;
-use super::movie_files::choose_track;
 use super::rewrite::{Destination, Progress, Rewrite};
+use super::tracks::choose_track;
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 
@@ -39,7 +39,7 @@ pub fn edit(
 }
 
 fn apply(rewrite: &mut Rewrite<'_>, id: u32, change: &TrackEdit) -> Result<()> {
-    let mut track = choose_track(rewrite.editor.movie(), Some(id))?.clone();
+    let mut track = choose_track(&rewrite.editor.movie().tracks, Some(id))?.clone();
     let new_default = match change {
         TrackEdit::Relabel(labels) => {
             labels.apply(&mut track);

@@ -1,20 +1,23 @@
-//! `extract`: every text track of a movie to a file of its own.
+//! `extract`: every text track of a movie or a stream to a file of its own.
 
 use std::collections::HashSet;
 use std::ffi::OsString;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::batch::BatchItem;
-use super::convert::{ConvertOptions, Output, deliver, refuse_to_replace};
+use super::convert::{ConvertOptions, Output, deliver};
 use super::formats::Format;
 use super::input::Input;
 use super::labels::Labels;
-use super::load::{ReadOptions, expect_movie};
-use super::movie_files::{MovieFiles, choose_track, has_text, no_subtitles};
+use super::load::{Loaded, ReadOptions, expect_movie, load};
+use super::movie_files::MovieFiles;
 use super::subtitles::Subtitles;
+use super::tracks::{choose_track, has_text, no_subtitles};
 use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
 use crate::base::time::Time;
+use crate::container::manifest::Protocol;
 use crate::container::mp4::Track;
 
 /// What to extract, and as what.
@@ -49,44 +52,90 @@ pub fn extract(
 }
 
 fn extract_all(
-    inputs: &mut [Input],
+    inputs: &mut Vec<Input>,
     input: &Path,
     folder: &Path,
     options: &ExtractOptions,
 ) -> Result<Vec<BatchItem>> {
-    expect_movie(&mut inputs[0].open()?)?;
-    let real_inputs: Vec<_> = inputs.iter().filter_map(Input::real_path).collect();
+    let loaded = load(inputs, &options.read, &mut Findings::new());
+    if !matches!(loaded, Ok(Loaded::Stream(_) | Loaded::Mp4)) && !is_of_a_stream(inputs) {
+        expect_movie(&mut inputs[0].open()?)?;
+    }
+    let sources: Vec<_> = inputs.iter().filter_map(Input::real_path).collect();
+    let mut extraction = Extraction { input, sources, folder, options, names: HashSet::new() };
+    if let Loaded::Stream(mut stream) = loaded? {
+        let tracks = extraction.begin(&stream.tracks)?;
+        let extract_one = |listed: Track| match stream.read(listed.id, &options.read, false) {
+            Ok(reading) => {
+                extraction.write(&reading.described.track.unwrap_or(listed), Ok(reading.subtitles))
+            }
+            Err(error) => extraction.write(&listed, Err(error)),
+        };
+        return Ok(tracks.into_iter().map(extract_one).collect());
+    }
     let mut files = MovieFiles::new(inputs);
     let movie = files.require_movie(options.read.timescale)?;
-    let is_wanted = |track: &&Track| has_text(track) && (options.chapters || !track.is_chapters);
-    let tracks: Vec<_> = match options.read.track {
-        Some(id) => vec![choose_track(&movie, Some(id))?],
-        None => movie.tracks.iter().filter(is_wanted).collect(),
+    let tracks = extraction.begin(&movie.tracks)?;
+    let extract_one = |track| {
+        extraction.write(track, Subtitles::unpack(&mut files, &movie, track, &options.read))
     };
-    if tracks.is_empty() {
-        return Err(no_subtitles(&movie));
-    }
-    fs::create_dir_all(folder).map_err(|error| Error::from(error).in_file(folder))?;
+    Ok(tracks.iter().map(extract_one).collect())
+}
 
-    let convert_options =
-        ConvertOptions { shift: options.shift, strict: options.strict, ..Default::default() };
-    let mut names = HashSet::new();
-    let extract_one = |track: &Track| {
-        let own = Format::of_track(track).map_or(Format::Srt, |(format, _)| format.as_text());
-        let to = options.to.unwrap_or(own);
+/// Whether a failure to read the inputs has a better explanation than that they are no movie.
+fn is_of_a_stream(inputs: &mut [Input]) -> bool {
+    let is_manifest = |head: Vec<u8>| Protocol::of(&String::from_utf8_lossy(&head)).is_some();
+    inputs.len() > 1 || inputs[0].is_folder() || inputs[0].head().is_ok_and(is_manifest)
+}
+
+struct Extraction<'a> {
+    input: &'a Path,
+    sources: Vec<PathBuf>,
+    folder: &'a Path,
+    options: &'a ExtractOptions,
+    names: HashSet<OsString>,
+}
+
+impl Extraction<'_> {
+    /// Picks the tracks to write, and creates their folder.
+    fn begin(&self, tracks: &[Track]) -> Result<Vec<Track>> {
+        let is_wanted =
+            |track: &&Track| has_text(track) && (self.options.chapters || !track.is_chapters);
+        let wanted: Vec<_> = match self.options.read.track {
+            Some(id) => vec![choose_track(tracks, Some(id))?.clone()],
+            None => tracks.iter().filter(is_wanted).cloned().collect(),
+        };
+        if wanted.is_empty() {
+            return Err(no_subtitles(tracks));
+        }
+        fs::create_dir_all(self.folder).map_err(|error| Error::from(error).in_file(self.folder))?;
+        Ok(wanted)
+    }
+
+    fn write(&mut self, track: &Track, subtitles: Result<Subtitles>) -> BatchItem {
+        let Self { input, options, .. } = *self;
+        let own = subtitles
+            .as_ref()
+            .map(|own| own.format)
+            .ok()
+            .or_else(|| Format::of_track(track).map(|own| own.0));
+        let to = options.to.or(own.map(Format::as_text)).unwrap_or(Format::Srt);
         let plain = file_name(input, track, false, to);
-        let name =
-            if names.insert(plain.clone()) { plain } else { file_name(input, track, true, to) };
-        let output = folder.join(name);
-        let result = refuse_to_replace(&real_inputs, &output)
-            .and_then(|()| Subtitles::unpack(&mut files, &movie, track, &options.read))
-            .and_then(|subtitles| {
-                deliver(subtitles, Some(to), Output::File(&output), &convert_options)
-            })
-            .map_err(|error| error.in_file(input));
+        let name = if self.names.insert(plain.clone()) {
+            plain
+        } else {
+            file_name(input, track, true, to)
+        };
+        let output = self.folder.join(name);
+        let options =
+            ConvertOptions { shift: options.shift, strict: options.strict, ..Default::default() };
+        let result = subtitles.and_then(|mut subtitles| {
+            subtitles.sources.extend_from_slice(&self.sources);
+            deliver(subtitles, Some(to), Output::File(&output), &options)
+        });
+        let result = result.map_err(|error| error.in_file(input));
         BatchItem { input: input.to_owned(), track: Some(track.id), output, result }
-    };
-    Ok(tracks.into_iter().map(extract_one).collect())
+    }
 }
 
 /// Of a track, only its language tag goes into the name, and that has no separator in it.

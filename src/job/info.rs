@@ -1,16 +1,20 @@
 //! `info`: what a file holds.
 
+use std::num::NonZeroU32;
+
 use super::formats::{Document, Format};
 use super::input::Input;
 use super::load::{Loaded, ReadOptions, load};
-use super::movie_files::{MovieFiles, choose_track, has_text};
+use super::movie_files::MovieFiles;
 use super::rules;
+use super::stream::Stream;
+use super::tracks::{choose_track, has_text};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::place::Place;
 use crate::base::time::Time;
 use crate::carriage::{Dialect, SamplePart, StoredSample};
-use crate::container::mp4::read::Movie;
+use crate::container::mp4::read::{Movie, Samples};
 use crate::container::mp4::{BoxNode, BoxTree, Sample, Track};
 
 /// How much to tell.
@@ -29,7 +33,7 @@ pub struct InfoOptions {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Info {
-    /// `mp4`, or the name of a text format.
+    /// `mp4`, `dash`, `hls`, or the name of a text format.
     pub kind: &'static str,
     /// Whether the samples are in fragments.
     pub fragmented: bool,
@@ -59,6 +63,8 @@ pub struct TrackInfo {
     pub cue_count: Option<usize>,
     /// How many samples it has, if it is a text track.
     pub sample_count: Option<usize>,
+    /// How many of its segments were read, if it is in a manifest or in WebVTT segments.
+    pub segment_count: Option<usize>,
     /// Its samples, if they were asked for.
     pub samples: Vec<SampleInfo>,
 }
@@ -73,7 +79,7 @@ pub struct SampleInfo {
     pub parts: Vec<SamplePart>,
 }
 
-/// Describes one file, or an init file followed by its segments.
+/// Describes a file, or a stream: its manifest, its folder, or its init file and segments.
 ///
 /// ```
 /// use cuebox::{Input, InfoOptions, info};
@@ -99,7 +105,44 @@ pub fn info(
         }
         Loaded::Mp4 => describe_mp4(&mut inputs, options, findings)
             .map_err(|error| error.in_file(inputs[0].name())),
+        Loaded::Stream(stream) => describe_stream(stream, options, findings)
+            .map_err(|error| error.in_file(inputs[0].name())),
     }
+}
+
+/// A track that cannot be read is only noted, unless none can.
+fn describe_stream(
+    mut stream: Stream,
+    options: &InfoOptions,
+    mut findings: Findings,
+) -> Result<Info> {
+    let listed = match options.read.track {
+        Some(id) => vec![choose_track(&stream.tracks, Some(id))?.clone()],
+        None => stream.tracks.clone(),
+    };
+    let (mut tracks, mut errors) = (Vec::new(), Vec::new());
+    for track in listed {
+        let place = Place::in_track(track.id);
+        tracks.push(match stream.read(track.id, &options.read, options.samples) {
+            Ok(reading) => {
+                findings.merge(reading.subtitles.findings);
+                reading.described
+            }
+            Err(error) => {
+                findings.report(
+                    &rules::UNREAD_TRACK,
+                    error.place().clone().within(place),
+                    error.message(),
+                );
+                errors.push(error);
+                TrackInfo { track: Some(track), ..TrackInfo::default() }
+            }
+        });
+    }
+    if !errors.is_empty() && errors.len() == tracks.len() {
+        return Err(errors.swap_remove(0));
+    }
+    Ok(Info { kind: stream.kind, fragmented: false, tracks, boxes: Vec::new(), findings })
 }
 
 fn describe_text(format: Format, document: &Document) -> TrackInfo {
@@ -119,11 +162,14 @@ fn describe_mp4(
     let boxes = if options.boxes { BoxTree::read(inputs[0].open()?)?.boxes } else { Vec::new() };
     let mut files = MovieFiles::new(inputs);
     let Some(movie) = files.movie(options.read.timescale)? else {
-        let message = "this is a segment; to see its track, give its init file too, or --timescale";
+        let segment = files.describe_segment();
+        let message = format_args!(
+            "this is {segment}; to see its track, give its init file too, or --timescale"
+        );
         findings.report(&rules::NO_INIT, Place::whole(), message);
         return Ok(Info { kind: "mp4", fragmented: true, tracks: Vec::new(), boxes, findings });
     };
-    let only = options.read.track.map(|id| choose_track(&movie, Some(id))).transpose()?;
+    let only = options.read.track.map(|id| choose_track(&movie.tracks, Some(id))).transpose()?;
     let mut tracks = Vec::new();
     for (track, &duration) in movie.tracks.iter().zip(&movie.durations) {
         if only.is_none_or(|only| only.id == track.id) {
@@ -158,13 +204,32 @@ impl TrackInfo {
                 files.unpack(movie, (track, carriage), &samples, &options.read, findings)?;
             (self.cue_count, self.dialect) = (Some(document.timings().count()), dialect);
         }
-        for &sample in samples.list.iter().take_while(|_| options.samples) {
+        if options.samples {
+            self.add_samples(files, (track, &samples), track.timescale)?;
+        }
+        Ok(())
+    }
+
+    /// Lists them with times in `timescale`.
+    pub(super) fn add_samples(
+        &mut self,
+        files: &mut MovieFiles<'_>,
+        (track, samples): (&Track, &Samples),
+        timescale: NonZeroU32,
+    ) -> Result<()> {
+        let carriage = Format::of_track(track).map(|(_, carriage)| carriage);
+        let ticks = |own| track.time(own).to_ticks(timescale);
+        for sample in &samples.list {
             let inspect = |stored: &StoredSample<'_>| {
                 carriage.map_or(Ok(Vec::new()), |carriage| carriage.inspect(stored))
             };
             let parts =
-                files.with_sample((&samples, &sample), || Place::in_track(track.id), inspect)?;
-            self.samples.push(SampleInfo { sample, parts });
+                files.with_sample((samples, sample), || Place::in_track(track.id), inspect)?;
+            let duration = u32::try_from(ticks(sample.duration.into())).unwrap_or(u32::MAX);
+            self.samples.push(SampleInfo {
+                sample: Sample { start: ticks(sample.start), duration, ..*sample },
+                parts,
+            });
         }
         Ok(())
     }

@@ -110,6 +110,7 @@ mod tests {
             ("film.web.srt", ""),
             ("film.fr.final.srt", ""),
             ("in-bruges.srt", ""),
+            ("in.srt", ""),
         ] {
             let labels = Labels::from_file_name(name.as_ref());
             let flags =

@@ -1,20 +1,19 @@
 //! Finds out what the inputs of a job are, and reads them.
 
-use std::io::{Read, Seek, SeekFrom};
+use std::io::Read;
 use std::num::NonZeroU32;
 use std::path::PathBuf;
 
 use super::formats::{Document, Format};
-use super::input::Input;
+use super::input::{HEAD_BYTES, Input};
+use super::stream::folder::{self, Found};
+use super::stream::{Stream, Surroundings, loose};
 use crate::base::encoding;
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
-use crate::base::limits::MAX_TEXT_BYTES;
 use crate::carriage::DocumentTimes;
-use crate::container::mp4;
-
-/// Enough of a file to tell what it is.
-const HEAD_BYTES: u64 = 1024;
+use crate::container::manifest::Protocol;
+use crate::container::{mp4, mpeg_ts};
 
 /// How files that people mistake for our formats begin, and what they are.
 const OTHER_FORMATS: [(&[u8], &str); 10] = [
@@ -44,56 +43,74 @@ pub struct ReadOptions {
     pub utf16_offsets: bool,
     /// What the times in a TTML track count from. Without it, that is found from the track.
     pub document_times: Option<DocumentTimes>,
-    /// A folder that may hold the images and fonts of a document, besides its own.
+    /// A folder that may hold the files that a document or a manifest refers to, besides its own.
     pub resource_folder: Option<PathBuf>,
+    /// Moves the times of a stream or a track so that its first segment or sample starts at zero.
+    pub start_at_zero: bool,
 }
 
 pub(super) enum Loaded {
     Text(Format, Document),
     /// A movie, an init file or a segment, which has not been read.
     Mp4,
+    Stream(Stream),
 }
 
-/// Reads the first input if it is text. Only an MP4 can have others after it.
+/// Reads the inputs if they are text. A folder gives way to the segments in it.
 pub(super) fn load(
-    inputs: &mut [Input],
+    inputs: &mut Vec<Input>,
     options: &ReadOptions,
     findings: &mut Findings,
 ) -> Result<Loaded> {
-    let is_alone = inputs.len() == 1;
-    let first = inputs.first_mut().ok_or_else(|| Error::usage("there is no input"))?;
-    load_first(first, is_alone, options, findings).map_err(|error| error.in_file(first.name()))
+    let name = inputs.first().ok_or_else(|| Error::usage("there is no input"))?.name().to_owned();
+    load_all(inputs, options, findings).map_err(|error| error.in_file(&name))
 }
 
-fn load_first(
-    input: &mut Input,
-    is_alone: bool,
+fn load_all(
+    inputs: &mut Vec<Input>,
     options: &ReadOptions,
     findings: &mut Findings,
 ) -> Result<Loaded> {
     let chosen = options.encoding.as_deref().map(encoding::by_label).transpose()?;
-    let mut reader = input.open()?;
-    let mut head = Vec::with_capacity(HEAD_BYTES as usize);
-    reader.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
+    if let [only] = &inputs[..]
+        && only.is_folder()
+    {
+        match folder::open(only.name(), options)? {
+            Found::Stream(stream) => return Ok(Loaded::Stream(stream)),
+            Found::Files(files) => *inputs = files,
+        }
+    }
+    // A segment may be cut too short to tell by.
+    let mut head = Vec::new();
+    for input in inputs.iter_mut() {
+        head = input.head()?;
+        if head.len() >= 8 {
+            break;
+        }
+    }
     if mp4::read::recognizes(&head) {
         return Ok(Loaded::Mp4);
     }
-    if !is_alone {
-        return Err(not_a_segment());
-    }
+    let [input] = &mut inputs[..] else {
+        return loose::from_files(inputs, options).map(Loaded::Stream);
+    };
     if chosen.is_none() && !encoding::could_be_text(&head) {
         return Err(unrecognized(&head));
     }
-
-    let length = reader.seek(SeekFrom::End(0))?;
-    if length > MAX_TEXT_BYTES {
-        return Err(Error::limit(format!("a text file may have at most {MAX_TEXT_BYTES} bytes")));
+    let text = input.text(options.encoding.as_deref(), findings)?;
+    if let Some(protocol) = Protocol::of(&text) {
+        return Stream::from_manifest(protocol, &text, Surroundings::new(input, options))
+            .map(Loaded::Stream);
     }
-    let text = encoding::read(reader, (&head, length as usize), chosen, findings)?;
     let (format, form) = Format::of_text(&text).ok_or_else(|| match chosen {
         Some(_) => unrecognized(&head).with_hint("check --encoding, or leave it out"),
         None => unrecognized(&head),
     })?;
+    if format == Format::WebVtt
+        && let Some(stream) = loose::from_text(&text, input, options)?
+    {
+        return Ok(Loaded::Stream(stream));
+    }
     Ok(Loaded::Text(format, (form.parse)(text, options, findings)?))
 }
 
@@ -113,13 +130,12 @@ pub(super) fn expect_movie(file: &mut impl Read) -> Result<()> {
 }
 
 pub(super) fn not_a_segment() -> Error {
-    Error::usage("several files are read as one only if they are an init file and its segments")
+    Error::usage("several files are read as one only if they are the segments of one track")
         .with_hint("name one file; `convert -d DIR --to FORMAT` converts many, each on its own")
 }
 
-fn other_format(head: &[u8]) -> Option<&'static str> {
-    // A transport stream has the same byte at the start of each packet.
-    if [0, 188, 376].iter().all(|&at| head.get(at) == Some(&b'G')) {
+pub(super) fn other_format(head: &[u8]) -> Option<&'static str> {
+    if mpeg_ts::recognizes(head) {
         return Some("an MPEG transport stream");
     }
     let head = head.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(head).trim_ascii_start();

@@ -14,7 +14,11 @@ mod movie_files;
 mod resource_files;
 mod rewrite;
 mod rules;
+mod segment;
+mod sniff;
+mod stream;
 mod subtitles;
+mod tracks;
 
 pub use add::{AddOptions, AddedTrack, Changes, add};
 pub use batch::{BatchItem, convert_each};
@@ -27,3 +31,4 @@ pub use input::Input;
 pub use labels::Labels;
 pub use load::ReadOptions;
 pub use rewrite::{Destination, Progress};
+pub use segment::{Parent, Segment, SegmentOptions, Segmented, Segmenter, segment, segment_live};

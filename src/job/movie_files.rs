@@ -1,31 +1,46 @@
 //! A movie in one file, or in an init file and its segments, read as one.
 
+use std::collections::HashSet;
 use std::num::NonZeroU32;
+use std::ops::Range;
 
 use super::formats::{Document, Format};
 use super::input::{Input, ReadSeek};
 use super::load::{ReadOptions, not_a_segment};
+use super::stream::rebase;
+use super::{rules, sniff};
 use crate::base::encoding;
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::place::Place;
-use crate::carriage::{Carriage, Dialect, StoredSample, UnpackOptions};
+use crate::base::time::Time;
+use crate::carriage::{Carriage, Dialect, StoredSample, UnpackOptions, Unpacker};
 use crate::container::mp4::boxes::Source;
-use crate::container::mp4::presentation::present;
-use crate::container::mp4::read::{self, Movie, Samples};
-use crate::container::mp4::{FourCc, Sample, SampleEntry, Track};
+use crate::container::mp4::presentation::{Placing, present};
+use crate::container::mp4::read::{self, Added, Movie, Samples};
+use crate::container::mp4::{FourCc, Item, Sample, Track};
 
-type FileSource = Source<Box<dyn ReadSeek>>;
+/// A shorter gap between two segments comes of rounding.
+const SHORTEST_SEGMENT: Time = Time::from_millis(100);
+
+pub(super) type FileSource = Source<Box<dyn ReadSeek>>;
 
 /// The inputs, of which one is open at a time: a stream can have thousands of segments.
 pub(super) struct MovieFiles<'a> {
     inputs: &'a mut [Input],
     open: Option<(u32, FileSource)>,
+    /// A manifest has told which segments are missing.
+    is_listed: bool,
+    cut_short: HashSet<u32>,
 }
 
 impl<'a> MovieFiles<'a> {
     pub(super) fn new(inputs: &'a mut [Input]) -> Self {
-        Self { inputs, open: None }
+        Self { inputs, open: None, is_listed: false, cut_short: HashSet::new() }
+    }
+
+    pub(super) fn listed(self) -> Self {
+        Self { is_listed: true, ..self }
     }
 
     /// Runs `read` on one of the files, and names that file in any error.
@@ -33,10 +48,7 @@ impl<'a> MovieFiles<'a> {
         let input = &mut self.inputs[file as usize];
         let result = match &mut self.open {
             Some((open, source)) if *open == file => read(source),
-            slot => input
-                .open()
-                .and_then(Source::new)
-                .and_then(|new| read(&mut slot.insert((file, new)).1)),
+            slot => input.boxes().and_then(|new| read(&mut slot.insert((file, new)).1)),
         };
         result.map_err(|error| error.in_file(input.name()))
     }
@@ -44,25 +56,37 @@ impl<'a> MovieFiles<'a> {
     /// Moves the file that describes the tracks to the front, since a shell may sort it last.
     /// `None` if there are only segments, and no `timescale` to read them by.
     pub(super) fn movie(&mut self, timescale: Option<NonZeroU32>) -> Result<Option<Movie>> {
+        let has_moov = |source: &mut FileSource| read::first_box(expect_mp4(source)?, b"moov");
         for file in 0..self.inputs.len() {
-            if let Some(movie) =
-                self.with(file as u32, |source| expect_mp4(source).and_then(Movie::read))?
-            {
+            if self.with(file as u32, has_moov)?.is_some() {
                 self.inputs[..=file].rotate_right(1);
                 self.open = self.open.take().map(|(_, source)| (0, source));
-                return Ok(Some(movie));
+                break;
             }
         }
-        timescale
-            .map(|timescale| self.with(0, |source| assume_movie(source, timescale)))
-            .transpose()
+        match (self.with(0, Movie::read)?, timescale) {
+            (None, Some(timescale)) => {
+                self.with(0, |source| sniff::assume_movie(source, timescale)).map(Some)
+            }
+            (movie, _) => Ok(movie),
+        }
     }
 
     pub(super) fn require_movie(&mut self, timescale: Option<NonZeroU32>) -> Result<Movie> {
         self.movie(timescale)?.ok_or_else(|| {
-            Error::usage("this is a segment, which does not say how its times are counted")
-                .with_hint("give its init file too, or --timescale (often 1000)")
+            Error::usage(format!(
+                "this is {}, which does not say how its times are counted",
+                self.describe_segment()
+            ))
+            .with_hint("give its init file too, or --timescale (often 1000)")
+            .in_file(self.inputs[0].name())
         })
+    }
+
+    /// Such as `a segment of wvtt`.
+    pub(super) fn describe_segment(&mut self) -> String {
+        let format = self.with(0, sniff::format).ok().flatten();
+        format.map_or("a segment".into(), |format| format!("a segment of {format}"))
     }
 
     pub(super) fn samples(
@@ -71,23 +95,37 @@ impl<'a> MovieFiles<'a> {
         track: &Track,
         findings: &mut Findings,
     ) -> Result<Samples> {
-        let mut samples = self.with(0, |source| movie.samples(track.id, source))?;
-        for file in 1..self.inputs.len() as u32 {
-            self.with(file, |source| {
-                if !movie.is_fragmented {
-                    return Err(not_a_segment());
-                }
-                if !samples.add_fragments(expect_mp4(source)?, file)? {
-                    return Err(Error::usage(format!(
-                        "the file has no fragment of track {}",
-                        track.id
-                    ))
-                    .with_hint("give one init file, and segments that belong to it"));
-                }
-                Ok(())
-            })?;
+        let mut samples = self.with(0, |source| movie.table_samples(track.id, source))?;
+        if !movie.is_fragmented && self.inputs.len() > 1 {
+            return Err(not_a_segment().in_file(self.inputs[1].name()));
         }
-        Ok(samples.finish(findings))
+        let mut first_cut = None;
+        for file in 0..self.inputs.len() as u32 {
+            let before = samples.len();
+            let cut = self.with(file, |source| {
+                match samples.add_fragments(expect_mp4(source)?, file)? {
+                    Added { is_found: false, cut: None } if file > 0 => why_none(source, track),
+                    added => Ok(added.cut),
+                }
+            })?;
+            let Some(offset) = cut else { continue };
+            let name = self.inputs[file as usize].name();
+            let until = samples.end().filter(|_| samples.len() > before);
+            let until =
+                until.map_or("none of it".into(), |end| format!("only the time until {end}"));
+            let place = Place { offset: Some(offset), ..Place::in_file(name) };
+            findings.report(
+                &rules::CUT_SHORT,
+                place,
+                format_args!("the file is cut short, so {until} was read"),
+            );
+            first_cut.get_or_insert_with(|| read::cut_short(offset).in_file(name));
+            self.cut_short.insert(file);
+        }
+        match first_cut {
+            Some(error) if samples.len() == 0 => Err(error),
+            _ => Ok(samples.finish(self, findings)),
+        }
     }
 
     /// Runs `read` on the bytes of a sample, and places any error there.
@@ -104,6 +142,19 @@ impl<'a> MovieFiles<'a> {
         result.map_err(|error| error.at(place()))
     }
 
+    /// Those that the samples of `carriage` can refer to.
+    pub(super) fn items(
+        &mut self,
+        movie: &Movie,
+        track: &Track,
+        carriage: &dyn Carriage,
+    ) -> Result<Vec<Item>> {
+        match carriage.uses_items() {
+            true => self.with(0, |source| movie.items(track.id, source)),
+            false => Ok(Vec::new()),
+        }
+    }
+
     pub(super) fn unpack(
         &mut self,
         movie: &Movie,
@@ -112,89 +163,105 @@ impl<'a> MovieFiles<'a> {
         options: &ReadOptions,
         findings: &mut Findings,
     ) -> Result<(Document, Option<Dialect>)> {
-        let encoding = options.encoding.as_deref().map(encoding::by_label).transpose()?;
-        let items = match carriage.uses_items() {
-            true => self.with(0, |source| movie.items(track.id, source))?,
-            false => Vec::new(),
-        };
-        let ReadOptions { utf16_offsets, document_times, .. } = *options;
-        let options = UnpackOptions { utf16_offsets, encoding, document_times, items };
-        let mut unpacker = carriage.unpacker(track, options, findings)?;
-        present(track, &samples.list, movie.tick(), findings, |showing, findings| {
-            let push = |stored: &StoredSample<'_>| unpacker.push(showing, stored, findings);
-            self.with_sample((samples, showing.sample), || showing.place(), push)
-        })?;
+        let items = self.items(movie, track, carriage)?;
+        let mut unpacker = unpacker((track, carriage), items, options, findings)?;
+        let placing = Placing::default().shifted(rebase(samples.start(track), options, findings));
+        self.feed(&mut *unpacker, (movie, track, samples), placing, findings)?;
         let dialect = unpacker.dialect();
         Ok((unpacker.finish(findings)?, dialect))
     }
+
+    pub(super) fn feed(
+        &mut self,
+        unpacker: &mut dyn Unpacker,
+        (movie, track, samples): (&Movie, &Track, &Samples),
+        placing: Placing,
+        findings: &mut Findings,
+    ) -> Result<()> {
+        present(track, &samples.list, movie.tick(), findings, |showing, findings| {
+            let Some(showing) = &placing.apply(showing) else { return Ok(()) };
+            let push = |stored: &StoredSample<'_>| unpacker.push(showing, stored, findings);
+            self.with_sample((samples, showing.sample), || showing.place(), push)
+        })
+    }
 }
 
+impl read::Files for MovieFiles<'_> {
+    fn are_equal(&mut self, first: &Sample, second: &Sample) -> bool {
+        let first = self.with(first.file, |source| Ok(source.bytes(first.range())?.to_vec()));
+        let is_equal = |first: Vec<u8>| {
+            self.with(second.file, |source| Ok(source.bytes(second.range())? == first))
+        };
+        first.and_then(is_equal).unwrap_or(false)
+    }
+
+    fn explain_gap(
+        &mut self,
+        [before, after]: [u32; 2],
+        gap: Range<Time>,
+        findings: &mut Findings,
+    ) -> bool {
+        if before == after || gap.end - gap.start < SHORTEST_SEGMENT {
+            return false;
+        }
+        if !self.is_listed && !self.cut_short.contains(&before) {
+            let (Range { start, end }, next) = (gap, self.inputs[after as usize].name().display());
+            let place =
+                Place { time: Some(start), ..Place::in_file(self.inputs[before as usize].name()) };
+            let message = format_args!(
+                "a segment is missing between this and {next}, which leaves {start} to {end} empty"
+            );
+            findings.report(&rules::MISSING_SEGMENT, place, message);
+        }
+        true
+    }
+}
+
+pub(super) fn carriage_of(track: &Track) -> Result<(Format, &'static dyn Carriage)> {
+    Format::of_track(track).ok_or_else(|| {
+        match track.codec().unwrap_or(track.handler) {
+            // 14496-12, 8.12
+            codec @ FourCc([b'e', b'n', b'c', _]) => Error::unsupported(format!(
+                "the track is encrypted ({codec}), and cuebox does not decrypt"
+            )),
+            codec => {
+                Error::unsupported(format!("the track is {codec}, which cuebox does not read"))
+            }
+        }
+        .at(Place::in_track(track.id))
+    })
+}
+
+pub(super) fn unpacker(
+    (track, carriage): (&Track, &dyn Carriage),
+    items: Vec<Item>,
+    options: &ReadOptions,
+    findings: &mut Findings,
+) -> Result<Box<dyn Unpacker>> {
+    let encoding = options.encoding.as_deref().map(encoding::by_label).transpose()?;
+    let ReadOptions { utf16_offsets, document_times, .. } = *options;
+    carriage.unpacker(
+        track,
+        UnpackOptions { utf16_offsets, encoding, document_times, items },
+        findings,
+    )
+}
+
+/// Too few bytes to tell by pass for a segment that is cut short.
 fn expect_mp4(source: &mut FileSource) -> Result<&mut FileSource> {
-    match source.bytes(0..source.length().min(8))? {
-        [] => Err(Error::malformed("the file is empty")),
-        head if read::recognizes(head) => Ok(source),
+    match source.bytes(source.start()..source.length().min(source.start() + 8))? {
+        head if head.len() < 8 || read::recognizes(head) => Ok(source),
         _ => Err(not_a_segment()),
     }
 }
 
-/// Makes up the init file of a segment, telling the format from its first sample.
-fn assume_movie(source: &mut FileSource, timescale: NonZeroU32) -> Result<Movie> {
-    let id = read::first_track_id(source)?.unwrap_or(1);
-    let entries = vec![SampleEntry::new(FourCc::default(), [])];
-    let probe = Movie::assumed(Track { id, entries, ..Track::new(FourCc::default(), timescale) });
-    let samples = probe.samples(id, source)?;
-    let first = samples.finish(&mut Findings::new()).list.first().map_or(0..0, Sample::range);
-    let bytes = source.bytes(first)?;
-    let track = Format::carriages().find_map(|(_, carriage)| carriage.assume_track(bytes));
-    let track = track.ok_or_else(|| {
-        Error::unsupported("the segment's samples are in no format that cuebox reads")
-    })?;
-    Ok(Movie::assumed(Track { id, timescale, ..track }))
-}
-
-pub(super) fn has_text(track: &Track) -> bool {
-    track.is_text() || Format::of_track(track).is_some()
-}
-
-/// The track with `id`, or else the only one that has subtitles.
-pub(super) fn choose_track(movie: &Movie, id: Option<u32>) -> Result<&Track> {
-    if let Some(id) = id {
-        let missing = || with_tracks(Error::usage(format!("the movie has no track {id}")), movie);
-        return movie.tracks.iter().find(|track| track.id == id).ok_or_else(missing);
+/// For a file that adds no sample: nothing if it repeats the init file, or where it is cut short.
+fn why_none(source: &mut FileSource, track: &Track) -> Result<Option<u64>> {
+    if read::first_box(source, b"moov")?.is_some() {
+        return Ok(None);
+    } else if read::first_box(source, b"moof")?.is_none() {
+        return Ok(Some(source.length()));
     }
-    let subtitles: Vec<_> =
-        movie.tracks.iter().filter(|track| has_text(track) && !track.is_chapters).collect();
-    match subtitles[..] {
-        [] => Err(no_subtitles(movie)),
-        [track] => Ok(track),
-        _ => Err(Error::usage(format!("the movie has several text tracks: {}", list(subtitles)))
-            .with_hint("choose one with --track, or use `extract` for all")),
-    }
-}
-
-pub(super) fn no_subtitles(movie: &Movie) -> Error {
-    with_tracks(Error::usage("the movie has no subtitles"), movie)
-}
-
-fn with_tracks(error: Error, movie: &Movie) -> Error {
-    if movie.tracks.is_empty() {
-        error
-    } else {
-        error.with_hint(format!("its tracks are {}", list(&movie.tracks)))
-    }
-}
-
-fn list<'a>(tracks: impl IntoIterator<Item = &'a Track>) -> String {
-    let describe = |track: &Track| {
-        let marks =
-            [(track.forced, ", forced"), (track.sdh, ", sdh"), (track.is_chapters, ", chapters")];
-        let marks: String = marks.into_iter().filter(|mark| mark.0).map(|mark| mark.1).collect();
-        format!(
-            "{} ({}, {}{marks})",
-            track.id,
-            track.codec().unwrap_or(track.handler),
-            track.language
-        )
-    };
-    tracks.into_iter().map(describe).collect::<Vec<_>>().join(", ")
+    Err(Error::usage(format!("the file has no fragment of track {}", track.id))
+        .with_hint("give one init file, and segments that belong to it"))
 }

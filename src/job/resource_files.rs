@@ -5,17 +5,13 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
-
 use crate::base::error::{Error, Result};
 use crate::base::limits::MAX_LOADED_BYTES;
 use crate::base::output::write_whole;
 use crate::base::text::excerpt;
+use crate::container::manifest::url;
 use crate::format::Linked;
 use crate::model::resource::Resource;
-
-/// RFC 3986, 2.3
-const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
 /// Gives a document the files that it refers to, from `folders` or below. With `keeps_urls`, what
 /// is not a file is let be.
@@ -51,8 +47,7 @@ pub(super) fn load(document: &mut dyn Linked, folders: &[PathBuf], keeps_urls: b
 
 fn read(folders: &[PathBuf], url: &str) -> Result<Resource> {
     // People also write the name of a file as it is, even one with a percent sign.
-    let spellings =
-        [url.to_owned(), percent_decode_str(url).decode_utf8_lossy().replace('\\', "/")];
+    let spellings = [url.to_owned(), url::decode(url)];
     let candidates =
         folders.iter().flat_map(|folder| spellings.iter().map(move |path| (folder, path)));
     let mut found = candidates
@@ -108,7 +103,7 @@ pub(super) fn store(document: &mut dyn Linked, output: &Path) -> Result<Written>
         let own = resource.path.iter().map(|path| (folder.join(path), resource.name.clone()));
         let numbered = numbers.by_ref().map(|number| {
             let name = format!("{stem}-{number:0digits$}.{}", resource.extension());
-            (folder.join(&name), utf8_percent_encode(&name, RESERVED).to_string())
+            (folder.join(&name), url::encode(&name))
         });
         for (path, name) in own.chain(numbered).filter(|(path, _)| path != output) {
             if claim(&path, resource).map_err(|error| Error::from(error).in_file(&path))? {

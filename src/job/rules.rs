@@ -1,6 +1,6 @@
 //! What a job may have to say of itself.
 
-use crate::base::finding::Effect::Notice;
+use crate::base::finding::Effect::{Loss, Notice};
 use crate::base::finding::Rule;
 
 pub(super) static NO_CUES: Rule = Rule::info("no-cues", Notice);
@@ -10,3 +10,12 @@ pub(super) static FEW_PLAYERS: Rule = Rule::info("few-players", Notice);
 pub(super) static FAST_START_LOST: Rule = Rule::info("fast-start-lost", Notice);
 pub(super) static COPIED: Rule = Rule::info("movie-copied", Notice);
 pub(super) static AFTER_MOVIE: Rule = Rule::warning("after-movie", Notice);
+pub(super) static MISSING_SEGMENT: Rule = Rule::warning("segment-missing", Loss);
+pub(super) static CUT_SHORT: Rule = Rule::warning("segment-cut-short", Loss);
+pub(super) static ASSUMED_SEGMENTS: Rule = Rule::info("segments-assumed", Notice);
+pub(super) static WALL_CLOCK: Rule = Rule::info("wall-clock-times", Notice);
+pub(super) static UNREAD_TRACK: Rule = Rule::info("track-not-read", Notice);
+pub(super) static LATE_CUE: Rule = Rule::warning("live-cue-late", Loss);
+pub(super) static LATE_STYLE: Rule = Rule::info("live-style-late", Loss);
+pub(super) static MANIFEST_URLS: Rule = Rule::info("manifest-urls", Notice);
+pub(super) static VIDEO_CLOCK: Rule = Rule::info("video-clock", Notice);

@@ -6,7 +6,8 @@ use super::formats::{Document, Form, Format};
 use super::input::Input;
 use super::labels::Labels;
 use super::load::{Loaded, ReadOptions, load};
-use super::movie_files::{MovieFiles, choose_track};
+use super::movie_files::{MovieFiles, carriage_of};
+use super::tracks::choose_track;
 use super::{resource_files, rules};
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
@@ -24,6 +25,8 @@ pub(super) struct Subtitles {
     pub(super) labels: Labels,
     /// Where the files are that a text file refers to.
     folders: Vec<PathBuf>,
+    /// The files that a manifest or a folder led to, as they really are.
+    pub(super) sources: Vec<PathBuf>,
     pub(super) findings: Findings,
 }
 
@@ -34,18 +37,73 @@ pub(super) enum Prepared {
 }
 
 impl Subtitles {
-    /// From a text file, or from the one chosen track of a movie.
-    pub(super) fn read(inputs: &mut [Input], options: &ReadOptions) -> Result<Self> {
-        let mut findings = Findings::new();
-        if let Loaded::Text(format, document) = load(inputs, options, &mut findings)? {
-            let labels = Labels { language: document.language(), ..Labels::default() };
-            let folders = options.resource_folder.as_deref().into_iter().chain(inputs[0].folder());
-            let folders = folders.map(Path::to_owned).collect();
-            return Ok(Self { format, document, labels, folders, findings });
+    pub(super) fn new(format: Format, document: Document, findings: Findings) -> Self {
+        let labels = Labels { language: document.language(), ..Labels::default() };
+        Self { format, document, labels, folders: Vec::new(), sources: Vec::new(), findings }
+    }
+
+    pub(super) fn of_text(
+        format: Format,
+        document: Document,
+        file: &Input,
+        options: &ReadOptions,
+        findings: Findings,
+    ) -> Self {
+        let folders = options.resource_folder.as_deref().into_iter().chain(file.folder());
+        Self {
+            folders: folders.map(Path::to_owned).collect(),
+            ..Self::new(format, document, findings)
         }
-        let mut files = MovieFiles::new(inputs);
-        let movie = files.require_movie(options.timescale)?;
-        Self::unpack(&mut files, &movie, choose_track(&movie, options.track)?, options)
+    }
+
+    pub(super) fn of_track(
+        format: Format,
+        document: Document,
+        track: &Track,
+        findings: Findings,
+    ) -> Self {
+        let mut labels = Labels::of(track);
+        if track.language == Language::default() {
+            labels.language = document.language();
+        }
+        Self { labels, ..Self::new(format, document, findings) }
+    }
+
+    /// From a text file, or from the one chosen track of a movie or a stream.
+    pub(super) fn read(mut inputs: Vec<Input>, options: &ReadOptions) -> Result<Self> {
+        let name = inputs.first().map(|first| first.name().to_owned()).unwrap_or_default();
+        let mut findings = Findings::new();
+        let read = match load(&mut inputs, options, &mut findings)? {
+            Loaded::Text(format, document) => {
+                if options.start_at_zero {
+                    let message =
+                        "a text file has no segments for --start-at-zero to go by; use --shift";
+                    findings.report(&rules::UNUSED_OPTION, Place::whole(), message);
+                }
+                Ok(Self::of_text(format, document, &inputs[0], options, findings))
+            }
+            Loaded::Mp4 => {
+                let mut files = MovieFiles::new(&mut inputs);
+                files.require_movie(options.timescale).and_then(|movie| {
+                    Self::unpack(
+                        &mut files,
+                        &movie,
+                        choose_track(&movie.tracks, options.track)?,
+                        options,
+                    )
+                })
+            }
+            Loaded::Stream(mut stream) => {
+                let id = choose_track(&stream.tracks, options.track).map(|track| track.id);
+                id.and_then(|id| stream.read(id, options, false)).map(|mut reading| {
+                    reading.subtitles.findings.merge(findings);
+                    reading.subtitles
+                })
+            }
+        };
+        let mut subtitles = read.map_err(|error| error.in_file(&name))?;
+        subtitles.sources.extend(inputs.iter().filter_map(Input::real_path));
+        Ok(subtitles)
     }
 
     pub(super) fn unpack(
@@ -62,19 +120,11 @@ impl Subtitles {
             );
             findings.report(&rules::UNUSED_OPTION, Place::whole(), message);
         }
-        let (format, carriage) = Format::of_track(track).ok_or_else(|| {
-            let codec = track.codec().unwrap_or(track.handler);
-            Error::unsupported(format!("the track is {codec}, which cuebox does not read"))
-                .at(Place::in_track(track.id))
-        })?;
+        let (format, carriage) = carriage_of(track)?;
         let samples = files.samples(movie, track, &mut findings)?;
         let (document, _) =
             files.unpack(movie, (track, carriage), &samples, options, &mut findings)?;
-        let mut labels = Labels::of(track);
-        if track.language == Language::default() {
-            labels.language = document.language();
-        }
-        Ok(Self { format, document, labels, folders: Vec::new(), findings })
+        Ok(Self::of_track(format, document, track, findings))
     }
 
     /// Reads the images and fonts of a text file, if the format `to` can hold them.
@@ -104,14 +154,10 @@ impl Subtitles {
         }
     }
 
-    /// The result, and how many cues it has.
-    pub(super) fn prepare(
-        self,
-        to: Format,
-        options: &PackOptions,
-    ) -> Result<(Prepared, usize, Findings)> {
-        let Self { format, document, mut findings, .. } = self;
-        if format.in_mp4() != to.in_mp4() && document.is_only_images() {
+    /// Refuses a format that would show nothing of them.
+    pub(super) fn check_target(&self, to: Format) -> Result<()> {
+        let format = self.format;
+        if format.in_mp4() != to.in_mp4() && self.document.is_only_images() {
             return Err(Error::unsupported(format!(
                 "the subtitles are images, and {to} holds only text"
             ))
@@ -121,6 +167,17 @@ impl Subtitles {
                 format.in_mp4()
             )));
         }
+        Ok(())
+    }
+
+    /// The result, and how many cues it has.
+    pub(super) fn prepare(
+        self,
+        to: Format,
+        options: &PackOptions,
+    ) -> Result<(Prepared, usize, Findings)> {
+        self.check_target(to)?;
+        let Self { document, mut findings, .. } = self;
         let (prepared, cues) = match to.form() {
             Form::Text(form) => {
                 let document = (form.adopt)(document, &mut findings);

@@ -32,7 +32,12 @@ pub(crate) struct Splitter<T, I: Iterator<Item = Timed<T>>> {
 impl<T, I: Iterator<Item = Timed<T>>> Splitter<T, I> {
     /// `cues` must come in order of start.
     pub(crate) fn new(cues: I) -> Self {
-        let mut splitter = Self { waiting: cues.peekable(), held: Vec::new(), now: 0 };
+        Self::starting_at(0, cues)
+    }
+
+    /// As [`Self::new`], for a walk that leaves out all before `now`.
+    pub(crate) fn starting_at(now: i64, cues: I) -> Self {
+        let mut splitter = Self { waiting: cues.peekable(), held: Vec::new(), now };
         splitter.admit();
         splitter
     }

@@ -174,7 +174,7 @@ fn what_cannot_be_done_says_why_and_writes_nothing() {
         ("convert missing.vtt -o x.mp4", "missing.vtt: "),
         ("convert film.mkv -o x.vtt", "Matroska"),
         ("convert notes.txt -o x.vtt", "no cue times"),
-        ("convert . -o x.vtt", "this is a folder"),
+        ("convert . -o x.vtt", "only if they are the segments of one track"),
         ("convert a.vtt -o ./a.vtt", "would replace an input"),
         ("convert a.vtt -o x.txt", "give --to"),
         ("convert a.vtt -o -", "give --to"),
@@ -268,7 +268,7 @@ fn info_describes_tracks_samples_and_boxes() {
         "language": "fr-CA", "language_code": "fra", "name": "\x1B[2J",
         "default": true, "forced": false, "sdh": true, "chapters": false,
         "alternate_group": 0, "width": 0, "height": 0, "timescale": 1000, "duration": 4.0,
-        "edits": [], "cue_count": 1, "sample_count": 2,
+        "edits": [], "cue_count": 1, "segment_count": null, "sample_count": 2,
         "samples": [
             sample(0.0, 3.0, data, 8, json!({ "type": "vtte" })),
             sample(3.0, 1.0, data + 8, 20, json!({ "type": "vttc", "payl": "Good" })),

@@ -2,17 +2,24 @@
 
 mod boxes;
 mod cli;
+mod dash_reading;
 mod edit_lists;
+mod folder;
+mod generated;
+mod hls_reading;
+mod live;
 mod movies;
 mod mp4_errors;
 mod mp4_reading;
 mod mp4_writing;
 mod project;
 mod properties;
+mod segmenting;
 mod srt;
 mod stpp_export;
 mod stpp_import;
 mod stpp_resources;
+mod stream_properties;
 mod support;
 mod ttml_properties;
 mod ttml_reading;

@@ -88,7 +88,10 @@ fn deep_nesting_is_refused() {
 #[test]
 fn an_error_names_the_segment_that_has_it() {
     let (init, good) = (Movie::init(&[]).build(), segment(0, 1000, &cue("A")));
-    let error = failure(&[&init, &good, &good[..good.len() - 1]]);
+    let mut misplaced = good.clone();
+    let data_offset = good.windows(4).position(|kind| kind == b"trun").unwrap() + 15;
+    misplaced[data_offset] += 1;
+    let error = failure(&[&init, &good, &misplaced]);
     assert_eq!(
         error.place().to_string(),
         "input2, track 1, sample 2, box moof/traf/trun, offset 64"
@@ -104,12 +107,19 @@ fn our_files() -> [Bytes; 2] {
 }
 
 #[test]
-fn every_truncation_is_an_error_with_a_place() {
+fn every_truncation_is_an_error_with_a_place_unless_fragments_leave_whole_samples() {
     for file in our_files() {
         // A fragmented file that ends after `moov` is an init file.
         let init_length = file.windows(4).position(|kind| kind == b"moof").map(|at| at - 4);
         for length in (8..file.len()).filter(|&length| Some(length) != init_length) {
-            let error = failure(&[&file[..length]]);
+            let error = match try_convert(&[&file[..length]], Format::WebVtt, |_| {}) {
+                Err(error) => error,
+                Ok(converted) => {
+                    assert!(init_length.is_some(), "{length}");
+                    assert_eq!(converted.found()[0], "segment-cut-short", "{length}");
+                    continue;
+                }
+            };
             assert_eq!(error.kind(), ErrorKind::Malformed, "{length}: {error}");
             assert!(error.place().box_path.is_some() && error.place().offset.is_some(), "{error}");
         }

@@ -130,7 +130,8 @@ fn segments_are_ordered_by_time_and_a_gap_is_named() {
     ];
     let converted = from_segments(&segments);
     assert_eq!(cues(&converted.bytes), ["0..2000 A", "5000..5500 A"]);
-    assert_eq!(converted.found(), ["mp4-gap"]);
+    assert_eq!(converted.found(), ["segment-missing"]);
+    assert_eq!(from_segments(&[segments.concat()]).found(), ["mp4-gap"]);
 }
 
 #[test]
@@ -233,8 +234,11 @@ fn the_init_file_may_come_last_and_a_repeated_segment_counts_once() {
     let converted = try_convert(&[&one, &one, &init], Format::WebVtt, |_| {}).unwrap();
     assert_eq!(
         (cues(&converted.bytes), converted.found()),
-        (vec!["0..1000 A".into()], vec!["mp4-overlap".into()])
+        (vec!["0..1000 A".into()], vec!["mp4-repeat".into()])
     );
+    let other = segment(0, 1000, &cue("B"));
+    let converted = try_convert(&[&init, &one, &other], Format::WebVtt, |_| {}).unwrap();
+    assert_eq!(converted.found(), ["mp4-overlap"]);
 }
 
 #[test]

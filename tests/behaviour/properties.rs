@@ -6,66 +6,8 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::{collection, option};
 
+use crate::generated::*;
 use crate::support::*;
-
-fn clock(millis: i64) -> String {
-    let seconds = millis / 1000;
-    format!(
-        "{:02}:{:02}:{:02}.{:03}",
-        seconds / 3600,
-        seconds / 60 % 60,
-        seconds % 60,
-        millis % 1000
-    )
-}
-
-#[derive(Clone, Debug)]
-struct Cue {
-    id: String,
-    start: i64,
-    end: i64,
-    /// The settings and the text, each after its separator.
-    rest: String,
-    comments: Vec<&'static str>,
-}
-
-/// Few times and few words, so that cues often touch, nest and are twins.
-fn cue() -> impl Strategy<Value = Cue> {
-    let time = || prop_oneof![4 => (0..8_i64).prop_map(|n| n * 500), 1 => 0..4000_i64];
-    let word = prop_oneof![
-        4 => select(&["a", "a", "b", "<i>é</i>", "<v X>&amp;", "x\ny", " ", "NOTE", "世界"][..]).prop_map(str::to_owned),
-        1 => (time(), 0..2_usize).prop_map(|(time, short)| format!("<{}>", &clock(time)[short * 3..])),
-    ];
-    let text = prop_oneof![
-        Just("a".to_owned()),
-        collection::vec(word, 0..4).prop_map(|words| words.concat())
-    ];
-    let id = select(&["", "", "", "1\n", "NOTE \n"][..]);
-    let settings = select(&["", "", "", " line:0", " region:r  x"][..]);
-    let comment = select(&["NOTE a", "NOTE a", "NOTE\nb\nc", "stray", "bad --> times"][..]);
-    let comments = prop_oneof![2 => Just(vec![]), 1 => collection::vec(comment, 1..3)];
-    (id, time(), time(), settings, text, comments).prop_map(
-        |(id, start, length, settings, text, comments)| {
-            let rest = format!("{settings}\n{text}").trim_end_matches('\n').to_owned();
-            Cue { id: id.to_owned(), start, end: start + length.max(1), rest, comments }
-        },
-    )
-}
-
-fn head() -> impl Strategy<Value = String> {
-    let block = select(&["\n\nSTYLE\n::cue { color: red }", "\n\nREGION\nid:r", "\n\nNOTE a"][..]);
-    (select(&["WEBVTT", "WEBVTT Title\nKind: captions"][..]), collection::vec(block, 0..3))
-        .prop_map(|(header, blocks)| header.to_owned() + &blocks.concat())
-}
-
-fn file(head: &str, cues: &[Cue]) -> String {
-    let mut file = head.to_owned();
-    for Cue { id, start, end, rest, comments } in cues {
-        file += &format!("\n\n{id}{} --> {}{rest}", clock(*start), clock(*end));
-        file.extend(comments.iter().flat_map(|comment| ["\n\n", comment]));
-    }
-    file + "\n"
-}
 
 fn through_mp4(source: &str, dialect: Dialect, fragment_millis: Option<i64>) -> String {
     let mp4 = convert_with(source, Format::Wvtt, |options| {

@@ -1,5 +1,6 @@
 //! Reading a document into other types, element by element.
 
+use std::ops::Range;
 use std::str::FromStr;
 
 use roxmltree::{NS_XML_URI, Node};
@@ -41,11 +42,17 @@ impl<'a> Element<'a> {
         self.lines.skipped_lines + above as u32 + 1
     }
 
+    /// Where it lies in `text`, which it was read from. `None` if that had to be mended.
+    pub(crate) fn range_in(&self, text: &str) -> Option<Range<usize>> {
+        let skipped = text.strip_suffix(self.node.document().input_text())?.len();
+        Some(self.node.range()).map(|range| range.start + skipped..range.end + skipped)
+    }
+
     pub(crate) fn error(&self, message: impl Into<String>) -> Error {
         Error::malformed(message).at(Place::at_line(self.line()))
     }
 
-    pub(crate) fn children(&self) -> impl Iterator<Item = Self> + use<'a> {
+    pub(crate) fn children(&self) -> impl Iterator<Item = Self> + Clone + use<'a> {
         let lines = self.lines;
         self.node.children().filter(Node::is_element).map(move |node| Self { node, lines })
     }
@@ -53,7 +60,7 @@ impl<'a> Element<'a> {
     pub(crate) fn children_named(
         &self,
         name: &'static str,
-    ) -> impl Iterator<Item = Self> + use<'a> {
+    ) -> impl Iterator<Item = Self> + Clone + use<'a> {
         self.children().filter(move |child| child.name() == name)
     }
 
@@ -71,6 +78,11 @@ impl<'a> Element<'a> {
         runs.flatten()
     }
 
+    /// The text that it starts with.
+    pub(crate) fn text(&self) -> &'a str {
+        self.node.text().unwrap_or_default()
+    }
+
     pub(crate) fn preserves_space(&self) -> bool {
         self.node.ancestors().find_map(|node| node.attribute((NS_XML_URI, "space")))
             == Some("preserve")
@@ -78,6 +90,10 @@ impl<'a> Element<'a> {
 
     pub(crate) fn attribute(&self, name: &str) -> Option<&'a str> {
         self.node.attribute(name)
+    }
+
+    pub(crate) fn attribute_in(&self, namespace: &str, name: &str) -> Option<&'a str> {
+        self.node.attribute((namespace, name))
     }
 
     /// An attribute, if it is there. It is an error if `parse` does not take it.

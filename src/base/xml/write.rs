@@ -17,6 +17,10 @@ impl Tag {
         self
     }
 
+    pub(crate) fn into_name(self) -> String {
+        self.0[1..].split(' ').next().unwrap_or_default().to_owned()
+    }
+
     pub(crate) fn with_optional(self, name: &str, value: Option<impl fmt::Display>) -> Self {
         value.into_iter().fold(self, |tag, value| tag.with(name, value))
     }

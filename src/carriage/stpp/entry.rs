@@ -14,6 +14,17 @@ const ONE_SOURCE: &[u8] = b"one source";
 
 /// `media_types` are those of the images and fonts.
 pub(super) fn build(document: &Document, media_types: &[&str]) -> SampleEntry {
+    let mut entry = describe(document, media_types);
+    entry.body.put_leaf(b"free", ONE_SOURCE);
+    entry
+}
+
+/// For samples that are each a document like this one.
+pub(super) fn for_live(document: &Document) -> SampleEntry {
+    describe(document, &[])
+}
+
+fn describe(document: &Document, media_types: &[&str]) -> SampleEntry {
     let (profile, mut schemas) = (document.profile(), document.schema_locations());
     // The designator is what names the profile, as the field should.
     schemas.extend(profile.map(|profile| profile.1).filter(|_| schemas.is_empty()));
@@ -25,7 +36,6 @@ pub(super) fn build(document: &Document, media_types: &[&str]) -> SampleEntry {
         Some((code, _)) => out.put_string(&format!("{MEDIA_TYPE};codecs={code}")),
         None => out.put_string(MEDIA_TYPE),
     });
-    body.put_leaf(b"free", ONE_SOURCE);
     SampleEntry::new(KIND, body)
 }
 
@@ -37,6 +47,10 @@ pub(super) fn minimal() -> SampleEntry {
 fn split(entry: &SampleEntry) -> ([String; 3], BoxView<'_>) {
     let mut fields = entry.view().fields();
     (std::array::from_fn(|_| fields.string()), fields.remainder())
+}
+
+pub(super) fn has_images(entry: &SampleEntry) -> bool {
+    split(entry).0[2].contains("image/")
 }
 
 pub(super) fn is_of_one_source(entry: &SampleEntry) -> bool {

@@ -2,13 +2,14 @@
 
 use std::num::NonZeroU32;
 
-use super::{Carriage, PackOptions, SamplePart, StoredSample, UnpackOptions, Unpacker};
+use super::{Carriage, PackOptions, SamplePart, StoredSample, Streaming, UnpackOptions, Unpacker};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::container::mp4::{FourCc, SampleEntry, Track, Writer};
 use crate::format::{self, TextDocument, ttml};
 
 mod entry;
+mod live;
 mod pack;
 mod rules;
 mod sample;
@@ -37,6 +38,10 @@ impl Carriage for Stpp {
 
     fn uses_items(&self) -> bool {
         true
+    }
+
+    fn streaming(&self) -> Option<&dyn Streaming> {
+        Some(self)
     }
 
     fn assume_track(&self, sample: &[u8]) -> Option<Track> {

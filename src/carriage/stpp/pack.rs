@@ -29,9 +29,14 @@ pub(super) fn pack(
     document.unembed()?;
     document.adopt_stated_types();
     document.resources().iter().try_for_each(|resource| check(resource, findings))?;
-    let end = Some(document.end(findings).ceil_millis()).filter(|&end| end > 0);
+    let end =
+        Some(document.end(findings).ceil_millis().max(options.least_length)).filter(|&end| end > 0);
     let (end, cutter) = (end.unwrap_or(IDLE_LENGTH), Cutter::new(options, TIMESCALE)?);
     cutter.check_end(end)?;
+    let media_start = options.media_start;
+    if media_start != 0 {
+        document.shift(Time::from_millis(media_start), findings);
+    }
     let (mut writer, cues) = (Writer::new(track(&document)), document.shown_intervals().count());
 
     // A player holds all the images of a sample at once, and after a seek it reads only the
@@ -44,8 +49,10 @@ pub(super) fn pack(
     }
 
     let pieces = document.cut(findings);
-    let mut source =
-        Source::new(Plan { pieces, cutter, end, follows_changes }, document.resources());
+    let mut source = Source::new(
+        Plan { pieces, cutter, media_start, end, follows_changes },
+        document.resources(),
+    );
     let own_bytes: usize = document.resources().iter().map(|own| own.bytes.len()).sum();
     drop(document);
     if options.share_resources {

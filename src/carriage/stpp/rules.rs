@@ -9,3 +9,4 @@ pub(super) static MISSING_RESOURCE: Rule =
     Rule::error("stpp-missing-resource", Loss, "14496-30, Sample format");
 pub(super) static UNKNOWN_RESOURCE: Rule = Rule::warning("stpp-unknown-resource", Notice);
 pub(super) static REPEATED_RESOURCES: Rule = Rule::info("stpp-repeated-resources", Notice);
+pub(super) static BEYOND_PROFILE: Rule = Rule::info("stpp-beyond-profile", Notice);

@@ -3,6 +3,7 @@
 use std::iter::Peekable;
 use std::ops::Range;
 
+use crate::base::time::Time;
 use crate::carriage::Cutter;
 use crate::format::ttml::{Interval, Pieces, Selection, Selector};
 use crate::model::split::Timed;
@@ -11,7 +12,8 @@ use crate::model::split::Timed;
 pub(super) struct Plan {
     pub(super) pieces: Pieces,
     pub(super) cutter: Cutter,
-    /// Of the track, in milliseconds.
+    /// The time in the document at which the track starts, and its length, in milliseconds.
+    pub(super) media_start: i64,
     pub(super) end: i64,
     /// A sample also ends wherever a piece comes or goes.
     pub(super) follows_changes: bool,
@@ -20,7 +22,8 @@ pub(super) struct Plan {
 impl Plan {
     /// The milliseconds of each sample, and what it holds.
     pub(super) fn schedule(&self) -> impl Iterator<Item = (Range<i64>, Selection)> {
-        let timed = |(index, Interval { begin, end })| {
+        let timed = |(index, own): (usize, Interval)| {
+            let Interval { begin, end } = own.shifted(Time::from_millis(-self.media_start));
             let outward = begin.floor_millis()..end.ceil_millis();
             // Pieces that meet between two milliseconds must not get a sample for that sliver.
             let nearest = Some(begin.to_millis()..end.to_millis());

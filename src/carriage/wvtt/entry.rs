@@ -9,7 +9,7 @@ use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::text::excerpt;
 use crate::container::mp4::boxes::PutBox;
-use crate::container::mp4::{FourCc, SampleEntry, Track, Writer};
+use crate::container::mp4::{FourCc, SampleEntry, Track};
 use crate::format::rules::LOST_HEADER;
 use crate::format::webvtt::{Block, Document};
 
@@ -25,12 +25,13 @@ pub(super) fn build(config: &str, dialect: Dialect) -> SampleEntry {
     SampleEntry::new(KIND, body)
 }
 
-/// Tracks that are edited together must differ in label, so it is a hash of the samples.
-pub(super) fn add_label(writer: &mut Writer) {
-    let label = format!("{OWN_LABEL_PREFIX}{:016x}", XxHash3_64::oneshot(writer.data()));
-    for entry in &mut writer.track_mut().entries {
-        entry.body.put_leaf(b"vlab", label.as_bytes());
-    }
+/// Tracks that are edited together must differ in label, so it is a hash of their `content`.
+pub(super) fn label(content: &[u8]) -> String {
+    format!("{OWN_LABEL_PREFIX}{:016x}", XxHash3_64::oneshot(content))
+}
+
+pub(super) fn add_label(track: &mut Track, label: &str) {
+    track.entries.iter_mut().for_each(|entry| entry.body.put_leaf(b"vlab", label.as_bytes()));
 }
 
 pub(super) struct Entry {

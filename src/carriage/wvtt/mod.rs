@@ -4,7 +4,7 @@ use std::fmt;
 use std::num::NonZeroU32;
 use std::str::FromStr;
 
-use super::{Carriage, PackOptions, SamplePart, StoredSample, UnpackOptions, Unpacker};
+use super::{Carriage, PackOptions, SamplePart, StoredSample, Streaming, UnpackOptions, Unpacker};
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::container::mp4::{FourCc, Track, Writer};
@@ -13,6 +13,7 @@ use crate::format::{self, TextDocument};
 mod comments;
 mod entry;
 mod file_order;
+mod live;
 mod pack;
 mod retime;
 mod rules;
@@ -59,6 +60,10 @@ pub(crate) struct Wvtt;
 impl Carriage for Wvtt {
     fn entry_kinds(&self) -> &'static [FourCc] {
         &[entry::KIND]
+    }
+
+    fn streaming(&self) -> Option<&dyn Streaming> {
+        Some(self)
     }
 
     fn assume_track(&self, sample: &[u8]) -> Option<Track> {

@@ -7,12 +7,12 @@ use super::{Dialect, HANDLER, TIMESCALE, entry};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::text::excerpt;
-use crate::carriage::{Cutter, PackOptions};
+use crate::carriage::{Cutter, PackOptions, Stretch};
 use crate::container::mp4::{Track, Writer};
 use crate::format::rules::LOST_COMMENT;
 use crate::format::webvtt::inner_time::{self, Syntax};
 use crate::format::webvtt::timestamp::Timestamp;
-use crate::format::webvtt::{Cue, Document};
+use crate::format::webvtt::{Block, Cue, Document};
 use crate::model::split::{Interval, Splitter, Timed};
 
 pub(super) fn pack(
@@ -22,24 +22,46 @@ pub(super) fn pack(
 ) -> Result<(Writer, usize)> {
     let packer = Packer::new(document, options.dialect, findings);
     let cutter = Cutter::new(options, TIMESCALE)?;
-    cutter.check_end(packer.end)?;
+    let span = 0..packer.end.max(options.least_length);
+    cutter.check_end(span.end)?;
 
-    let config = packer.config();
-    let entries = vec![entry::build(&config, options.dialect)];
-    // 14496-30, Layout: text lies closer to the viewer than video, which is on layer 0.
-    let mut writer = Writer::new(Track { entries, layer: -1, ..Track::new(HANDLER, TIMESCALE) });
+    let mut writer = Writer::new(track(document, packer.first_cue, options.dialect));
     let blocks = 0..document.blocks().len();
     if packer.is_in_order {
-        packer.push_samples(blocks, cutter, &mut writer)?;
+        packer.push_samples(blocks, span, cutter, &mut writer)?;
     } else {
-        let mut by_start: Vec<_> = blocks.collect();
-        by_start.sort_by_key(|&index| packer.carried_millis(index).map(|millis| millis.start));
-        packer.push_samples(by_start.into_iter(), cutter, &mut writer)?;
+        packer.push_samples(packer.by_start(), span, cutter, &mut writer)?;
     }
     if options.dialect == Dialect::Published {
-        entry::add_label(&mut writer);
+        let label = entry::label(writer.data());
+        entry::add_label(writer.track_mut(), &label);
     }
     Ok((writer, packer.cues))
+}
+
+pub(super) fn pack_stretch(stretch: &Stretch, writer: &mut Writer) -> Result<()> {
+    let packer = Packer::new(&stretch.document, Dialect::Published, &mut Findings::new());
+    let packer = Packer {
+        first_cue: stretch.head_blocks,
+        end: packer.end.min(stretch.millis.end),
+        numbers: Some(&stretch.numbers),
+        ..packer
+    };
+    let cutter = Cutter::new(&PackOptions::default(), TIMESCALE)?;
+    packer.push_samples(packer.by_start(), stretch.millis.clone(), cutter, writer)
+}
+
+/// Its entry holds the blocks before `first_cue`.
+pub(super) fn track(document: &Document, first_cue: usize, dialect: Dialect) -> Track {
+    let blocks = document.blocks().take(first_cue).filter_map(Block::as_leading_text);
+    let config =
+        blocks.fold(document.header().to_owned(), |config, block| config + "\n\n" + &block);
+    // 14496-30, Layout: text lies closer to the viewer than video, which is on layer 0.
+    Track {
+        entries: vec![entry::build(&config, dialect)],
+        layer: -1,
+        ..Track::new(HANDLER, TIMESCALE)
+    }
 }
 
 struct Packer<'a> {
@@ -53,13 +75,23 @@ struct Packer<'a> {
     end: i64,
     /// How many can be carried.
     cues: usize,
+    /// The source id of each block, in a live track, where any cue may turn out to need one.
+    numbers: Option<&'a [u32]>,
 }
 
 impl<'a> Packer<'a> {
     /// Reports what cannot be carried.
     fn new(document: &'a Document, dialect: Dialect, findings: &mut Findings) -> Self {
         let first_cue = document.blocks().len();
-        let mut packer = Self { document, dialect, first_cue, is_in_order: true, end: 0, cues: 0 };
+        let mut packer = Self {
+            document,
+            dialect,
+            first_cue,
+            is_in_order: true,
+            end: 0,
+            cues: 0,
+            numbers: None,
+        };
         let mut last_start = 0;
         for index in 0..document.blocks().len() {
             if let Some(millis) = packer.carried_millis(index) {
@@ -87,16 +119,16 @@ impl<'a> Packer<'a> {
         self.document.block(block).as_cue()
     }
 
-    fn config(&self) -> String {
-        let blocks =
-            (0..self.first_cue).filter_map(|index| self.document.block(index).as_leading_text());
-        blocks.fold(self.document.header().to_owned(), |config, block| config + "\n\n" + &block)
+    fn by_start(&self) -> impl Iterator<Item = usize> + use<> {
+        let mut blocks: Vec<_> = (0..self.document.blocks().len()).collect();
+        blocks.sort_by_key(|&index| self.carried_millis(index).map(|millis| millis.start));
+        blocks.into_iter()
     }
 
     /// The blocks that are no cues between `block` and the carried cue before it.
     fn text_before(&self, block: usize) -> impl Iterator<Item = &'a str> {
         let previous = (0..block).rfind(|&index| self.carried_millis(index).is_some());
-        let between = previous.map_or(0, |index| index + 1)..block;
+        let between = previous.map_or(self.first_cue, |index| index + 1)..block;
         between.filter_map(|index| self.document.block(index).as_text())
     }
 
@@ -104,20 +136,30 @@ impl<'a> Packer<'a> {
     fn push_samples(
         &self,
         blocks: impl Iterator<Item = usize>,
+        span: Range<i64>,
         mut cutter: Cutter,
         writer: &mut Writer,
     ) -> Result<()> {
         let timed = |index| Some(Timed { index, ticks: self.carried_millis(index)?, cue: () });
-        let mut splitter = Splitter::new(blocks.filter_map(timed));
+        let (mut splitter, mut now) =
+            (Splitter::starting_at(span.start, blocks.filter_map(timed)), span.start);
         // Out of order, the ids tell the order of the file.
         let mut needs_id = vec![!self.is_in_order; self.document.blocks().len()];
-        while let Some(interval) = splitter.next(|start| cutter.latest_end(start)) {
+        while now < span.end
+            && let Some(interval) = splitter.next(|start| cutter.latest_end(start).min(span.end))
+        {
             let (Range { start, end }, mut repeated_bytes) = (interval.ticks.clone(), 0);
             self.find_twins(&interval, |index| needs_id[index] = true);
             writer.push_with(0, (end - start) as u32, |sample| {
                 repeated_bytes = self.put_sample(&interval, &needs_id, sample);
             })?;
             cutter.count_repeat(repeated_bytes, start)?;
+            now = end;
+        }
+        while now < span.end {
+            let end = cutter.latest_end(now).min(span.end);
+            writer.push_with(0, (end - now) as u32, |sample| Part::Empty.put(sample))?;
+            now = end;
         }
         Ok(())
     }
@@ -160,7 +202,8 @@ impl<'a> Packer<'a> {
             } else {
                 // Only cues that need an id get one, because MP4Box prints a line for each.
                 let has_id = *ticks != interval.ticks || needs_id[index];
-                put_published(cue, has_id.then_some(index as u32 + 1), now, sample);
+                let id = self.numbers.map(|numbers| numbers[index]);
+                put_published(cue, id.or(has_id.then_some(index as u32 + 1)), now, sample);
             }
             if ticks.start < now {
                 repeated_bytes += sample.len() - length_before;

@@ -33,5 +33,5 @@ pub use boxes::{BoxNode, BoxTree, FourCc};
 pub use read::{Reader, Sample};
 pub(crate) use track::Item;
 pub use track::{Edit, SampleEntry, Track};
-pub(crate) use write::Replay;
 pub use write::Writer;
+pub(crate) use write::{Replay, Segmenting};

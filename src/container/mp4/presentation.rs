@@ -31,6 +31,38 @@ impl Showing<'_> {
     }
 }
 
+/// Where a track lies in a longer presentation.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Placing {
+    /// It is moved by this, and what then lies from `start` to `end` is shown.
+    pub(crate) offset: Time,
+    pub(crate) start: Option<Time>,
+    pub(crate) end: Option<Time>,
+}
+
+impl Placing {
+    pub(crate) fn shifted(self, by: Time) -> Self {
+        let [start, end] = [self.start, self.end].map(|edge| edge.map(|edge| edge + by));
+        Self { offset: self.offset + by, start, end }
+    }
+
+    /// `None` if none of it is shown.
+    pub(crate) fn apply<'a>(&self, showing: &Showing<'a>) -> Option<Showing<'a>> {
+        let whole = showing.start + self.offset..showing.end + self.offset;
+        let start = self.start.map_or(whole.start, |start| start.max(whole.start));
+        let end = self.end.map_or(whole.end, |end| end.min(whole.end));
+        let (offset, follows_cut) =
+            (showing.offset + self.offset, showing.follows_cut || start > whole.start);
+        (start < end || (start..end) == whole).then_some(Showing {
+            start,
+            end,
+            offset,
+            follows_cut,
+            ..*showing
+        })
+    }
+}
+
 /// Calls `show` for all that is shown, in order. `movie_tick` is the precision of the edits.
 pub(crate) fn present(
     track: &Track,

@@ -91,6 +91,11 @@ impl<'a> Cue<'a> {
         CueText::new(self.text)
     }
 
+    /// For a cue whose line would mean nothing where it goes.
+    pub(crate) fn without_line(self) -> Self {
+        Self { line: None, ..self }
+    }
+
     pub(crate) fn timing(&self) -> Timing {
         Timing { start: self.start, end: self.end, line: self.line }
     }

@@ -180,6 +180,17 @@ impl Document {
         self.blocks = order.flat_map(|run| &self.blocks[run]).cloned().collect();
     }
 
+    /// Puts the cues in order of start, each with the comments directly above it.
+    pub(crate) fn sort_cues(&mut self) {
+        let is_cue = |block: &Stored| block.kind == Kind::Cue;
+        let Some(first) = self.blocks.iter().position(is_cue) else { return };
+        let mut runs: Vec<_> = self.blocks[first..].split_inclusive(is_cue).collect();
+        runs.sort_by_key(|run| {
+            run.last().filter(|last| is_cue(last)).map_or(i64::MAX, |cue| cue.millis.start)
+        });
+        self.blocks = [&self.blocks[..first], &runs.concat()].concat();
+    }
+
     #[inline]
     fn view(&self, stored: &Stored) -> Block<'_> {
         let text = &self.buffer[stored.text];

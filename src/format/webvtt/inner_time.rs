@@ -64,7 +64,7 @@ pub(crate) fn rewrite(
 }
 
 /// Moves the timestamps by `millis`. Those that would be negative are past, and are removed.
-pub(super) fn shift(text: &str, millis: i64) -> Cow<'_, str> {
+pub(crate) fn shift(text: &str, millis: i64) -> Cow<'_, str> {
     rewrite(text, Syntax::Standard, |time| Some(time.saturating_add(millis)).filter(|&t| t >= 0))
 }
 

@@ -39,6 +39,7 @@ mod sanitize;
 mod selector;
 mod settings;
 pub(crate) mod timestamp;
+mod timestamp_map;
 mod to_model;
 mod write;
 
@@ -48,6 +49,7 @@ pub use document::Document;
 pub(crate) use read::recognizes;
 pub use region::Region;
 pub use settings::{Align, Line, LineAlign, PositionAlign, Settings};
+pub(crate) use timestamp_map::TimestampMap;
 
 impl TextDocument for Document {
     fn from_model(cues: &[model::Cue<'_>], findings: &mut Findings) -> Self {

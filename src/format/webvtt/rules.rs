@@ -11,3 +11,5 @@ pub(super) static STRAY_TEXT: Rule = Rule::error("webvtt-stray-text", Notice, "W
 pub(super) static LATE_DEFINITION: Rule =
     Rule::error("webvtt-late-definition", Notice, "WebVTT 4.1");
 pub(super) static JOINED_FILES: Rule = Rule::warning("webvtt-joined-files", Notice);
+pub(super) static BAD_TIMESTAMP_MAP: Rule =
+    Rule::error("webvtt-bad-timestamp-map", Notice, "RFC 8216, 3.5");

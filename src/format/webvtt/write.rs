@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 
-use super::block::Cue;
+use super::block::{Block, Cue};
 use super::document::Document;
 use crate::base::clock::Clock;
 use crate::base::error::Result;
@@ -15,23 +15,39 @@ impl Document {
     /// `out` fails.
     pub fn write(&self, out: impl Write) -> Result<()> {
         let mut out = BufWriter::with_capacity(WRITE_BUFFER_BYTES, out);
-        out.write_all(self.header().as_bytes())?;
-        let mut is_leading = true;
-        for block in self.blocks() {
-            is_leading &= block.as_cue().is_none();
-            out.write_all(b"\n\n")?;
-            match block.as_cue() {
-                Some(cue) => write_cue(&cue, &mut out)?,
-                None if is_leading => {
-                    out.write_all(block.as_leading_text().unwrap_or_default().as_bytes())?;
-                }
-                None => out.write_all(block.as_text().unwrap_or_default().as_bytes())?,
-            }
-        }
+        write_blocks(self.header(), self.blocks(), &mut out)?;
         // The syntax wants a blank line after the header even when nothing follows.
         out.write_all(if self.blocks.is_empty() { b"\n\n" } else { b"\n" })?;
         Ok(out.flush()?)
     }
+
+    /// Appends a file of some of its blocks. It ends in a blank line, so that files can be joined.
+    pub(crate) fn put_blocks(&self, header: &str, blocks: Vec<usize>, out: &mut Vec<u8>) {
+        // Writing to memory cannot fail.
+        let _ = write_blocks(header, blocks.into_iter().map(|index| self.block(index)), out);
+        out.extend(b"\n\n");
+    }
+}
+
+fn write_blocks<'a>(
+    header: &str,
+    blocks: impl Iterator<Item = Block<'a>>,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    out.write_all(header.as_bytes())?;
+    let mut is_leading = true;
+    for block in blocks {
+        is_leading &= block.as_cue().is_none();
+        out.write_all(b"\n\n")?;
+        match block.as_cue() {
+            Some(cue) => write_cue(&cue, out)?,
+            None if is_leading => {
+                out.write_all(block.as_leading_text().unwrap_or_default().as_bytes())?;
+            }
+            None => out.write_all(block.as_text().unwrap_or_default().as_bytes())?,
+        }
+    }
+    Ok(())
 }
 
 fn write_cue(cue: &Cue<'_>, out: &mut impl Write) -> io::Result<()> {

@@ -28,6 +28,15 @@ pub(crate) trait PutBox {
         });
     }
 
+    /// An `ftyp` or an `styp`.
+    fn put_brands(&mut self, kind: &[u8; 4], major: &[u8; 4], compatible: &[&[u8; 4]]) {
+        self.put_box(kind, |out| {
+            out.put_bytes(major);
+            out.put_u32(0);
+            compatible.iter().for_each(|&brand| out.put_bytes(brand));
+        });
+    }
+
     fn put_u16(&mut self, value: u16) {
         self.put_bytes(&value.to_be_bytes());
     }

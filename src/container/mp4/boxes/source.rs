@@ -20,6 +20,8 @@ const READ_AHEAD: Range<u64> = 256..64 * 1024;
 #[derive(Debug)]
 pub(crate) struct Source<R> {
     inner: R,
+    /// The first box to read is at `start`, and none goes past `length`.
+    start: u64,
     length: u64,
     window: Vec<u8>,
     window_offset: u64,
@@ -60,7 +62,17 @@ impl TopBox {
 impl<R: Read + Seek> Source<R> {
     pub(crate) fn new(mut inner: R) -> Result<Self> {
         let length = inner.seek(SeekFrom::End(0))?;
-        Ok(Self { inner, length, window: Vec::new(), window_offset: 0, read_ahead: 0 })
+        Ok(Self { inner, start: 0, length, window: Vec::new(), window_offset: 0, read_ahead: 0 })
+    }
+
+    /// Keeps to a part of the file. Offsets still count from the start of the whole.
+    pub(crate) fn within(self, part: &Range<u64>) -> Self {
+        let length = self.length.min(part.end);
+        Self { start: part.start.min(length), length, ..self }
+    }
+
+    pub(crate) fn start(&self) -> u64 {
+        self.start
     }
 
     pub(crate) fn length(&self) -> u64 {
@@ -79,6 +91,16 @@ impl<R: Read + Seek> Source<R> {
                 .with_hint(DAMAGED_FILE_HINT));
         }
         Ok(Some(top))
+    }
+
+    /// Whether the file ends inside the box at `offset`, and that is one which segments have.
+    pub(crate) fn is_cut_at(&mut self, offset: u64) -> Result<bool> {
+        const KINDS: [&[u8; 4]; 8] =
+            [b"styp", b"sidx", b"emsg", b"prft", b"moof", b"mdat", b"mfra", b"free"];
+        let room = self.length.saturating_sub(offset);
+        let header =
+            Header::parse(self.bytes(offset..offset + room.min(Header::MAX_LENGTH))?, room);
+        Ok(header.map_or(room > 0, |header| header.size > room && KINDS.contains(&&header.kind.0)))
     }
 
     /// The box at the start of `room`, if there is one that fits it.

@@ -80,7 +80,7 @@ impl Editor {
             Err(error) if error.kind() != ErrorKind::Malformed => return Ok(Vec::new()),
             listed => listed?,
         };
-        samples.add_fragments(&mut self.tree.source, 0)?;
+        samples.add_whole_fragments(&mut self.tree.source)?;
         let samples = samples.into_stored_order();
         let mut anchors = match self.movie.is_fragmented {
             true => self.fragment_starts(&guide, &samples),

@@ -5,7 +5,7 @@ use std::io::{Read, Seek};
 use super::samples::{SampleList, Stated};
 use crate::base::error::{Error, Result};
 use crate::base::place::Place;
-use crate::container::mp4::boxes::{BoxPath, BoxView, DAMAGED_FILE_HINT, Fields, Source};
+use crate::container::mp4::boxes::{BoxPath, BoxView, DAMAGED_FILE_HINT, Fields, Source, TopBox};
 use crate::container::mp4::flags::{tfhd, trun};
 
 /// What a sample has unless its run says otherwise.
@@ -36,33 +36,66 @@ pub(crate) fn cut_short(offset: u64) -> Error {
 
 /// The id of the track that a segment's first fragment belongs to.
 pub(crate) fn first_track_id(source: &mut Source<impl Read + Seek>) -> Result<Option<u32>> {
-    let mut offset = 0;
-    while let Some(top) = source.box_at(offset)? {
-        if top.kind() == b"moof" {
-            let traf = source.load(&top)?.require(b"traf")?;
-            return Ok(Some(FragmentHeader::read(&traf)?.track_id));
+    let Some(moof) = first_box(source, b"moof")? else { return Ok(None) };
+    let traf = source.load(&moof)?.require(b"traf")?;
+    Ok(Some(FragmentHeader::read(&traf)?.track_id))
+}
+
+/// Looks no further than the first whole fragment.
+pub(crate) fn first_box(
+    source: &mut Source<impl Read + Seek>,
+    kind: &[u8; 4],
+) -> Result<Option<TopBox>> {
+    let mut offset = source.start();
+    while !source.is_cut_at(offset)?
+        && let Some(top) = source.box_at(offset)?
+    {
+        if top.kind() == kind {
+            return Ok(Some(top));
+        } else if top.kind() == b"moof" && kind != b"mdat" {
+            break;
         }
         offset = top.body().end;
     }
     Ok(None)
 }
 
+/// What became of reading the fragments of a file.
+pub(crate) struct Added {
+    /// The track has a part in one.
+    pub(crate) is_found: bool,
+    /// Where the box starts that the file ends in. The samples that are whole have been added.
+    pub(crate) cut: Option<u64>,
+}
+
 impl SampleList<'_> {
+    /// As [`Self::add_fragments`], for the movie's own file, which may not be cut short.
+    pub(crate) fn add_whole_fragments(
+        &mut self,
+        source: &mut Source<impl Read + Seek>,
+    ) -> Result<()> {
+        let Some(offset) = self.add_fragments(source, 0)?.cut else { return Ok(()) };
+        Err(source.box_at(offset).err().unwrap_or_else(|| cut_short(offset)))
+    }
+
     /// Adds the track's samples from every fragment of a file, which `file` numbers.
-    /// Tells whether the track has a part in any.
     pub(crate) fn add_fragments(
         &mut self,
         source: &mut Source<impl Read + Seek>,
         file: u32,
-    ) -> Result<bool> {
+    ) -> Result<Added> {
+        let (mut offset, mut is_found) = (source.start(), false);
         if !self.movie.is_fragmented {
-            return Ok(false);
+            return Ok(Added { is_found, cut: None });
         }
-        self.enter_file(file, source.length());
-        let (mut offset, mut is_found) = (0, false);
-        while let Some(top) = source.box_at(offset)? {
+        self.enter_file(file, source.start()..source.length());
+        while !source.is_cut_at(offset)?
+            && let Some(top) = source.box_at(offset)?
+        {
+            offset = top.body().end;
             match top.kind() {
                 b"moof" => {
+                    self.may_be_cut = offset == source.length() || source.is_cut_at(offset)?;
                     let added = self.add_fragment(&source.load(&top)?);
                     is_found |= added.map_err(|error| error.at(Place::in_track(self.track.id)))?;
                 }
@@ -71,12 +104,9 @@ impl SampleList<'_> {
                 }
                 _ => top.view(&[]).refuse_zeros()?,
             }
-            offset = top.body().end;
         }
-        if offset < source.length() {
-            return Err(cut_short(offset));
-        }
-        Ok(is_found)
+        let is_cut = offset < source.length() || self.has_lost_samples;
+        Ok(Added { is_found, cut: is_cut.then_some(offset) })
     }
 
     fn add_fragment(&mut self, moof: &BoxView<'_>) -> Result<bool> {

@@ -17,11 +17,11 @@ mod subsamples;
 mod table;
 mod track;
 
-pub(super) use fragment::cut_short;
-pub(crate) use fragment::first_track_id;
+pub(crate) use fragment::cut_short;
+pub(crate) use fragment::{Added, first_box, first_track_id};
 pub(crate) use movie::Movie;
 pub use samples::Sample;
-pub(crate) use samples::Samples;
+pub(crate) use samples::{Files, Samples};
 
 /// Whether a file that starts with `head` is a movie or a segment.
 pub(crate) fn recognizes(head: &[u8]) -> bool {
@@ -62,7 +62,7 @@ impl<R: Read + Seek> Reader<R> {
     /// # Errors
     /// There is no such track, its tables are inconsistent, or it has too many samples.
     pub fn samples(&mut self, track_id: u32, findings: &mut Findings) -> Result<Vec<Sample>> {
-        Ok(self.movie.samples(track_id, &mut self.source)?.finish(findings).list)
+        Ok(self.movie.samples(track_id, &mut self.source)?.finish(&mut self.source, findings).list)
     }
 
     /// The bytes of a sample.

@@ -37,7 +37,7 @@ pub(crate) struct Movie {
 impl Movie {
     /// `None` for a segment, which has fragments and no `moov` ahead of them.
     pub(crate) fn read(source: &mut Source<impl Read + Seek>) -> Result<Option<Self>> {
-        let (mut offset, mut is_3gp) = (0, false);
+        let (mut offset, mut is_3gp) = (source.start(), false);
         while let Some(top) = source.box_at(offset)? {
             is_3gp |= top.kind() == b"ftyp" && source.load(&top)?.body.starts_with(b"3g");
             match top.kind() {
@@ -179,13 +179,14 @@ impl Movie {
     }
 
     /// The samples in the movie's own file: those that `moov` lists, then those of its fragments.
+    /// It is an error if the file is cut short.
     pub(crate) fn samples(
         &self,
         track_id: u32,
         source: &mut Source<impl Read + Seek>,
     ) -> Result<SampleList<'_>> {
         let mut samples = self.table_samples(track_id, source)?;
-        samples.add_fragments(source, 0)?;
+        samples.add_whole_fragments(source)?;
         Ok(samples)
     }
 

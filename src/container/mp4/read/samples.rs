@@ -1,6 +1,7 @@
 //! The list of a track's samples, checked as it is gathered from tables and fragments.
 
 use std::collections::HashMap;
+use std::io::{Read, Seek};
 use std::ops::Range;
 
 use super::movie::Movie;
@@ -9,7 +10,8 @@ use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::limits::{MAX_HOURS, MAX_REPEATED_BYTES, MAX_SAMPLES};
 use crate::base::place::Place;
-use crate::container::mp4::boxes::{BoxView, DAMAGED_FILE_HINT};
+use crate::base::time::Time;
+use crate::container::mp4::boxes::{BoxView, DAMAGED_FILE_HINT, Source};
 use crate::container::mp4::rules;
 use crate::container::mp4::track::Track;
 
@@ -50,9 +52,34 @@ pub(crate) struct Samples {
 type SubsampleSizes = HashMap<(u32, u64), Vec<u32>>;
 
 impl Samples {
+    /// When the first starts, once the edit list of `track` is applied.
+    pub(crate) fn start(&self, track: &Track) -> Time {
+        let start = track.time(self.list.first().map_or(0, |first| first.start));
+        let skipped = track.edits.iter().find_map(|edit| edit.media_time);
+        skipped.map_or(start, |skipped| (start - skipped).max(Time::ZERO))
+    }
+
     /// None for a sample that is all one.
     pub(crate) fn subsample_sizes(&self, sample: &Sample) -> &[u32] {
         self.subsample_sizes.get(&(sample.file, sample.offset)).map_or(&[], Vec::as_slice)
+    }
+}
+
+/// The files that samples are in.
+pub(crate) trait Files {
+    /// Whether two samples have the same bytes.
+    fn are_equal(&mut self, first: &Sample, second: &Sample) -> bool;
+
+    /// Whether a gap between samples in these two files is accounted for.
+    fn explain_gap(&mut self, _files: [u32; 2], _gap: Range<Time>, _: &mut Findings) -> bool {
+        false
+    }
+}
+
+impl<R: Read + Seek> Files for Source<R> {
+    fn are_equal(&mut self, first: &Sample, second: &Sample) -> bool {
+        let first = self.bytes(first.range()).map(<[u8]>::to_vec);
+        first.is_ok_and(|first| self.bytes(second.range()).is_ok_and(|second| first == second))
     }
 }
 
@@ -76,6 +103,9 @@ pub(crate) struct SampleList<'a> {
     subsample_sizes: SubsampleSizes,
     file: u32,
     file_length: u64,
+    /// The file ends before the data of this fragment does, if it has any.
+    pub(super) may_be_cut: bool,
+    pub(super) has_lost_samples: bool,
     /// How many more bytes samples may claim: those of the files, and some that they share.
     byte_budget: u64,
 }
@@ -92,15 +122,17 @@ impl<'a> SampleList<'a> {
             subsample_sizes: HashMap::new(),
             file: 0,
             file_length,
+            may_be_cut: false,
+            has_lost_samples: false,
             byte_budget: file_length.saturating_add(MAX_REPEATED_BYTES),
         }
     }
 
-    pub(super) fn enter_file(&mut self, file: u32, length: u64) {
+    pub(super) fn enter_file(&mut self, file: u32, part: Range<u64>) {
         if file != self.file {
-            self.byte_budget = self.byte_budget.saturating_add(length);
+            self.byte_budget = self.byte_budget.saturating_add(part.end - part.start);
         }
-        (self.file, self.file_length) = (file, length);
+        (self.file, self.file_length, self.has_lost_samples) = (file, part.end, false);
     }
 
     /// Makes room for the `count` samples that `table` claims.
@@ -123,6 +155,11 @@ impl<'a> SampleList<'a> {
             size: stated.size,
             file: self.file,
         };
+        if self.may_be_cut && sample.range().end > self.file_length {
+            self.has_lost_samples = true;
+            self.clock = self.clock.saturating_add(sample.duration.into());
+            return Ok(());
+        }
         self.check(&sample).map_err(|error| {
             error.at(Place { sample: Some(self.samples.len() as u32 + 1), ..table.place() })
         })?;
@@ -132,8 +169,13 @@ impl<'a> SampleList<'a> {
         Ok(())
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.samples.len()
+    }
+
+    /// When the last sample that was added ends.
+    pub(crate) fn end(&self) -> Option<Time> {
+        self.samples.last().map(|last| self.track.time(last.end()))
     }
 
     /// Reads the `subs` in `parent`, if any, for the samples from the one at index `first`.
@@ -141,8 +183,11 @@ impl<'a> SampleList<'a> {
         if self.track.is_text()
             && let Some(subs) = parent.child(b"subs")?
         {
-            for (index, sizes) in subsamples::read(&subs, self.samples.len() - first)? {
-                self.subsample_sizes.insert((self.file, self.samples[first + index].offset), sizes);
+            let count =
+                if self.has_lost_samples { MAX_SAMPLES } else { self.samples.len() - first };
+            for (index, sizes) in subsamples::read(&subs, count)? {
+                let key = self.samples.get(first + index).map(|sample| (self.file, sample.offset));
+                self.subsample_sizes.extend(key.map(|key| (key, sizes)));
             }
         }
         Ok(())
@@ -187,7 +232,7 @@ impl<'a> SampleList<'a> {
         }
     }
 
-    pub(crate) fn finish(self, findings: &mut Findings) -> Samples {
+    pub(crate) fn finish(self, files: &mut impl Files, findings: &mut Findings) -> Samples {
         self.note_early_end(findings);
         let Self { mut samples, track, stated_end, subsample_sizes, .. } = self;
         if !samples.is_sorted_by_key(|sample| sample.start) {
@@ -198,16 +243,20 @@ impl<'a> SampleList<'a> {
             if is_repeat {
                 let place =
                     Place { time: Some(track.time(later.start)), ..Place::in_track(track.id) };
-                findings.report(
-                    &rules::OVERLAP,
-                    place,
-                    "a second sample for this time was left out",
-                );
+                let is_alike = (earlier.duration, earlier.size) == (later.duration, later.size);
+                if is_alike && files.are_equal(earlier, later) {
+                    let message = "the sample is there twice, and was read once";
+                    findings.report(&rules::REPEAT, place, message);
+                } else {
+                    let message = "a second sample for this time was left out";
+                    findings.report(&rules::OVERLAP, place, message);
+                }
             }
             is_repeat
         });
         for index in 0..samples.len() {
-            let next_start = samples.get(index + 1).map(|next| next.start);
+            let following = samples.get(index + 1).copied();
+            let next_start = following.map(|next| next.start);
             let sample = &mut samples[index];
             let room = |end: i64| u32::try_from(end.saturating_sub(sample.start)).ok();
             let place =
@@ -222,11 +271,16 @@ impl<'a> SampleList<'a> {
                     findings.report(&rules::OVERLAP, place(sample.start), message);
                     sample.duration = room(next).unwrap_or(0);
                 }
-                Some(next) if next > sample.end() => findings.report(
-                    &rules::GAP,
-                    place(sample.end()),
-                    format_args!("no sample covers the time until {}", track.time(next)),
-                ),
+                Some(next) if next > sample.end() => {
+                    let (gap, after) = (
+                        track.time(sample.end())..track.time(next),
+                        following.map_or(0, |own| own.file),
+                    );
+                    if !files.explain_gap([sample.file, after], gap.clone(), findings) {
+                        let message = format_args!("no sample covers the time until {}", gap.end);
+                        findings.report(&rules::GAP, place(sample.end()), message);
+                    }
+                }
                 _ => {}
             }
         }

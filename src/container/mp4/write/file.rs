@@ -43,13 +43,11 @@ impl Writer {
         let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
         let mut head = Vec::new();
         self.put_file_type(&mut head, b"iso6");
-        movie::put(&mut head, self, true, |stbl| {
-            table::put(stbl, &[], &[], false);
-        });
+        self.put_fragmented_movie(&mut head);
         out.write_all(&head)?;
 
         let mut data = self.sample_bytes();
-        for fragment in fragment::cut(&self.samples, grid) {
+        for fragment in fragment::cut(&self.samples, grid, (1, 0)) {
             head.clear();
             fragment.put_head(&mut head, self, mdat_header(total_size(fragment.samples)));
             out.write_all(&head)?;
@@ -60,16 +58,18 @@ impl Writer {
         Ok(out.flush()?)
     }
 
+    pub(super) fn put_fragmented_movie(&self, out: &mut Vec<u8>) {
+        movie::put(out, self, true, |stbl| {
+            table::put(stbl, &[], &[], false);
+        });
+    }
+
     /// `earliest` is the first brand of the base format whose features the file keeps to.
     fn put_file_type(&self, out: &mut Vec<u8>, earliest: &[u8; 4]) {
         let is_3gp =
             (self.track.handler, self.track.codec()) == (FourCc(*b"text"), Some(FourCc(*b"tx3g")));
         let mut brands = vec![earliest, b"iso6", if is_3gp { b"3gp6" } else { b"mp42" }];
         brands.dedup();
-        out.put_box(b"ftyp", |out| {
-            out.put_bytes(if is_3gp { b"3gp6" } else { earliest });
-            out.put_u32(0);
-            brands.into_iter().for_each(|brand| out.put_bytes(brand));
-        });
+        out.put_brands(b"ftyp", if is_3gp { b"3gp6" } else { earliest }, &brands);
     }
 }

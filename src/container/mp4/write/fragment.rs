@@ -14,9 +14,13 @@ pub(super) struct Fragment<'a> {
     pub(super) samples: &'a [Pushed],
 }
 
-pub(super) fn cut(mut rest: &[Pushed], grid: Grid) -> impl Iterator<Item = Fragment<'_>> {
-    let mut clock = 0;
-    (1..).map_while(move |number| {
+/// The first fragment has the `number` and starts at the `clock` that are given.
+pub(super) fn cut(
+    mut rest: &[Pushed],
+    grid: Grid,
+    (number, mut clock): (u32, i64),
+) -> impl Iterator<Item = Fragment<'_>> + Clone {
+    (number..=u32::MAX).map_while(move |number| {
         let (first, start) = (rest.first()?, clock);
         let boundary = grid.next_after(start);
         let mut count = 0;
@@ -26,13 +30,45 @@ pub(super) fn cut(mut rest: &[Pushed], grid: Grid) -> impl Iterator<Item = Fragm
             clock += i64::from(sample.duration);
             count += 1;
         }
-        Some(Fragment { number, start, samples: rest.split_off(..count)? })
+        let samples = rest.split_off(..count)?;
+        Some(Fragment { number, start, samples })
     })
 }
 
 impl Fragment<'_> {
+    pub(super) fn duration(&self) -> i64 {
+        self.samples.iter().map(|sample| i64::from(sample.duration)).sum()
+    }
+
     /// Appends the `moof` and the header of the `mdat` after it.
     pub(super) fn put_head(&self, out: &mut Vec<u8>, writer: &Writer, mdat: Header) {
+        self.put_head_with(out, writer, mdat, |out| {
+            subsamples::put(out, self.samples, &writer.subsample_sizes);
+        });
+    }
+
+    /// The same, with a `subs` even for a lone sample that is all one.
+    pub(super) fn put_head_with_subsamples(
+        &self,
+        out: &mut Vec<u8>,
+        writer: &Writer,
+        mdat: Header,
+    ) {
+        match self.samples {
+            [whole @ Pushed { subsamples: None, .. }] => {
+                self.put_head_with(out, writer, mdat, |out| subsamples::put_whole(out, whole));
+            }
+            _ => self.put_head(out, writer, mdat),
+        }
+    }
+
+    fn put_head_with(
+        &self,
+        out: &mut Vec<u8>,
+        writer: &Writer,
+        mdat: Header,
+        put_subsamples: impl FnOnce(&mut Vec<u8>),
+    ) {
         let (start, mut field) = (out.len(), 0);
         out.put_box(b"moof", |out| {
             out.put_full_box(b"mfhd", 0, 0, |out| out.put_u32(self.number));
@@ -40,7 +76,7 @@ impl Fragment<'_> {
                 self.put_run(out, writer.track.id);
                 // The data offset stands just ahead of the run's entries.
                 field = out.len() - self.samples.len() * 8 - 4;
-                subsamples::put(out, self.samples, &writer.subsample_sizes);
+                put_subsamples(out);
             });
         });
         mdat.put(out);

@@ -86,7 +86,7 @@ impl Writer {
             let (mut moof, mdat) = (Vec::new(), mdat_header(size));
             fragment.put_head(&mut moof, self, mdat);
             moof.truncate(moof.len() - mdat.length() as usize);
-            *clock += samples.iter().map(|sample| i64::from(sample.duration)).sum::<i64>();
+            *clock += fragment.duration();
             (moof, size)
         };
         self.samples[samples].chunk_by(Pushed::shares_fragment_with).map(head).collect()

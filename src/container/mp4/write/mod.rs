@@ -10,6 +10,7 @@ use super::track::{Item, Track};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{MAX_LOADED_BYTES, MAX_SAMPLES};
 
+mod cmaf;
 mod file;
 mod fragment;
 mod guest;
@@ -17,6 +18,8 @@ mod items;
 mod movie;
 mod subsamples;
 mod table;
+
+pub(crate) use cmaf::Segmenting;
 
 /// The size of the writes that reach a file.
 const BUFFER_BYTES: usize = 64 * 1024;
@@ -166,11 +169,15 @@ impl Writer {
         &self.data
     }
 
+    pub(crate) fn track(&self) -> &Track {
+        &self.track
+    }
+
     pub(crate) fn track_mut(&mut self) -> &mut Track {
         &mut self.track
     }
 
-    fn duration(&self) -> u64 {
+    pub(crate) fn duration(&self) -> u64 {
         self.samples.iter().map(|sample| u64::from(sample.duration)).sum()
     }
 }

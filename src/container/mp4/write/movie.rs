@@ -24,10 +24,13 @@ pub(super) fn put(
         put_trak(out, writer, (!is_fragmented).then_some((shown, media_duration)), put_tables);
         if is_fragmented {
             out.put_box(b"mvex", |out| {
-                let is_wide = needs_64_bits(shown);
-                out.put_full_box(b"mehd", is_wide.into(), 0, |out| {
-                    out.put_u32_or_u64(is_wide, shown);
-                });
+                // The length of a live track is not known.
+                if shown > 0 {
+                    let is_wide = needs_64_bits(shown);
+                    out.put_full_box(b"mehd", is_wide.into(), 0, |out| {
+                        out.put_u32_or_u64(is_wide, shown);
+                    });
+                }
                 put_trex(out, track.id);
             });
         }

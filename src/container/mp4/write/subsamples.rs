@@ -1,5 +1,7 @@
 //! The Sub-Sample Information box (8.7.7), in `stbl` or in `traf`.
 
+use std::num::NonZeroU32;
+
 use super::Pushed;
 use crate::container::mp4::boxes::PutBox;
 
@@ -25,4 +27,9 @@ pub(super) fn put(out: &mut Vec<u8>, samples: &[Pushed], sizes: &[Vec<u32>]) {
             }
         }
     });
+}
+
+/// For one sample that is its own only sub-sample.
+pub(super) fn put_whole(out: &mut Vec<u8>, sample: &Pushed) {
+    put(out, &[Pushed { subsamples: Some(NonZeroU32::MIN), ..*sample }], &[vec![sample.size]]);
 }

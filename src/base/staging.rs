@@ -1,0 +1,65 @@
+//! Many files that appear together, or not at all.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use tempfile::TempDir;
+
+use super::error::{Error, Result};
+
+/// Holds files in a hidden folder, which is removed unless they are committed.
+pub(crate) struct Staging {
+    folder: PathBuf,
+    hidden: TempDir,
+    /// The files to move in. `None` if the folder is new, so that one rename does for all.
+    names: Option<Vec<String>>,
+}
+
+impl Staging {
+    pub(crate) fn new(folder: &Path) -> Result<Self> {
+        let create = || {
+            let whole = std::path::absolute(folder)?;
+            let exists = whole.try_exists()?;
+            if exists && !whole.is_dir() {
+                return Err(Error::usage("this is a file, and not a folder"));
+            }
+            let host = whole.parent().filter(|_| !exists).unwrap_or(&whole);
+            fs::create_dir_all(host)?;
+            let hidden = tempfile::Builder::new().prefix(".cuebox-").tempdir_in(host)?;
+            Ok(Self { folder: folder.to_owned(), hidden, names: exists.then(Vec::new) })
+        };
+        create().map_err(|error| error.in_file(folder))
+    }
+
+    pub(crate) fn write(&mut self, name: String, bytes: &[u8]) -> Result<()> {
+        self.write_with(name, |path| Ok(fs::write(path, bytes)?))
+    }
+
+    pub(crate) fn write_with(
+        &mut self,
+        name: String,
+        write: impl FnOnce(&Path) -> Result<()>,
+    ) -> Result<()> {
+        write(&self.hidden.path().join(&name))
+            .map_err(|error| error.in_file(&self.folder.join(&name)))?;
+        if let Some(names) = &mut self.names {
+            names.push(name);
+        }
+        Ok(())
+    }
+
+    /// In a folder that was there, the files appear in the order in which they were written.
+    pub(crate) fn commit(mut self) -> Result<()> {
+        let rename = |from: &Path, to: &Path| {
+            fs::rename(from, to).map_err(|error| Error::from(error).in_file(to))
+        };
+        let Some(names) = &self.names else {
+            rename(self.hidden.path(), &self.folder.components().collect::<PathBuf>())?;
+            self.hidden.disable_cleanup(true);
+            return Ok(());
+        };
+        names
+            .iter()
+            .try_for_each(|name| rename(&self.hidden.path().join(name), &self.folder.join(name)))
+    }
+}

@@ -1,0 +1,74 @@
+//! Streaming. A live track has a document of its own for each segment.
+
+use super::{HANDLER, Stpp, TIMESCALE, entry, rules};
+use crate::base::error::Result;
+use crate::base::finding::Findings;
+use crate::base::place::Place;
+use crate::base::time::Time;
+use crate::carriage::{Streaming, Stretch};
+use crate::container::mp4::{FourCc, SampleEntry, Track, Writer};
+use crate::format::ttml::Document;
+use crate::format::webvtt::{self, Block};
+
+impl Streaming for Stpp {
+    fn profile(&self, entry: &SampleEntry) -> Option<FourCc> {
+        let codecs = entry::codecs(entry);
+        let brand = [b"im1t", b"im1i", b"im2t", b"im2i"]
+            .into_iter()
+            .find(|&own| codecs.as_bytes().ends_with(own));
+        brand.map(|&brand| FourCc(brand))
+    }
+
+    fn suits_hls(&self, entry: &SampleEntry) -> bool {
+        !entry::has_images(entry)
+    }
+
+    fn live_track(&self, _: &webvtt::Document) -> Track {
+        let entries = vec![entry::for_live(&Document::from_model(&[], &mut Findings::new()))];
+        Track { entries, layer: -1, ..Track::new(HANDLER, TIMESCALE) }
+    }
+
+    fn pack_live(
+        &self,
+        stretch: &Stretch,
+        writer: &mut Writer,
+        findings: &mut Findings,
+    ) -> Result<()> {
+        let (start, unheeded) = (Time::from_millis(stretch.millis.start), &mut Findings::new());
+        // What a cue loses is reported once, in the segment where it starts.
+        Document::from_model(&news(stretch).to_model(findings), findings);
+        let mut cues = stretch.document.to_model(unheeded);
+        cues.retain(|cue| cue.end > start);
+        let mut document = Document::from_model(&cues, unheeded);
+        document.correct_language(&writer.track().language);
+        if stretch.media_start != 0 {
+            document.shift(Time::from_millis(stretch.media_start), findings);
+        }
+        if let Some((code, _)) = document.profile().filter(|profile| profile.0 != "im1t") {
+            let message =
+                format_args!("ruby makes the segment {code}, in a track announced as im1t");
+            findings.report(&rules::BEYOND_PROFILE, Place::at_time(start), message);
+        }
+        writer.push(
+            0,
+            (stretch.millis.end - stretch.millis.start) as u32,
+            document.to_text().as_bytes(),
+        )
+    }
+}
+
+/// What no earlier segment had, and the definitions that it needs.
+fn news(stretch: &Stretch) -> webvtt::Document {
+    let Stretch { document, millis, head_blocks, .. } = stretch;
+    let is_first = millis.start == 0;
+    let mut news = if is_first { document.header_only() } else { webvtt::Document::new() };
+    let is_new = |&(index, block): &(usize, Block<'_>)| match block {
+        Block::Cue(cue) => cue.start.to_millis() >= millis.start,
+        Block::Style(_) | Block::Region(_) => true,
+        _ => is_first || index >= *head_blocks,
+    };
+    for (_, block) in document.blocks().enumerate().filter(is_new) {
+        news.push_block(block, &mut Findings::new());
+    }
+    news
+}

@@ -1,0 +1,136 @@
+//! From a document to segments. Each has the header, and every cue on screen with its times uncut.
+
+use std::ops::Range;
+
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::base::limits::MAX_REPEATED_BYTES;
+use crate::base::time::{Grid, Time};
+use crate::carriage::Stretch;
+use crate::container::mpeg_ts;
+use crate::format::webvtt::{Block, Document, TimestampMap};
+
+pub(crate) struct Slicer<'a> {
+    document: &'a Document,
+    header: String,
+    /// How many blocks precede the cues, and which of those every segment needs.
+    head_blocks: usize,
+    definitions: Vec<usize>,
+    /// The blocks of the cues that are ever shown, in order of start.
+    cues: Vec<usize>,
+}
+
+impl<'a> Slicer<'a> {
+    /// `media_start` is the video's time at time zero. Reports the cues that are left out.
+    pub(crate) fn new(document: &'a Document, media_start: Time, findings: &mut Findings) -> Self {
+        let is_shown = |(index, block): (usize, Block<'_>)| {
+            block.as_cue()?.timing().can_be_carried(findings).then_some(index)
+        };
+        let mut cues: Vec<_> = document.blocks().enumerate().filter_map(is_shown).collect();
+        let head_blocks = cues.first().copied().unwrap_or(document.blocks().len());
+        cues.sort_by_key(|&index| document.millis(index).map(|millis| millis.start));
+        let is_definition =
+            |&index: &usize| matches!(document.block(index), Block::Style(_) | Block::Region(_));
+        let definitions = (0..head_blocks).filter(is_definition).collect();
+        let mpeg_ticks = media_start.to_ticks(mpeg_ts::TIMESCALE).rem_euclid(mpeg_ts::WRAP);
+        let header = document.header_with(Some(TimestampMap { local_millis: 0, mpeg_ticks }));
+        Self { document, header, head_blocks, definitions, cues }
+    }
+
+    pub(crate) fn live_segment(stretch: &Stretch, media_start: Time) -> Vec<u8> {
+        let slicer = Slicer::new(&stretch.document, media_start, &mut Findings::new());
+        let slicer = Slicer { head_blocks: stretch.head_blocks, ..slicer };
+        let mut cues = slicer.cues.clone();
+        cues.sort_unstable();
+        slicer.segment(&stretch.millis, &cues)
+    }
+
+    pub(crate) fn cue_count(&self) -> usize {
+        self.cues.len()
+    }
+
+    /// The milliseconds and the bytes of each segment, up to `end`.
+    pub(crate) fn segments(
+        &self,
+        grid: Grid,
+        end: i64,
+    ) -> Result<impl Iterator<Item = (Range<i64>, Vec<u8>)>> {
+        self.check_repeats(grid, end)?;
+        let (mut waiting, mut held, mut now) =
+            (self.cues.iter().copied().peekable(), Vec::new(), 0);
+        Ok(std::iter::from_fn(move || {
+            let millis = Some(now..grid.next_after(now).min(end)).filter(|_| now < end)?;
+            held.retain(|&index| self.millis(index).end >= now);
+            held.extend(std::iter::from_fn(|| {
+                waiting.next_if(|&index| self.millis(index).start < millis.end)
+            }));
+            held.sort_unstable();
+            now = millis.end;
+            Some((millis.clone(), self.segment(&millis, &held)))
+        }))
+    }
+
+    fn millis(&self, cue: usize) -> Range<i64> {
+        self.document.millis(cue).unwrap_or_default()
+    }
+
+    fn check_repeats(&self, grid: Grid, end: i64) -> Result<()> {
+        const TIMING_BYTES: usize = 32;
+        let repeated = |index, millis: Range<i64>| {
+            let times = grid.lines_before(millis.end) - grid.lines_before(millis.start);
+            times
+                .unsigned_abs()
+                .saturating_mul((self.document.text(index).len() + TIMING_BYTES) as u64)
+        };
+        let definitions = self.definitions.iter().map(|&index| repeated(index, 0..end));
+        let cues = self.cues.iter().map(|&index| repeated(index, self.millis(index)));
+        if definitions.chain(cues).fold(0, u64::saturating_add) > MAX_REPEATED_BYTES {
+            return Err(Error::limit(format!(
+                "the segments would repeat over {MAX_REPEATED_BYTES} bytes"
+            ))
+            .with_hint(
+                "styles are in every segment, and a cue in each that it spans; check the ends",
+            ));
+        }
+        Ok(())
+    }
+
+    /// `cues` reach or touch the segment, and are in file order.
+    fn segment(&self, millis: &Range<i64>, cues: &[usize]) -> Vec<u8> {
+        let is_text = |index: &usize| self.document.millis(*index).is_none();
+        let mut blocks = match millis.start {
+            0 => (0..self.head_blocks).filter(is_text).collect(),
+            _ => self.definitions.clone(),
+        };
+        let starts_here = |&index: &usize| self.millis(index).start == millis.start;
+        let mut starting: Vec<_> = cues
+            .iter()
+            .copied()
+            .filter(starts_here)
+            .map(|index| self.document.text(index))
+            .collect();
+        starting.sort_unstable();
+        let is_shown = |index: &usize| !self.millis(*index).is_empty();
+        for &cue in cues {
+            let own = self.millis(cue);
+            if own.start >= millis.start {
+                let first = (self.head_blocks..cue)
+                    .rfind(is_shown)
+                    .map_or(self.head_blocks, |index| index + 1);
+                let is_last =
+                    !(cue + 1..self.document.blocks().len()).any(|index| is_shown(&index));
+                let end = if is_last { self.document.blocks().len() } else { cue + 1 };
+                blocks.extend((first..end).filter(|index| *index == cue || is_text(index)));
+            } else if own.end > millis.start
+                || starting.binary_search(&self.document.text(cue)).is_ok()
+            {
+                // A cue that is over is repeated if its twin follows, or the two would be read as
+                // one that a packager has cut.
+                blocks.push(cue);
+            }
+        }
+        let mut bytes = Vec::with_capacity(512);
+        self.document.put_blocks(&self.header, blocks, &mut bytes);
+        bytes
+    }
+}

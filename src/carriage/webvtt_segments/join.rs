@@ -1,0 +1,222 @@
+//! From segments to one document, in which each cue is once.
+//!
+//! Most packagers repeat a cue whole in each segment that it reaches. Some cut it at the edges.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+
+use twox_hash::XxHash3_64;
+
+use super::{Run, clock};
+use crate::base::finding::Findings;
+use crate::base::time::Time;
+use crate::container::manifest::Clock;
+use crate::format::webvtt::{Block, Cue, Document, TimestampMap, inner_time};
+
+pub(crate) struct Joined {
+    pub(crate) document: Document,
+    /// When the first segment starts.
+    pub(crate) start: Time,
+    /// Whether any cue was in several segments.
+    pub(crate) had_repeats: bool,
+}
+
+/// A segment on the timeline of the result.
+struct Placed<'a> {
+    document: &'a Document,
+    offset: i64,
+    pieces: Vec<Piece>,
+}
+
+/// A cue as one segment has it.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Piece {
+    block: usize,
+    /// A hash of its settings and text. Some packagers number the cues of each segment anew.
+    content: u64,
+    millis: Range<i64>,
+}
+
+pub(crate) fn join(runs: &[Run], findings: &mut Findings) -> Joined {
+    let offsets = clock::offsets(runs);
+    let mut placed = Vec::new();
+    for (index, (run, offsets)) in runs.iter().zip(&offsets.runs).enumerate() {
+        let window = match run.clock {
+            // The last period is left open, since packagers end it with the video.
+            Clock::Stated { start, end, .. } => {
+                start.to_millis()
+                    ..end.filter(|_| index + 1 < runs.len()).map_or(i64::MAX, Time::to_millis)
+            }
+            Clock::Continues | Clock::Restarts => i64::MIN..i64::MAX,
+        };
+        let segments = run.segments.iter().zip(offsets);
+        placed.extend(
+            segments.map(|(own, offset)| Placed::new(&own.document, offset.to_millis(), &window)),
+        );
+    }
+    let mut builder = Builder::new(&placed, findings);
+    placed.sort_by_cached_key(|own| own.pieces.iter().map(|piece| piece.millis.start).min());
+    let listed = placed.len();
+    placed.dedup_by(|later, earlier| !later.pieces.is_empty() && later.pieces == earlier.pieces);
+    builder.is_cut = !placed.windows(2).any(|pair| pair[0].shares_a_cue_with(&pair[1]));
+    builder.had_repeats = placed.len() < listed;
+    placed.iter().for_each(|segment| builder.add(segment, findings));
+    builder.document.sort_cues();
+    Joined { document: builder.document, start: offsets.start, had_repeats: builder.had_repeats }
+}
+
+impl<'a> Placed<'a> {
+    fn new(document: &'a Document, offset: i64, window: &Range<i64>) -> Self {
+        let piece = |(block, own): (usize, Block<'_>)| {
+            let cue = own.as_cue()?;
+            let text = inner_time::shift(cue.text, offset);
+            let content = XxHash3_64::oneshot_with_seed(
+                XxHash3_64::oneshot(cue.settings.as_bytes()),
+                text.as_bytes(),
+            );
+            let (start, end) = (cue.start.to_millis() + offset, cue.end.to_millis() + offset);
+            let millis = start.max(window.start)..end.min(window.end);
+            (millis == (start..end) || !millis.is_empty()).then_some(Piece {
+                block,
+                content,
+                millis,
+            })
+        };
+        Self { document, offset, pieces: document.blocks().enumerate().filter_map(piece).collect() }
+    }
+
+    fn shares_a_cue_with(&self, next: &Self) -> bool {
+        let own: HashSet<_> = self.pieces.iter().map(Piece::identity).collect();
+        next.pieces.iter().any(|piece| own.contains(&piece.identity()))
+    }
+}
+
+impl Piece {
+    fn identity(&self) -> (u64, Range<i64>) {
+        (self.content, self.millis.clone())
+    }
+}
+
+struct Builder<'a> {
+    document: Document,
+    /// The comments and definitions that are above the first cue of the result.
+    head: HashSet<&'a str>,
+    /// The blocks of the result that each piece seen so far is part of. Twins have one each.
+    known: HashMap<(u64, Range<i64>), Vec<usize>>,
+    /// The blocks of the last segment's cues, with their content.
+    previous: Vec<(u64, usize)>,
+    /// No cue is repeated whole, so those that meet at an edge were cut there.
+    is_cut: bool,
+    had_repeats: bool,
+}
+
+impl<'a> Builder<'a> {
+    /// Starts with the head of the first segment, and the definitions that others add.
+    fn new(segments: &[Placed<'a>], findings: &mut Findings) -> Self {
+        let mut document =
+            segments.first().map(|first| first.document.header_only()).unwrap_or_default();
+        document.remove_timestamp_map();
+        let mut head = HashSet::new();
+        for (index, segment) in segments.iter().enumerate() {
+            for (block, text) in
+                segment.document.blocks().map_while(|block| Some((block, block.as_text()?)))
+            {
+                let is_definition = matches!(block, Block::Style(_) | Block::Region(_));
+                let is_wanted = index == 0 || (is_definition && !head.contains(text));
+                if is_wanted && !TimestampMap::is_line(text) {
+                    head.insert(text);
+                    document.push_block(block, findings);
+                }
+            }
+        }
+        let (known, previous, is_cut, had_repeats) = Default::default();
+        Self { document, head, known, previous, is_cut, had_repeats }
+    }
+
+    fn add(&mut self, segment: &Placed<'_>, findings: &mut Findings) {
+        let mut seen = HashMap::<_, usize>::new();
+        let repeat = |piece: &Piece| {
+            let rank = *seen.entry(piece.identity()).and_modify(|rank| *rank += 1).or_default();
+            self.known.get(&piece.identity())?.get(rank).copied()
+        };
+        let repeats: Vec<_> = segment.pieces.iter().map(repeat).collect();
+        let repeated: HashSet<_> = repeats.iter().flatten().collect();
+        let mut open = HashMap::<_, Vec<_>>::new();
+        for (content, block) in
+            self.previous.drain(..).rev().filter(|(_, block)| !repeated.contains(block))
+        {
+            open.entry(content).or_default().push(block);
+        }
+
+        let (mut next_block, mut is_new) = (0, true);
+        for (piece, repeat) in segment.pieces.iter().zip(&repeats) {
+            let Some(cue) = segment.document.block(piece.block).as_cue() else { continue };
+            let earlier =
+                repeat.or_else(|| self.resume(open.get_mut(&piece.content)?, piece, &cue));
+            is_new = earlier.is_none();
+            self.had_repeats |= !is_new;
+            let block = earlier.or_else(|| {
+                self.add_comments(segment, next_block..piece.block, findings);
+                self.add_cue(cue, piece, segment.offset, findings)
+            });
+            next_block = piece.block + 1;
+            self.previous.extend(block.map(|block| (piece.content, block)));
+            self.known
+                .entry(piece.identity())
+                .or_default()
+                .extend(block.filter(|_| repeat.is_none()));
+        }
+        if is_new {
+            self.add_comments(segment, next_block..segment.document.blocks().len(), findings);
+        }
+    }
+
+    /// Extends the cue of the last segment that `piece` continues, if that is the first of `open`.
+    fn resume(&mut self, open: &mut Vec<usize>, piece: &Piece, cue: &Cue<'_>) -> Option<usize> {
+        let (block, so_far) = loop {
+            let so_far = self.document.block(*open.last()?).as_cue()?;
+            match so_far.end.to_millis() + 1 < piece.millis.start {
+                true => drop(open.pop()),
+                false => break (*open.last()?, so_far),
+            }
+        };
+        let (start, end) = (so_far.start.to_millis(), so_far.end.to_millis());
+        let goes_on = piece.millis.start < end || (self.is_cut && so_far.id == cue.id);
+        // A start that is a millisecond early comes of rounding the map.
+        (goes_on && start <= piece.millis.start + 1).then_some(())?;
+        self.document.set_end(block, Time::from_millis(end.max(piece.millis.end)));
+        open.pop()
+    }
+
+    fn add_cue(
+        &mut self,
+        cue: Cue<'_>,
+        piece: &Piece,
+        offset: i64,
+        findings: &mut Findings,
+    ) -> Option<usize> {
+        let (text, block) = (inner_time::shift(cue.text, offset), self.document.blocks().len());
+        let mut cue = cue.without_line();
+        (cue.start, cue.end) =
+            (Time::from_millis(piece.millis.start), Time::from_millis(piece.millis.end));
+        cue.text = &text;
+        self.document.push_cue(cue, findings);
+        (self.document.blocks().len() > block).then_some(block)
+    }
+
+    fn add_comments(
+        &mut self,
+        segment: &Placed<'_>,
+        blocks: Range<usize>,
+        findings: &mut Findings,
+    ) {
+        let is_leading = blocks.start == 0;
+        for block in blocks.map(|index| segment.document.block(index)) {
+            let is_known =
+                |text| TimestampMap::is_line(text) || (is_leading && self.head.contains(text));
+            if block.as_text().is_some_and(|text| !is_known(text)) {
+                self.document.push_block(block, findings);
+            }
+        }
+    }
+}

@@ -1,0 +1,27 @@
+//! WebVTT as plain files, one for each segment of a stream (RFC 8216, 3.5).
+
+use std::ops::Range;
+
+use crate::base::time::Time;
+use crate::container::manifest::Clock;
+use crate::format::webvtt::{Document, TimestampMap};
+
+mod clock;
+mod cut;
+mod join;
+
+pub(crate) use cut::Slicer;
+pub(crate) use join::{Joined, join};
+
+/// Segments whose times keep to one clock.
+pub(crate) struct Run {
+    pub(crate) clock: Clock,
+    pub(crate) segments: Vec<Segment>,
+}
+
+pub(crate) struct Segment {
+    pub(crate) document: Document,
+    pub(crate) map: Option<TimestampMap>,
+    /// When a manifest says that it plays.
+    pub(crate) slot: Option<Range<Time>>,
+}

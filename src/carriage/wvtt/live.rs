@@ -1,0 +1,30 @@
+//! Streaming. A live track is packed a segment at a time.
+
+use super::{Wvtt, entry, pack};
+use crate::base::error::Result;
+use crate::base::finding::Findings;
+use crate::carriage::{Streaming, Stretch};
+use crate::container::mp4::{FourCc, SampleEntry, Track, Writer};
+use crate::format::webvtt::Document;
+
+impl Streaming for Wvtt {
+    fn profile(&self, _: &SampleEntry) -> Option<FourCc> {
+        Some(FourCc(*b"cwvt"))
+    }
+
+    fn suits_hls(&self, _: &SampleEntry) -> bool {
+        false
+    }
+
+    fn live_track(&self, head: &Document) -> Track {
+        let mut track = pack::track(head, head.blocks().len(), super::Dialect::Published);
+        // The cues are not known yet, so the label can only tell the head.
+        let label = entry::label(&track.entries[0].body);
+        entry::add_label(&mut track, &label);
+        track
+    }
+
+    fn pack_live(&self, stretch: &Stretch, writer: &mut Writer, _: &mut Findings) -> Result<()> {
+        pack::pack_stretch(stretch, writer)
+    }
+}

@@ -1,0 +1,135 @@
+//! An MPD for one text track, and the adaptation set that describes it.
+
+use std::ops::Range;
+use std::time::SystemTime;
+
+use super::{NAMESPACE, PURPOSE_SCHEME, ROLE_SCHEME};
+use crate::base::xml::{DECLARATION, Tag, escape_text};
+use crate::container::manifest::{Index, Label, Offer, Timeline, seconds};
+
+pub(super) const INDENT: &str = "  ";
+
+/// Where in an MPD an adaptation set goes.
+pub(super) struct Setting<'a> {
+    /// The start tag, with its id.
+    pub(super) tag: Tag,
+    pub(super) representation_id: &'a str,
+    /// The URL of the folder of the segments.
+    pub(super) folder: &'a str,
+    /// The part of the track that the period shows.
+    pub(super) millis: Range<i64>,
+}
+
+/// `live_since` is when time zero was, for a stream that is still being written.
+pub(crate) fn manifest(offer: &Offer, live_since: Option<SystemTime>) -> String {
+    let duration = |millis| format!("PT{}S", seconds(millis));
+    let profile = if offer.index.is_some() { "on-demand" } else { "live" };
+    let mpd = Tag::new("MPD")
+        .with("xmlns", NAMESPACE)
+        .with("profiles", format_args!("urn:mpeg:dash:profile:isoff-{profile}:2011"))
+        .with("minBufferTime", duration(offer.timeline.longest()));
+    let mpd = match live_since {
+        None => mpd
+            .with("type", "static")
+            .with("mediaPresentationDuration", duration(offer.timeline.end)),
+        Some(since) => mpd
+            .with("type", "dynamic")
+            .with("availabilityStartTime", humantime::format_rfc3339_millis(since))
+            .with("publishTime", humantime::format_rfc3339_millis(SystemTime::now()))
+            .with("minimumUpdatePeriod", duration(offer.timeline.longest())),
+    };
+    let tag = Tag::new("AdaptationSet").with("id", 0);
+    let setting = Setting { tag, representation_id: &offer.stem, folder: "", millis: 0..i64::MAX };
+    let period = Tag::new("Period").with("id", 0).with("start", "PT0S");
+    let lines = nest(mpd, nest(period, adaptation_set(offer, setting)));
+    format!("{DECLARATION}{}\n", lines.join("\n"))
+}
+
+/// Its lines.
+pub(super) fn adaptation_set(offer: &Offer, setting: Setting<'_>) -> Vec<String> {
+    let addressing = match &offer.index {
+        Some(index) => indexed(offer, index, &setting),
+        None => templated(offer, &setting),
+    };
+    let representation = Tag::new("Representation")
+        .with("id", setting.representation_id)
+        .with("bandwidth", offer.bandwidth);
+    let set = (setting.tag)
+        .with("contentType", "text")
+        .with("mimeType", "application/mp4")
+        .with_optional("codecs", offer.codecs.as_ref())
+        .with("lang", offer.label.language.tag())
+        .with("segmentAlignment", true)
+        .with("startWithSAP", 1);
+    nest(set, [descriptors(&offer.label), nest(representation, addressing)].concat())
+}
+
+/// In the order of the schema.
+fn descriptors(label: &Label) -> Vec<String> {
+    let descriptor = |name, scheme, value| {
+        format!("{}/>", Tag::new(name).with("schemeIdUri", scheme).with("value", value))
+    };
+    let role = |value| descriptor("Role", ROLE_SCHEME, value);
+    let lines = [
+        label.name.as_ref().map(|name| format!("<Label>{}</Label>", escape_text(name))),
+        label.sdh.then(|| descriptor("Accessibility", PURPOSE_SCHEME, "2")),
+        label.forced.then(|| role("forced-subtitle")),
+        label.sdh.then(|| role("caption")),
+        (!label.forced && !label.sdh).then(|| role("subtitle")),
+        label.default.then(|| role("main")),
+    ];
+    lines.into_iter().flatten().collect()
+}
+
+fn timed(name: &str, offer: &Offer, setting: &Setting<'_>) -> Tag {
+    let offset = offer.media_start + setting.millis.start;
+    Tag::new(name).with("timescale", 1000).with("presentationTimeOffset", offset)
+}
+
+fn indexed(offer: &Offer, index: &Index, setting: &Setting<'_>) -> Vec<String> {
+    let Range { start, end } = index.bytes;
+    let base = timed("SegmentBase", offer, setting)
+        .with("indexRange", format_args!("{start}-{}", end - 1));
+    let mut lines = vec![format!("<BaseURL>{}{}</BaseURL>", setting.folder, offer.init_name())];
+    lines.extend(nest(base, vec![format!("<Initialization range=\"0-{}\"/>", start - 1)]));
+    lines
+}
+
+fn templated(offer: &Offer, setting: &Setting<'_>) -> Vec<String> {
+    let (first, start, shown) = part(&offer.timeline, &setting.millis);
+    let entry = |(index, &(duration, count)): (usize, &(i64, u32))| {
+        let tag =
+            Tag::new("S").with_optional("t", (index == 0).then_some(offer.media_start + start));
+        format!("{}/>", tag.with("d", duration).with_optional("r", (count > 1).then(|| count - 1)))
+    };
+    let template = timed("SegmentTemplate", offer, setting)
+        .with("startNumber", first)
+        .with("initialization", format_args!("{}{}", setting.folder, offer.init_name()))
+        .with("media", format_args!("{}{}", setting.folder, offer.segment_template()));
+    nest(
+        template,
+        nest(Tag::new("SegmentTimeline"), shown.runs.iter().enumerate().map(entry).collect()),
+    )
+}
+
+/// The segments that reach into `millis`, with the number and the start of the first.
+fn part(timeline: &Timeline, millis: &Range<i64>) -> (u32, i64, Timeline) {
+    if millis.start == 0 && millis.end >= timeline.end {
+        return (1, 0, timeline.clone());
+    }
+    let (mut first, mut start, mut part) = (1, 0, Timeline::default());
+    for segment in timeline.segments().take_while(|segment| segment.start < millis.end) {
+        if segment.end <= millis.start {
+            (first, start) = (first + 1, segment.end);
+        } else {
+            part.push(segment.end - segment.start);
+        }
+    }
+    (first, start, part)
+}
+
+fn nest(tag: Tag, inner: Vec<String>) -> Vec<String> {
+    let (start, end) = (format!("{tag}>"), format!("</{}>", tag.into_name()));
+    let inner = inner.into_iter().map(|line| format!("{INDENT}{line}"));
+    [start].into_iter().chain(inner).chain([end]).collect()
+}

@@ -1,0 +1,74 @@
+//! Another's multivariant playlist, of which only what a new track needs is changed.
+
+use std::collections::{BTreeSet, HashSet};
+use std::ops::Range;
+
+use super::tag::{Line, lines};
+use super::write::{GROUP, media_tag, name};
+use crate::base::error::{Error, Result};
+use crate::container::manifest::Offer;
+
+pub(crate) struct Parent {
+    text: String,
+    /// The media playlist of its first variant.
+    pub(crate) variant_url: String,
+}
+
+impl Parent {
+    pub(crate) fn new(text: String) -> Result<Self> {
+        let url =
+            lines(&text).skip_while(|line| !is_variant(line)).find(|line| line.tag().is_none());
+        let url = url.ok_or_else(|| {
+            Error::usage("the playlist has no variant, and a track can only be added beside one")
+                .with_hint("name the multivariant playlist, which has #EXT-X-STREAM-INF")
+        })?;
+        Ok(Self { variant_url: url.text.to_owned(), text })
+    }
+
+    /// The text with the track, whose playlist is at `url`, offered with every variant.
+    pub(crate) fn with(&self, offer: &Offer, url: &str) -> String {
+        let (variants, others) =
+            (lines(&self.text).filter(is_variant), lines(&self.text).filter(Line::is_subtitles));
+        let mut edits: Vec<(Range<usize>, String)> = Vec::new();
+        let mut groups = BTreeSet::new();
+        for variant in variants.clone() {
+            let group = variant.attribute("SUBTITLES");
+            groups.insert(group.unwrap_or(GROUP));
+            if let Some((codecs, listed)) = offer.codecs.as_ref().zip(variant.find("CODECS"))
+                && !self.text[listed.clone()].split(',').any(|own| own.trim() == codecs)
+            {
+                edits.push((listed.end..listed.end, format!(",{codecs}")));
+            }
+            if group.is_none() {
+                edits.push((variant.end()..variant.end(), format!(",SUBTITLES=\"{GROUP}\"")));
+            }
+        }
+
+        // A group has at most one default, and no name twice.
+        let defaults =
+            others.clone().filter(|_| offer.label.default).filter_map(|line| line.find("DEFAULT"));
+        edits.extend(defaults.map(|value| (value, "NO".to_owned())));
+        let taken: HashSet<_> = others.filter_map(|line| line.attribute("NAME")).collect();
+        let plain = name(&offer.label);
+        let mut names =
+            [plain.clone()].into_iter().chain((2..).map(|number| format!("{plain} {number}")));
+        let name = names.find(|name| !taken.contains(name.as_str())).unwrap_or_default();
+
+        let line_end = if self.text.contains("\r\n") { "\r\n" } else { "\n" };
+        let tags = groups.iter().map(|group| media_tag(&offer.label, group, &name, url) + line_end);
+        edits.extend(
+            variants.take(1).map(|first| (first.offset..first.offset, tags.clone().collect())),
+        );
+        edits.sort_by_key(|(range, _)| range.start);
+        let (mut text, mut copied) = (String::new(), 0);
+        for (range, new) in edits {
+            text.extend([&self.text[copied..range.start], &new]);
+            copied = range.end;
+        }
+        text + &self.text[copied..]
+    }
+}
+
+fn is_variant(line: &Line<'_>) -> bool {
+    line.tag() == Some("EXT-X-STREAM-INF")
+}

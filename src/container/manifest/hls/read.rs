@@ -1,0 +1,150 @@
+//! The subtitles of a multivariant playlist, and the segments of a media playlist.
+
+use std::cell::Cell;
+use std::collections::HashSet;
+use std::ops::Range;
+
+use super::SDH_CHARACTERISTICS;
+use super::tag::{Line, lines};
+use crate::base::error::{Error, Result};
+use crate::base::language::Language;
+use crate::base::limits::MAX_SEGMENTS;
+use crate::base::place::Place;
+use crate::base::text::excerpt;
+use crate::base::time::Time;
+use crate::container::manifest::{
+    Clock, Label, Location, Period, Rendition, Segment, Site, encrypted, parse_seconds,
+    too_many_segments, url,
+};
+
+pub(in crate::container::manifest) fn read(text: &str, site: &dyn Site) -> Result<Vec<Rendition>> {
+    if !lines(text).any(|line| matches!(line.tag(), Some("EXT-X-MEDIA" | "EXT-X-STREAM-INF"))) {
+        return Ok(vec![Rendition { label: Label::default(), periods: clear_playlist(text, "") }]);
+    }
+    // Each group of variants may list the same subtitles.
+    let (mut seen, room) = (HashSet::new(), Cell::new(MAX_SEGMENTS));
+    let within_room = |periods: Vec<Period>| {
+        let count = periods.iter().map(|period| period.segments.len()).sum();
+        let left = room.replace(0).checked_sub(count).ok_or_else(too_many_segments)?;
+        room.set(left);
+        Ok(periods)
+    };
+    let rendition = |line: Line<'_>| {
+        let url = line.attribute("URI").filter(|&url| seen.insert(url.to_owned()))?;
+        let periods = match room.get() {
+            0 => Err(too_many_segments()),
+            _ => site.playlist(url, &|text| clear_playlist(text, url)).and_then(within_room),
+        };
+        Some(Rendition { label: label(line), periods })
+    };
+    Ok(lines(text).filter(Line::is_subtitles).filter_map(rendition).collect())
+}
+
+fn label(line: Line<'_>) -> Label {
+    let characteristics = line.attribute("CHARACTERISTICS").unwrap_or_default();
+    Label {
+        language: line.attribute("LANGUAGE").and_then(Language::from_stored).unwrap_or_default(),
+        name: line.attribute("NAME").map(str::to_owned),
+        default: line.attribute("DEFAULT") == Some("YES"),
+        forced: line.attribute("FORCED") == Some("YES"),
+        sdh: characteristics.contains(SDH_CHARACTERISTICS[1]),
+    }
+}
+
+fn clear_playlist(text: &str, base: &str) -> Result<Vec<Period>> {
+    let is_key = |line: &Line<'_>| {
+        line.tag() == Some("EXT-X-KEY") && line.attribute("METHOD") != Some("NONE")
+    };
+    match lines(text).find(is_key) {
+        Some(key) => Err(encrypted("EXT-X-KEY").at(Place::at_line(key.number))),
+        None => media_playlist(text, base),
+    }
+}
+
+/// `base` is the playlist's own URL.
+pub(crate) fn media_playlist(text: &str, base: &str) -> Result<Vec<Period>> {
+    if !super::recognizes(text) {
+        return Err(Error::malformed("the playlist does not start with #EXTM3U"));
+    }
+    let mut reader = Reader { base, ..Reader::default() };
+    for line in lines(text) {
+        reader.take(line).map_err(|error| error.at(Place::at_line(line.number)))?;
+    }
+    Ok(reader.periods)
+}
+
+#[derive(Default)]
+struct Reader<'a> {
+    base: &'a str,
+    periods: Vec<Period>,
+    count: usize,
+    now: Time,
+    init: Option<Location>,
+    /// Where a byte range with no offset starts.
+    next_byte: u64,
+    /// What tags have said of the next segment.
+    duration: Option<Time>,
+    bytes: Option<Range<u64>>,
+    is_discontinuous: bool,
+    is_gap: bool,
+}
+
+impl Reader<'_> {
+    fn take(&mut self, line: Line<'_>) -> Result<()> {
+        let invalid = || Error::malformed(format!("{} is not a valid tag", excerpt(line.text)));
+        match line.tag() {
+            None => return self.add_segment(line.text),
+            Some("EXTINF") => {
+                let seconds = line.value().split(',').next().unwrap_or_default().trim();
+                self.duration = Some(parse_seconds(seconds).ok_or_else(invalid)?);
+            }
+            Some("EXT-X-BYTERANGE") => {
+                self.bytes = Some(parse_range(line.value(), self.next_byte).ok_or_else(invalid)?);
+            }
+            Some("EXT-X-MAP") => {
+                let url = url::join(self.base, line.attribute("URI").ok_or_else(invalid)?);
+                let bytes = line
+                    .attribute("BYTERANGE")
+                    .map(|text| parse_range(text, 0).ok_or_else(invalid));
+                self.init = Some(Location { url, bytes: bytes.transpose()? });
+            }
+            Some("EXT-X-DISCONTINUITY") => self.is_discontinuous = true,
+            Some("EXT-X-GAP") => self.is_gap = true,
+            Some(_) => {}
+        }
+        Ok(())
+    }
+
+    fn add_segment(&mut self, reference: &str) -> Result<()> {
+        let unannounced =
+            || Error::malformed(format!("{} has no #EXTINF above it", excerpt(reference)));
+        let (start, bytes) = (self.now, self.bytes.take());
+        self.now = start + self.duration.take().ok_or_else(unannounced)?;
+        self.next_byte = bytes.as_ref().map_or(0, |bytes| bytes.end);
+        self.count += 1;
+        if self.count > MAX_SEGMENTS {
+            return Err(too_many_segments());
+        } else if std::mem::take(&mut self.is_gap) {
+            return Ok(());
+        }
+        let restarts = std::mem::take(&mut self.is_discontinuous);
+        if restarts || self.periods.last().is_none_or(|last| last.init != self.init) {
+            let clock = if restarts { Clock::Restarts } else { Clock::Continues };
+            self.periods.push(Period { clock, init: self.init.clone(), segments: Vec::new() });
+        }
+        let location = Location { url: url::join(self.base, reference), bytes };
+        if let Some(period) = self.periods.last_mut() {
+            period.segments.push(Segment { location, start, end: Some(self.now) });
+        }
+        Ok(())
+    }
+}
+
+/// `length@offset`, or a length from `implied`.
+fn parse_range(text: &str, implied: u64) -> Option<Range<u64>> {
+    let (length, start) = match text.split_once('@') {
+        Some((length, offset)) => (length, offset.trim().parse().ok()?),
+        None => (text, implied),
+    };
+    Some(start..start.checked_add(length.trim().parse().ok()?)?)
+}

@@ -1,0 +1,81 @@
+//! The media playlist of a text track, and the tag that names it in a multivariant playlist.
+
+use super::{SDH_CHARACTERISTICS, SIGNATURE};
+use crate::container::manifest::{Label, Offer, seconds};
+
+pub(crate) const END: &str = "#EXT-X-ENDLIST\n";
+pub(super) const GROUP: &str = "subtitles";
+
+pub(crate) fn playlist(offer: &Offer) -> String {
+    let mut text = head(offer, offer.timeline.longest(), false);
+    let mut offset = offer.index.as_ref().map_or(0, |index| index.bytes.end);
+    for (number, millis) in (1..).zip(offer.timeline.segments()) {
+        let duration = millis.end - millis.start;
+        let Some(index) = &offer.index else {
+            text += &entry(offer, number, duration);
+            continue;
+        };
+        let (size, name) = (index.segment_sizes[number as usize - 1], offer.init_name());
+        text +=
+            &format!("#EXTINF:{},\n#EXT-X-BYTERANGE:{size}@{offset}\n{name}\n", seconds(duration));
+        offset += size;
+    }
+    text + END
+}
+
+/// All above the first segment. `longest` is in milliseconds.
+pub(crate) fn head(offer: &Offer, longest: i64, is_live: bool) -> String {
+    // A player holds each duration, rounded to the nearest second, against the target.
+    let target = ((longest + 500) / 1000).max(1);
+    let (version, kind) =
+        (if offer.codecs.is_some() { 6 } else { 3 }, if is_live { "EVENT" } else { "VOD" });
+    let mut text = format!(
+        "{SIGNATURE}\n#EXT-X-VERSION:{version}\n#EXT-X-TARGETDURATION:{target}\n\
+         #EXT-X-MEDIA-SEQUENCE:0\n#EXT-X-PLAYLIST-TYPE:{kind}\n"
+    );
+    if offer.codecs.is_some() {
+        let range =
+            offer.index.as_ref().map(|index| format!(",BYTERANGE=\"{}@0\"", index.bytes.start));
+        text += &format!("#EXT-X-MAP:URI=\"{}\"{}\n", offer.init_name(), range.unwrap_or_default());
+    }
+    text
+}
+
+/// The lines of a segment that is a file of its own.
+pub(crate) fn entry(offer: &Offer, number: u32, millis: i64) -> String {
+    format!("#EXTINF:{},\n{}\n", seconds(millis), offer.segment_name(number))
+}
+
+/// A multivariant playlist with no variant, since only such a one can hold the labels.
+pub(crate) fn multivariant(label: &Label, url: &str) -> String {
+    format!("{SIGNATURE}\n{}\n", media_tag(label, GROUP, &name(label), url))
+}
+
+/// What a menu shows. HLS has no track without a name, and no way to escape a quote.
+pub(super) fn name(label: &Label) -> String {
+    let Some(name) = &label.name else {
+        let marks = [(label.forced, " (forced)"), (label.sdh, " (SDH)")];
+        let language =
+            Some(label.language.tag()).filter(|&tag| tag != "und").unwrap_or("Subtitles");
+        return marks
+            .iter()
+            .filter(|mark| mark.0)
+            .fold(language.to_owned(), |name, mark| name + mark.1);
+    };
+    name.replace('"', "\u{201D}").replace(char::is_control, " ")
+}
+
+pub(super) fn media_tag(label: &Label, group: &str, name: &str, url: &str) -> String {
+    let word = |is_set| if is_set { "YES" } else { "NO" };
+    let mut tag = format!(
+        "#EXT-X-MEDIA:TYPE=SUBTITLES,GROUP-ID=\"{group}\",NAME=\"{name}\",LANGUAGE=\"{}\",\
+         DEFAULT={},AUTOSELECT=YES,FORCED={}",
+        label.language.tag(),
+        word(label.default),
+        word(label.forced),
+    );
+    if label.sdh {
+        tag += &format!(",CHARACTERISTICS=\"{}\"", SDH_CHARACTERISTICS.join(","));
+    }
+    format!("{tag},URI=\"{url}\"")
+}

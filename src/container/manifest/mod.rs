@@ -1,0 +1,127 @@
+//! DASH and HLS manifests: which text tracks a stream has, and where their segments are.
+
+use std::fmt;
+use std::ops::Range;
+
+use crate::base::error::{Error, Result};
+use crate::base::language::Language;
+use crate::base::limits::MAX_SEGMENTS;
+use crate::base::time::Time;
+
+pub(crate) mod dash;
+pub(crate) mod hls;
+mod offer;
+pub(crate) mod url;
+
+pub(crate) use offer::{Index, Offer, Timeline};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Protocol {
+    Dash,
+    Hls,
+}
+
+impl Protocol {
+    pub(crate) fn of(text: &str) -> Option<Self> {
+        let dash = dash::recognizes(text).then_some(Self::Dash);
+        dash.or_else(|| hls::recognizes(text).then_some(Self::Hls))
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        if self == Self::Dash { "dash" } else { "hls" }
+    }
+
+    /// The text tracks of a manifest, in its order.
+    pub(crate) fn read(self, text: &str, site: &dyn Site) -> Result<Vec<Rendition>> {
+        if self == Self::Dash { dash::read(text, site) } else { hls::read(text, site) }
+    }
+}
+
+impl fmt::Display for Protocol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(if *self == Self::Dash { "DASH" } else { "HLS" })
+    }
+}
+
+/// The files around a manifest, by URLs that are relative to it.
+pub(crate) trait Site {
+    /// Gives the text at `url` to `read`, and names that file in any error.
+    fn playlist(
+        &self,
+        url: &str,
+        read: &dyn Fn(&str) -> Result<Vec<Period>>,
+    ) -> Result<Vec<Period>>;
+
+    /// The names in a folder.
+    fn names_in(&self, url: &str) -> Result<Vec<String>>;
+}
+
+/// What a player's menu knows of a track.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Label {
+    pub(crate) language: Language,
+    pub(crate) name: Option<String>,
+    pub(crate) default: bool,
+    pub(crate) forced: bool,
+    pub(crate) sdh: bool,
+}
+
+/// A text track, which can be unreadable while the others are not.
+pub(crate) struct Rendition {
+    pub(crate) label: Label,
+    pub(crate) periods: Result<Vec<Period>>,
+}
+
+/// Segments that share an init file and a clock.
+pub(crate) struct Period {
+    pub(crate) clock: Clock,
+    pub(crate) init: Option<Location>,
+    pub(crate) segments: Vec<Segment>,
+}
+
+/// How the times in a period's media stand to those of the presentation.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Clock {
+    /// `offset` is added to them, and what then lies from `start` to `end` is shown.
+    Stated { offset: Time, start: Time, end: Option<Time> },
+    /// As in the period before.
+    Continues,
+    /// They start anew, with no word of where.
+    Restarts,
+}
+
+pub(crate) struct Segment {
+    pub(crate) location: Location,
+    /// In the presentation.
+    pub(crate) start: Time,
+    /// `None` for a file that is a whole period of unknown length.
+    pub(crate) end: Option<Time>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Location {
+    pub(crate) url: String,
+    pub(crate) bytes: Option<Range<u64>>,
+}
+
+pub(crate) fn too_many_segments() -> Error {
+    Error::limit(format!("the stream has over {MAX_SEGMENTS} segments"))
+}
+
+fn encrypted(sign: &str) -> Error {
+    Error::unsupported(format!("the text track is encrypted ({sign}), and cuebox does not decrypt"))
+        .with_hint("decrypt its segments, and name them or their folder")
+}
+
+/// Decimal seconds, which scripts print with more digits than mean anything.
+fn parse_seconds(text: &str) -> Option<Time> {
+    let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+    let is_plain = whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit());
+    (is_plain && !text.is_empty()).then_some(())?;
+    format!("0{whole}.{}0", &fraction[..fraction.len().min(9)]).parse().ok()
+}
+
+/// Such as `2.002`.
+fn seconds(millis: i64) -> String {
+    format!("{}.{:03}", millis / 1000, millis % 1000)
+}

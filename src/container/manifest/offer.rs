@@ -1,0 +1,78 @@
+//! A track that has been cut into segments, as a manifest needs to know it.
+
+use std::ops::Range;
+
+use super::Label;
+
+/// Times are in milliseconds.
+#[derive(Clone, Debug)]
+pub(crate) struct Offer {
+    pub(crate) label: Label,
+    /// That of RFC 6381; `None` for segments of plain WebVTT, which have no init file.
+    pub(crate) codecs: Option<String>,
+    /// Starts the name of each file. It needs no escaping.
+    pub(crate) stem: String,
+    /// The time in the media at which the presentation starts.
+    pub(crate) media_start: i64,
+    pub(crate) timeline: Timeline,
+    /// The highest of any segment, in bits a second.
+    pub(crate) bandwidth: u64,
+    /// There is one if all is in a single file.
+    pub(crate) index: Option<Index>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Index {
+    /// Where `sidx` lies: after the init part, and before the first segment.
+    pub(crate) bytes: Range<u64>,
+    pub(crate) segment_sizes: Vec<u64>,
+}
+
+impl Offer {
+    pub(crate) fn init_name(&self) -> String {
+        format!("{}{}.mp4", self.stem, if self.index.is_some() { "" } else { "-init" })
+    }
+
+    /// Numbers start at 1, and are padded so that a shell lists the files in order.
+    pub(crate) fn segment_name(&self, number: u32) -> String {
+        self.name_with(format_args!("{number:05}"))
+    }
+
+    pub(super) fn segment_template(&self) -> String {
+        self.name_with(format_args!("$Number%05d$"))
+    }
+
+    fn name_with(&self, number: std::fmt::Arguments<'_>) -> String {
+        format!("{}-{number}.{}", self.stem, if self.codecs.is_some() { "m4s" } else { "vtt" })
+    }
+}
+
+/// The durations of segments that follow each other from zero. Equal ones take no more memory.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Timeline {
+    /// A duration, and how many segments in a row have it.
+    pub(super) runs: Vec<(i64, u32)>,
+    pub(crate) count: u32,
+    pub(crate) end: i64,
+}
+
+impl Timeline {
+    pub(crate) fn push(&mut self, duration: i64) {
+        match self.runs.last_mut() {
+            Some((last, count)) if *last == duration => *count += 1,
+            _ => self.runs.push((duration, 1)),
+        }
+        self.count += 1;
+        self.end += duration;
+    }
+
+    pub(crate) fn longest(&self) -> i64 {
+        self.runs.iter().map(|&(duration, _)| duration).max().unwrap_or(0)
+    }
+
+    pub(super) fn segments(&self) -> impl Iterator<Item = Range<i64>> {
+        let durations =
+            self.runs.iter().flat_map(|&(duration, count)| (0..count).map(move |_| duration));
+        durations.scan(0, |now, duration| Some(std::mem::replace(now, *now + duration)..*now))
+    }
+}

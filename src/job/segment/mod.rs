@@ -1,0 +1,242 @@
+//! `segment`: subtitles to the segments and manifests of a stream.
+
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use super::formats::Format;
+use super::input::Input;
+use super::labels::Labels;
+use super::load::ReadOptions;
+use super::rules;
+use super::subtitles::Subtitles;
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::base::place::Place;
+use crate::base::staging::Staging;
+use crate::base::time::Time;
+use crate::carriage::PackOptions;
+use crate::carriage::webvtt_segments::Slicer;
+use crate::container::manifest::Index;
+use crate::container::mp4::{Segmenting, Writer};
+use crate::format::into_format;
+use crate::format::webvtt::Document;
+
+mod feed;
+mod live;
+mod package;
+mod parent;
+mod segmenter;
+mod target;
+
+pub use live::segment_live;
+use package::Package;
+use parent::OpenParent;
+pub use parent::Parent;
+pub use segmenter::{Segment, Segmenter};
+use target::Target;
+
+/// How to cut subtitles into segments.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SegmentOptions {
+    /// How to read the inputs.
+    pub read: ReadOptions,
+    /// [`Format::Wvtt`], [`Format::Stpp`] or [`Format::WebVtt`].
+    pub to: Format,
+    /// How long each segment but the last is. Six seconds, unless it is set.
+    pub segment_duration: Time,
+    /// The length of the video, up to which empty segments are added.
+    pub duration: Option<Time>,
+    /// The timestamp of the video's first frame. Without it, zero or what the parent tells.
+    pub media_start: Option<Time>,
+    /// Writes one file with an index, and not a file for each segment.
+    pub single_file: bool,
+    /// Moves every cue by this much, to the nearest millisecond.
+    pub shift: Time,
+    /// Writes nothing if anything would be lost.
+    pub strict: bool,
+    /// The track's labels, over those that the input and its name give.
+    pub labels: Labels,
+    /// A manifest to add the track to.
+    pub parent: Option<Parent>,
+}
+
+impl SegmentOptions {
+    /// For segments of the format `to`.
+    pub fn new(to: Format) -> Self {
+        let (read, duration, media_start, single_file, shift, strict, labels, parent) =
+            Default::default();
+        let segment_duration = Time::from_millis(6000);
+        Self {
+            read,
+            to,
+            segment_duration,
+            duration,
+            media_start,
+            single_file,
+            shift,
+            strict,
+            labels,
+            parent,
+        }
+    }
+}
+
+/// What was written for a stream.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Segmented {
+    /// The format that was read.
+    pub from: Format,
+    /// The codecs string of the segments; `None` for WebVTT.
+    pub codecs: Option<String>,
+    /// How many cues they have.
+    pub cues: usize,
+    /// How many segments there are.
+    pub segments: usize,
+    /// How long they last in all.
+    pub duration: Time,
+    /// The manifests and playlists, the copy of the parent last.
+    pub manifests: Vec<PathBuf>,
+    /// What was noticed, and what was lost.
+    pub findings: Findings,
+}
+
+/// Cuts subtitles into segments in `folder`, with a DASH manifest and HLS playlists where each
+/// applies. The files appear together or not at all.
+///
+/// ```
+/// use cuebox::{Format, Input, SegmentOptions, segment};
+///
+/// let folder = tempfile::tempdir()?;
+/// let input = Input::from_reader("in", &b"WEBVTT\n\n00:05.000 --> 00:07.000\nAhoy\n"[..])?;
+/// let done = segment([input], folder.path(), &SegmentOptions::new(Format::Wvtt))?;
+/// assert_eq!(done.segments, 2);
+/// assert_eq!(done.manifests, [folder.path().join("subtitles.mpd")]);
+/// # Ok::<(), cuebox::Error>(())
+/// ```
+///
+/// # Errors
+/// An input cannot be read, the options do not suit it, the files cannot be written, or
+/// [`SegmentOptions::strict`] met a loss.
+pub fn segment(
+    inputs: impl IntoIterator<Item = impl Into<Input>>,
+    folder: &Path,
+    options: &SegmentOptions,
+) -> Result<Segmented> {
+    let inputs: Vec<Input> = inputs.into_iter().map(Into::into).collect();
+    let name = inputs.first().map(|first| first.name().to_owned()).unwrap_or_default();
+    let mut target = Target::new(options)?;
+    let mut subtitles = Subtitles::read(inputs, &options.read)?;
+    let parent = options
+        .parent
+        .as_ref()
+        .map(|parent| OpenParent::new(parent, options, &mut target, &mut subtitles.findings));
+    subtitles.labels =
+        options.labels.clone().or(Labels::from_file_name(&name)).or(subtitles.labels);
+    cut(subtitles, (&target, parent.transpose()?), folder, options)
+        .map_err(|error| error.in_file(&name))
+}
+
+fn cut(
+    mut subtitles: Subtitles,
+    (target, parent): (&Target, Option<OpenParent>),
+    folder: &Path,
+    options: &SegmentOptions,
+) -> Result<Segmented> {
+    subtitles.shift(options.shift);
+    options.labels.language.iter().for_each(|given| subtitles.document.correct_language(given));
+    subtitles.check_target(options.to)?;
+    subtitles.load_resources(options.to)?;
+    target.duration.into_iter().for_each(|end| subtitles.document.offer_end(end));
+    let Subtitles { format: from, document, labels, mut sources, mut findings, .. } = subtitles;
+    let last = document.timings().max_by_key(|timing| timing.end);
+    let end = target.end(last.map_or(Time::ZERO, |last| last.end));
+    target.check_reach(0, end)?;
+    if let Some((last, duration)) =
+        last.zip(target.duration).filter(|(last, duration)| last.end > *duration)
+    {
+        let message =
+            format_args!("cues go on until {}, past the video's end, {duration}", last.end);
+        findings.report(&rules::AFTER_MOVIE, last.place(), message);
+    }
+    sources.extend(parent.as_ref().and_then(OpenParent::real_path));
+
+    let begin = |package: &Package, cues: usize, findings: &mut Findings| {
+        if cues == 0 {
+            findings.report(&rules::NO_CUES, Place::whole(), "the result has no cues");
+        }
+        package.check(parent.as_ref(), &sources, findings)?;
+        if options.strict && findings.has_loss() {
+            return Err(Error::loss(findings.clone()));
+        }
+        Staging::new(folder)
+    };
+    let (mut package, mut staging, cues);
+    if let Some((carriage, _)) = target.carriage {
+        let pack_options = PackOptions {
+            language: labels.language.clone().unwrap_or_default(),
+            fragment_duration: Some(options.segment_duration),
+            least_length: end,
+            media_start: target.media_start.to_millis(),
+            ..PackOptions::default()
+        };
+        let mut writer;
+        (writer, cues) = carriage.pack(document, &pack_options, &mut findings)?;
+        Labels { default: None, ..labels.clone() }.apply(writer.track_mut());
+        package = Package::new(folder, target, &labels, Some(writer.track()));
+        staging = begin(&package, cues, &mut findings)?;
+        write_track(
+            &writer,
+            target.segmenting(writer.track(), options.single_file),
+            &mut package,
+            &mut staging,
+        )?;
+    } else {
+        let document = into_format::<Document>(document, &mut findings);
+        let slicer = Slicer::new(&document, target.media_start, &mut findings);
+        (package, cues) = (Package::new(folder, target, &labels, None), slicer.cue_count());
+        let segments = slicer.segments(target.grid, end)?;
+        staging = begin(&package, cues, &mut findings)?;
+        write_files(segments, &mut package, &mut staging)?;
+    }
+    package.manifests().try_for_each(|(name, text)| staging.write(name, text.as_bytes()))?;
+    staging.commit()?;
+    package.finish(from, cues, parent, findings)
+}
+
+fn write_track(
+    writer: &Writer,
+    segmenting: Segmenting,
+    package: &mut Package,
+    staging: &mut Staging,
+) -> Result<()> {
+    let (header, segments) = (writer.header(&segmenting), writer.segments(segmenting, (1, 0)));
+    if !segmenting.is_indexed {
+        staging.write(package.offer.init_name(), &header)?;
+        return write_files(segments, package, staging);
+    }
+    let index = writer.index(&segmenting)?;
+    let bytes = header.len() as u64..(header.len() + index.len()) as u64;
+    package.offer.index = Some(Index { bytes, segment_sizes: Vec::new() });
+    staging.write_with(package.offer.init_name(), |path| {
+        let mut file = BufWriter::new(File::create(path)?);
+        file.write_all(&[header, index].concat())?;
+        for (millis, bytes) in segments {
+            package.count(&millis, bytes.len());
+            file.write_all(&bytes)?;
+        }
+        Ok(file.flush()?)
+    })
+}
+
+fn write_files(
+    mut segments: impl Iterator<Item = (Range<i64>, Vec<u8>)>,
+    package: &mut Package,
+    staging: &mut Staging,
+) -> Result<()> {
+    segments
+        .try_for_each(|(millis, bytes)| staging.write(package.count(&millis, bytes.len()), &bytes))
+}

@@ -1,0 +1,179 @@
+//! The files of one track in a folder: their names, and the manifests that list them.
+
+use std::fs;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use super::Segmented;
+use super::parent::OpenParent;
+use super::target::Target;
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::base::place::Place;
+use crate::base::time::{MILLIS, Time};
+use crate::container::manifest::{Label, Offer, Protocol, dash, hls};
+use crate::container::mp4::{FourCc, Track};
+use crate::job::convert::would_replace_input;
+use crate::job::formats::Format;
+use crate::job::labels::Labels;
+use crate::job::rules;
+
+pub(super) struct Package {
+    pub(super) folder: PathBuf,
+    pub(super) offer: Offer,
+    /// DASH wants segmented text in MP4, and HLS has neither `wvtt` nor images.
+    suits_dash: bool,
+    pub(super) suits_hls: bool,
+    /// The usual length of a segment, in milliseconds.
+    pub(super) longest: i64,
+}
+
+impl Package {
+    /// `track` is `None` for plain WebVTT.
+    pub(super) fn new(
+        folder: &Path,
+        target: &Target,
+        labels: &Labels,
+        track: Option<&Track>,
+    ) -> Self {
+        let mut labelled = Track { enabled: false, ..Track::new(FourCc::default(), MILLIS) };
+        labels.apply(&mut labelled);
+        // The labels are in the names, so that the tracks of a stream can share a folder.
+        let stem = format!("subtitles{}", Labels::file_name_parts(&labelled));
+        let Track { language, name, enabled: default, forced, sdh, .. } = labelled;
+        let offer = Offer {
+            label: Label { language, name, default, forced, sdh },
+            codecs: target.codecs(track),
+            stem,
+            media_start: target.media_start.to_millis(),
+            timeline: Default::default(),
+            bandwidth: 1,
+            index: None,
+        };
+        let streamed = target.carriage.zip(track.and_then(|track| track.entries.first()));
+        let suits_hls = streamed.is_none_or(|((_, streaming), entry)| streaming.suits_hls(entry));
+        let longest = target.segment_duration.ceil_millis();
+        Self {
+            folder: folder.to_owned(),
+            offer,
+            suits_dash: streamed.is_some(),
+            suits_hls,
+            longest,
+        }
+    }
+
+    /// Refuses a parent that cannot have the track, and a folder in which it would replace an input.
+    pub(super) fn check(
+        &self,
+        parent: Option<&OpenParent>,
+        sources: &[PathBuf],
+        findings: &mut Findings,
+    ) -> Result<()> {
+        let protocol = parent.map(OpenParent::protocol);
+        if protocol == Some(Protocol::Dash) && !self.suits_dash {
+            return Err(Error::usage("DASH has segments of text in MP4")
+                .with_hint("give --to wvtt or stpp"));
+        } else if protocol == Some(Protocol::Hls) && !self.suits_hls {
+            return Err(Error::usage("HLS has neither wvtt nor images")
+                .with_hint("give --to webvtt, or stpp for text"));
+        }
+        let codecs = self.offer.codecs.as_ref().filter(|&codecs| codecs != "stpp.ttml.im1t");
+        if let Some(codecs) = codecs.filter(|_| protocol == Some(Protocol::Hls)) {
+            let message =
+                format_args!("the track is {codecs}, and HLS players may take only stpp.ttml.im1t");
+            findings.report(&rules::FEW_PLAYERS, Place::whole(), message);
+        }
+        let real_folder = self.folder.canonicalize().ok();
+        let is_ours = |source: &&PathBuf| {
+            let name = source.file_name().unwrap_or_default().to_string_lossy();
+            source.parent() == real_folder.as_deref() && self.might_write(&name)
+        };
+        sources
+            .iter()
+            .find(is_ours)
+            .map_or(Ok(()), |source| Err(would_replace_input().in_file(source)))
+    }
+
+    fn might_write(&self, name: &str) -> bool {
+        let Some(rest) = name.strip_prefix(&self.offer.stem) else { return false };
+        let number = rest.strip_prefix('-').and_then(|rest| rest.split('.').next()?.parse().ok());
+        number.is_some_and(|number| self.offer.segment_name(number) == name)
+            || (self.suits_dash && matches!(rest, "-init.mp4" | ".mp4" | ".mpd"))
+            || (self.suits_hls && matches!(rest, ".m3u8" | "-main.m3u8"))
+    }
+
+    /// Takes note of the next segment, and returns its name.
+    pub(super) fn count(&mut self, millis: &Range<i64>, size: usize) -> String {
+        let offer = &mut self.offer;
+        offer.timeline.push(millis.end - millis.start);
+        offer.bandwidth =
+            offer.bandwidth.max((size as u64 * 8000).div_ceil(self.longest.unsigned_abs()));
+        offer.index.iter_mut().for_each(|index| index.segment_sizes.push(size as u64));
+        offer.segment_name(offer.timeline.count)
+    }
+
+    pub(super) fn playlist_name(&self) -> String {
+        format!("{}.m3u8", self.offer.stem)
+    }
+
+    /// The DASH manifest, the media playlist and the multivariant one, where each applies.
+    fn manifest_names(&self) -> [Option<String>; 3] {
+        let stem = &self.offer.stem;
+        [
+            self.suits_dash.then(|| format!("{stem}.mpd")),
+            self.suits_hls.then(|| self.playlist_name()),
+            self.suits_hls.then(|| format!("{stem}-main.m3u8")),
+        ]
+    }
+
+    /// The name and the text of each.
+    pub(super) fn manifests(&self) -> impl Iterator<Item = (String, String)> {
+        let playlist = self.suits_hls.then(|| (self.playlist_name(), hls::playlist(&self.offer)));
+        [playlist, self.multivariant(), self.mpd(None)].into_iter().flatten()
+    }
+
+    pub(super) fn mpd(&self, live_since: Option<SystemTime>) -> Option<(String, String)> {
+        let [name, ..] = self.manifest_names();
+        Some((name?, dash::manifest(&self.offer, live_since)))
+    }
+
+    pub(super) fn multivariant(&self) -> Option<(String, String)> {
+        let [.., name] = self.manifest_names();
+        Some((name?, hls::multivariant(&self.offer.label, &self.playlist_name())))
+    }
+
+    /// Once the segments and their manifests are in the folder.
+    pub(super) fn finish(
+        self,
+        from: Format,
+        cues: usize,
+        parent: Option<OpenParent>,
+        mut findings: Findings,
+    ) -> Result<Segmented> {
+        let offer = &self.offer;
+        // What is left of a longer track under these names would be taken for the end of this one.
+        let written = if offer.index.is_some() { 0 } else { offer.timeline.count };
+        let mut stale = (written + 1..).map(|number| self.folder.join(offer.segment_name(number)));
+        while stale.next().is_some_and(|path| fs::remove_file(path).is_ok()) {}
+
+        let mut manifests: Vec<_> = self
+            .manifest_names()
+            .into_iter()
+            .flatten()
+            .map(|name| self.folder.join(name))
+            .collect();
+        manifests.extend(parent.map(|parent| parent.write(&self, &mut findings)).transpose()?);
+        let (segments, duration) =
+            (offer.timeline.count as usize, Time::from_millis(offer.timeline.end));
+        Ok(Segmented {
+            from,
+            codecs: self.offer.codecs,
+            cues,
+            segments,
+            duration,
+            manifests,
+            findings,
+        })
+    }
+}

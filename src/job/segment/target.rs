@@ -1,0 +1,85 @@
+//! The options of a stream, checked and worked out.
+
+use super::SegmentOptions;
+use crate::base::error::{Error, Result};
+use crate::base::limits::MAX_SEGMENTS;
+use crate::base::time::{Grid, MILLIS, Time};
+use crate::carriage::{Carriage, Streaming};
+use crate::container::mp4::{Segmenting, Track};
+use crate::job::formats::{Form, Format};
+
+const LONGEST_SEGMENT: Time = Time::from_millis(86_400_000);
+
+#[derive(Clone, Copy)]
+pub(super) struct Target {
+    /// `None` for plain WebVTT.
+    pub(super) carriage: Option<(&'static dyn Carriage, &'static dyn Streaming)>,
+    /// In milliseconds.
+    pub(super) grid: Grid,
+    pub(super) segment_duration: Time,
+    pub(super) duration: Option<Time>,
+    pub(super) media_start: Time,
+}
+
+impl Target {
+    pub(super) fn new(options: &SegmentOptions) -> Result<Self> {
+        let SegmentOptions { to, segment_duration, duration, single_file, .. } = *options;
+        let carriage = match to.form() {
+            Form::Track(form) => {
+                form.carriage.streaming().map(|streaming| (form.carriage, streaming))
+            }
+            Form::Text(_) => None,
+        };
+        let media_start = options.media_start.unwrap_or_default();
+        if carriage.is_none() && to != Format::WebVtt {
+            return Err(Error::usage(format!("{to} is not a format of streams"))
+                .with_hint("give wvtt, stpp or webvtt"));
+        } else if carriage.is_none() && single_file {
+            return Err(Error::usage("only an MP4 can index its segments in one file")
+                .with_hint("give --to wvtt or stpp"));
+        } else if segment_duration > LONGEST_SEGMENT {
+            return Err(Error::usage("a segment may last at most a day"));
+        } else if media_start < Time::ZERO
+            || duration.is_some_and(|duration| duration <= Time::ZERO)
+        {
+            return Err(Error::usage("the video cannot start before zero, or last no time"));
+        }
+        let grid = Grid::new(segment_duration, MILLIS, "segment")?;
+        Ok(Self { carriage, grid, segment_duration, duration, media_start })
+    }
+
+    /// The millisecond at which the stream ends, if its cues end at `last`. It has a segment even
+    /// if it has no cue.
+    pub(super) fn end(&self, last: Time) -> i64 {
+        let end = last.ceil_millis().max(self.duration.map_or(0, Time::to_millis));
+        if end > 0 { end } else { self.grid.next_after(0) }
+    }
+
+    /// Refuses to go from one millisecond to another, if that takes too many segments.
+    pub(super) fn check_reach(&self, from: i64, to: i64) -> Result<()> {
+        if self.grid.lines_before(to.saturating_sub(from)) < MAX_SEGMENTS as i64 {
+            return Ok(());
+        }
+        Err(Error::limit(format!(
+            "reaching {} would take over {MAX_SEGMENTS} segments",
+            Time::from_millis(to)
+        ))
+        .with_hint("give a longer --segment-duration, or move the cues with --shift"))
+    }
+
+    pub(super) fn segmenting(&self, track: &Track, is_indexed: bool) -> Segmenting {
+        let profile =
+            self.carriage.and_then(|(_, streaming)| streaming.profile(track.entries.first()?));
+        Segmenting {
+            grid: self.grid,
+            profile,
+            media_start: self.media_start.to_millis(),
+            is_indexed,
+        }
+    }
+
+    /// `None` for plain WebVTT, which has no track.
+    pub(super) fn codecs(&self, track: Option<&Track>) -> Option<String> {
+        Some(self.carriage?.0.codecs(track?.entries.first()?))
+    }
+}

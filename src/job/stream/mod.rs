@@ -1,0 +1,217 @@
+//! The text tracks of a stream: those that a manifest lists, or WebVTT segments on their own.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use super::formats::Format;
+use super::info::TrackInfo;
+use super::input::Input;
+use super::labels::Labels;
+use super::load::ReadOptions;
+use super::rules;
+use super::subtitles::Subtitles;
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::base::language::Language;
+use crate::base::place::Place;
+use crate::base::time::Time;
+use crate::carriage::webvtt_segments::Joined;
+use crate::container::manifest::{Clock, Label, Period, Protocol, Rendition};
+use crate::container::mp4::{self, FourCc, Track};
+
+pub(super) mod folder;
+pub(super) mod loose;
+mod movies;
+mod site;
+mod texts;
+
+pub(super) use site::Surroundings;
+
+pub(super) struct Stream {
+    /// `dash`, `hls`, or `webvtt` for segments with no manifest.
+    pub(super) kind: &'static str,
+    /// Numbered from 1, with only their labels.
+    pub(super) tracks: Vec<Track>,
+    contents: Vec<Option<Content>>,
+    surroundings: Surroundings,
+}
+
+enum Content {
+    Listed(Result<Vec<Period>>),
+    Joined(Joined, usize, Findings),
+}
+
+/// The files of a period that are at hand.
+struct Files {
+    clock: Clock,
+    init: Option<Input>,
+    segments: Vec<Input>,
+    /// When each segment plays.
+    slots: Vec<(Time, Option<Time>)>,
+}
+
+/// A track that has been read.
+pub(super) struct Reading {
+    pub(super) subtitles: Subtitles,
+    pub(super) described: TrackInfo,
+}
+
+impl Stream {
+    pub(super) fn from_manifest(
+        protocol: Protocol,
+        text: &str,
+        surroundings: Surroundings,
+    ) -> Result<Self> {
+        let renditions = protocol.read(text, &surroundings)?;
+        let split = |(id, Rendition { label, periods })| {
+            (labelled(id, label), Some(Content::Listed(periods)))
+        };
+        let (tracks, contents) = (1..).zip(renditions).map(split).unzip();
+        Ok(Self { kind: protocol.name(), tracks, contents, surroundings })
+    }
+
+    fn from_segments(joined: Joined, count: usize, findings: Findings) -> Self {
+        Self {
+            kind: Format::WebVtt.name(),
+            tracks: vec![labelled(1, Label::default())],
+            contents: vec![Some(Content::Joined(joined, count, findings))],
+            surroundings: Surroundings::default(),
+        }
+    }
+
+    /// The files on disk that its tracks consist of.
+    fn real_paths(&self) -> HashSet<PathBuf> {
+        let listed = self.contents.iter().flatten().filter_map(|content| match content {
+            Content::Listed(periods) => periods.as_ref().ok(),
+            Content::Joined(..) => None,
+        });
+        let locations = listed.flatten().flat_map(|period| {
+            period.init.iter().chain(period.segments.iter().map(|segment| &segment.location))
+        });
+        locations
+            .filter_map(|location| self.surroundings.find(location).ok()??.real_path())
+            .collect()
+    }
+
+    /// Reads one of [`Self::tracks`], which can be done once.
+    pub(super) fn read(
+        &mut self,
+        id: u32,
+        options: &ReadOptions,
+        lists_samples: bool,
+    ) -> Result<Reading> {
+        let index = id as usize - 1;
+        let mut reading = match self.contents[index].take() {
+            Some(Content::Listed(periods)) => self
+                .read_periods(&periods?, options, lists_samples)
+                .map_err(|error| error.at(Place::in_track(id)))?,
+            Some(Content::Joined(joined, count, findings)) => {
+                let mut reading = texts::from_joined(joined, options, findings);
+                reading.described.segment_count = Some(count);
+                reading
+            }
+            None => return Err(Error::usage(format!("track {id} has been read"))),
+        };
+        let Reading { subtitles, described } = &mut reading;
+        let listed = &self.tracks[index];
+        let stated = Labels {
+            language: Some(listed.language.clone()).filter(|own| *own != Language::default()),
+            sdh: listed.sdh.then_some(true),
+            ..Labels::of(listed)
+        };
+        subtitles.labels = stated.or(std::mem::take(&mut subtitles.labels));
+        let track = described.track.get_or_insert_with(|| listed.clone());
+        subtitles.labels.apply(track);
+        (track.id, track.enabled) = (id, listed.enabled);
+        described.format = Some(subtitles.format);
+        described.cue_count = Some(subtitles.document.timings().count());
+        Ok(reading)
+    }
+
+    fn read_periods(
+        &self,
+        periods: &[Period],
+        options: &ReadOptions,
+        lists_samples: bool,
+    ) -> Result<Reading> {
+        let mut findings = Findings::new();
+        let at_hand = periods.iter().map(|period| self.gather(period, &mut findings));
+        let mut at_hand = at_hand.collect::<Result<Vec<_>>>()?;
+        at_hand.retain(|files| !files.segments.is_empty());
+        let inputs = || at_hand.iter().flat_map(|files| files.init.iter().chain(&files.segments));
+        let sources = inputs().filter_map(Input::real_path).collect();
+        let count = at_hand.iter().map(|files| files.segments.len()).sum();
+        let mut segments = periods.iter().flat_map(|period| &period.segments);
+        let Some(first) = at_hand.first_mut() else {
+            return Err(match segments.next() {
+                Some(first) => {
+                    Error::usage("none of the track's segments is at hand").with_hint(format!(
+                        "the first should be {}",
+                        self.surroundings.path(&first.location.url).display()
+                    ))
+                }
+                None => Error::usage("the manifest lists no segment of the track"),
+            });
+        };
+        let head = first.init.as_mut().unwrap_or(&mut first.segments[0]).head()?;
+        let mut reading = match mp4::read::recognizes(&head) {
+            true => movies::read(&mut at_hand, options, lists_samples, findings)?,
+            false => texts::read(&mut at_hand, options, findings)?,
+        };
+        reading.subtitles.sources = sources;
+        reading.described.segment_count = Some(count);
+        reading.described.duration = segments.next_back().and_then(|last| last.end);
+        Ok(reading)
+    }
+
+    /// Reports the segments that are not there.
+    fn gather(&self, period: &Period, findings: &mut Findings) -> Result<Files> {
+        let mut files =
+            Files { clock: period.clock, init: None, segments: Vec::new(), slots: Vec::new() };
+        for segment in &period.segments {
+            if let Some(input) = self.surroundings.find(&segment.location)? {
+                files.segments.push(input);
+                files.slots.push((segment.start, segment.end));
+                continue;
+            }
+            let file = Some(self.surroundings.path(&segment.location.url));
+            let (start, end) =
+                (segment.start, segment.end.map_or("the end".into(), |end| end.to_string()));
+            let message =
+                format_args!("the segment is missing, which leaves {start} to {end} empty");
+            findings.report(
+                &rules::MISSING_SEGMENT,
+                Place { file, ..Place::at_time(start) },
+                message,
+            );
+        }
+        if let Some(init) = period.init.as_ref().filter(|_| !files.segments.is_empty()) {
+            files.init = Some(self.surroundings.find(init)?.ok_or_else(|| {
+                Error::usage("the init file is missing")
+                    .with_hint("without it, name the segments and give --timescale")
+                    .in_file(&self.surroundings.path(&init.url))
+            })?);
+        }
+        Ok(files)
+    }
+}
+
+fn labelled(id: u32, label: Label) -> Track {
+    let Label { language, name, default: enabled, forced, sdh } = label;
+    let track = Track::new(FourCc(*b"text"), crate::base::time::MILLIS);
+    Track { id, language, name, enabled, forced, sdh, ..track }
+}
+
+/// What to add to the times of a stream whose first segment starts at `start`.
+pub(super) fn rebase(start: Time, options: &ReadOptions, findings: &mut Findings) -> Time {
+    const DAY: Time = Time::from_millis(86_400_000);
+    if options.start_at_zero {
+        return -start;
+    }
+    if start >= DAY {
+        let message =
+            format_args!("the times start at {start}; --start-at-zero moves them to zero");
+        findings.report(&rules::WALL_CLOCK, Place::whole(), message);
+    }
+    Time::ZERO
+}

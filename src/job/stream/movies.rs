@@ -1,0 +1,129 @@
+//! A track in MP4 segments, whose periods may each have an init file and a clock of their own.
+
+use super::{Files, Reading, rebase};
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::base::time::Time;
+use crate::container::manifest::Clock;
+use crate::container::mp4::presentation::Placing;
+use crate::container::mp4::read::{Movie, Samples};
+use crate::container::mp4::{Edit, Track};
+use crate::job::formats::Format;
+use crate::job::info::TrackInfo;
+use crate::job::input::Input;
+use crate::job::load::ReadOptions;
+use crate::job::movie_files::{MovieFiles, carriage_of, unpacker};
+use crate::job::subtitles::Subtitles;
+use crate::job::tracks::choose_track;
+
+struct Part {
+    inputs: Vec<Input>,
+    movie: Movie,
+    track: Track,
+    samples: Samples,
+    placing: Placing,
+}
+
+pub(super) fn read(
+    periods: &mut [Files],
+    options: &ReadOptions,
+    lists_samples: bool,
+    mut findings: Findings,
+) -> Result<Reading> {
+    let parts = periods.iter_mut().map(|files| Part::read(files, options, &mut findings));
+    let mut parts = parts.collect::<Result<Vec<_>>>()?;
+    let shift = rebase(place(&mut parts, periods), options, &mut findings);
+    let track = unite(&mut parts);
+    let (format, carriage) = carriage_of(&track)?;
+    if parts.iter().any(|part| Format::of_track(&part.track).map(|own| own.0) != Some(format)) {
+        return Err(Error::unsupported("the track changes its format from one period to the next"));
+    }
+
+    let mut items = Vec::new();
+    for Part { inputs, movie, track, .. } in &mut parts {
+        items.extend(MovieFiles::new(inputs).items(movie, track, carriage)?);
+    }
+    let mut unpacker = unpacker((&track, carriage), items, options, &mut findings)?;
+    let mut described = TrackInfo { sample_count: Some(0), ..TrackInfo::default() };
+    for Part { inputs, movie, track: own, samples, placing } in &mut parts {
+        let mut files = MovieFiles::new(inputs);
+        files.feed(&mut *unpacker, (movie, own, samples), placing.shifted(shift), &mut findings)?;
+        described.sample_count = described.sample_count.map(|count| count + samples.list.len());
+        if lists_samples {
+            described.add_samples(&mut files, (own, samples), track.timescale)?;
+        }
+    }
+    described.dialect = unpacker.dialect();
+    described.codecs = track.entries.first().map(|entry| carriage.codecs(entry));
+    let document = unpacker.finish(&mut findings)?;
+    let subtitles = Subtitles::of_track(format, document, &track, findings);
+    described.track = Some(Track { edits: parts.swap_remove(0).track.edits, ..track });
+    Ok(Reading { subtitles, described })
+}
+
+impl Part {
+    fn read(files: &mut Files, options: &ReadOptions, findings: &mut Findings) -> Result<Self> {
+        let mut inputs: Vec<_> =
+            files.init.take().into_iter().chain(files.segments.drain(..)).collect();
+        let mut files = MovieFiles::new(&mut inputs).listed();
+        let movie = files.require_movie(options.timescale)?;
+        let track = choose_track(&movie.tracks, None)?.clone();
+        carriage_of(&track)?;
+        let samples = files.samples(&movie, &track, findings)?;
+        Ok(Self { inputs, movie, track, samples, placing: Placing::default() })
+    }
+}
+
+/// Puts each part on the timeline of the presentation. Returns when the first segment starts.
+fn place(parts: &mut [Part], periods: &[Files]) -> Time {
+    let (mut first, mut offset, last) = (None, Time::ZERO, parts.len() - 1);
+    for (index, (part, files)) in parts.iter_mut().zip(periods).enumerate() {
+        let (listed, own) = (files.slots[0].0, part.samples.start(&part.track));
+        part.placing = match files.clock {
+            // The last period is left open, since packagers end it with the video.
+            Clock::Stated { offset, start, end } => {
+                Placing { offset, start: Some(start), end: end.filter(|_| index < last) }
+            }
+            Clock::Continues => Placing { offset, ..Placing::default() },
+            Clock::Restarts => {
+                offset = first.map_or(Time::ZERO, |(start, first_listed)| {
+                    start + listed - first_listed - own
+                });
+                Placing { offset, ..Placing::default() }
+            }
+        };
+        let start = own + part.placing.offset;
+        first.get_or_insert((part.placing.start.map_or(start, |period| period.max(start)), listed));
+    }
+    first.map_or(Time::ZERO, |(start, _)| start)
+}
+
+/// A track with the entries of all parts, to which their samples then refer.
+fn unite(parts: &mut [Part]) -> Track {
+    let mut united = Track { entries: Vec::new(), ..parts[0].track.clone() };
+    for part in parts.iter_mut() {
+        let index_of = |entry| {
+            let known = united.entries.iter().position(|own| *own == entry);
+            united.entries.extend(known.is_none().then_some(entry));
+            known.unwrap_or(united.entries.len() - 1) as u32
+        };
+        let indices: Vec<_> =
+            std::mem::take(&mut part.track.entries).into_iter().map(index_of).collect();
+        part.samples
+            .list
+            .iter_mut()
+            .for_each(|sample| sample.entry = indices[sample.entry as usize]);
+        // It keeps the place of each entry that it uses.
+        let used = indices.iter().max().map_or(0, |&last| last as usize + 1);
+        part.track.entries = united.entries[..used].to_vec();
+    }
+    // To a carriage, periods that jump in the media are what edits are.
+    let jumps = parts.windows(2).filter(|pair| pair[0].placing.offset != pair[1].placing.offset);
+    if jumps.count() > 0 {
+        united.edits = parts
+            .iter()
+            .map(|part| Edit::new(Time::ZERO, part.placing.start.or(Some(Time::ZERO))))
+            .collect();
+    }
+    united
+}

@@ -1,0 +1,97 @@
+//! The files that a manifest may refer to: those in its own folder or below, and none elsewhere.
+
+use std::fs;
+use std::path::{Component, Path, PathBuf};
+
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::base::text::excerpt;
+use crate::container::manifest::{Location, Period, Site, url};
+use crate::job::input::Input;
+use crate::job::load::ReadOptions;
+
+#[derive(Default)]
+pub(in crate::job) struct Surroundings {
+    /// What URLs are relative to. A manifest from a pipe may have none.
+    folder: Option<PathBuf>,
+    /// As they really are.
+    allowed: Vec<PathBuf>,
+}
+
+impl Surroundings {
+    pub(in crate::job) fn new(manifest: &Input, options: &ReadOptions) -> Self {
+        let folders = || manifest.folder().into_iter().chain(options.resource_folder.as_deref());
+        let allowed = folders().filter_map(|folder| folder.canonicalize().ok()).collect();
+        Self { folder: folders().next().map(Path::to_owned), allowed }
+    }
+
+    /// Where the file at a local `url` would be.
+    pub(in crate::job) fn path(&self, url: &str) -> PathBuf {
+        self.path_of(&url::decode(url::without_query(url)))
+    }
+
+    fn path_of(&self, relative: &str) -> PathBuf {
+        // A URL may climb out of a folder that is not there, which a path cannot.
+        let mut names = PathBuf::new();
+        for part in Path::new(relative).components() {
+            match (part, names.file_name()) {
+                (Component::ParentDir, Some(_)) => {
+                    names = names.parent().unwrap_or(&names).to_owned();
+                }
+                _ => names.push(part),
+            }
+        }
+        let joined = self.folder.clone().unwrap_or_default().join(names);
+        joined.components().filter(|part| *part != Component::CurDir).collect()
+    }
+
+    /// `None` if there is no such file.
+    pub(in crate::job) fn find(&self, location: &Location) -> Result<Option<Input>> {
+        let found = self.locate(&location.url)?.filter(|path| path.is_file());
+        Ok(found.map(|path| Input::from(path).part(location.bytes.clone())))
+    }
+
+    fn locate(&self, url: &str) -> Result<Option<PathBuf>> {
+        if url::is_remote(url) {
+            return Err(Error::unsupported(format!(
+                "{} is remote, and cuebox never uses the network",
+                excerpt(url)
+            ))
+            .with_hint("download the segments, and name them or their folder"));
+        } else if self.folder.is_none() {
+            return Err(Error::usage(format!("there is no folder to find {} in", excerpt(url)))
+                .with_hint("name one with --resource-dir"));
+        }
+        // Downloaders keep the query in a file's name, or leave its escapes as they are.
+        let spellings = [self.path(url), self.path_of(&url::decode(url)), self.path_of(url)];
+        let real = |path: PathBuf| Some((Path::new(".").join(&path).canonicalize().ok()?, path));
+        let Some((real, path)) = spellings.into_iter().find_map(real) else { return Ok(None) };
+        if !self.allowed.iter().any(|folder| real.starts_with(folder)) {
+            return Err(Error::usage(format!(
+                "{} lies outside the manifest's folder",
+                excerpt(url)
+            ))
+            .with_hint("to allow that, name a folder that it is in with --resource-dir"));
+        }
+        Ok(Some(path))
+    }
+}
+
+impl Site for Surroundings {
+    fn playlist(
+        &self,
+        url: &str,
+        read: &dyn Fn(&str) -> Result<Vec<Period>>,
+    ) -> Result<Vec<Period>> {
+        let found = self.find(&Location { url: url.to_owned(), bytes: None })?;
+        let text = found.ok_or_else(|| Error::usage("the playlist is missing"));
+        let text = text.and_then(|mut input| input.text(None, &mut Findings::new()));
+        text.and_then(|text| read(&text)).map_err(|error| error.in_file(&self.path(url)))
+    }
+
+    fn names_in(&self, url: &str) -> Result<Vec<String>> {
+        let Some(folder) = self.locate(url)? else { return Ok(Vec::new()) };
+        let entries = fs::read_dir(Path::new(".").join(folder))?.flatten();
+        Ok(entries.filter_map(|entry| entry.file_name().into_string().ok()).collect())
+    }
+}
