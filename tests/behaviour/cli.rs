@@ -326,9 +326,15 @@ fn the_examples_in_the_help_work() {
     scratch.write("segment-1.m4s", segment);
     scratch.write("film.en.srt", SRT);
     scratch.write("film.fr.forced.srt", SRT);
-    for help in
-        ["--help", "convert --help", "info --help", "add --help", "extract --help", "edit --help"]
-    {
+    for help in [
+        "--help",
+        "convert --help",
+        "info --help",
+        "add --help",
+        "extract --help",
+        "edit --help",
+        "segment --help",
+    ] {
         if help.starts_with("add") {
             scratch.write("film.mp4", Movie::film().build());
         }
