@@ -1,0 +1,118 @@
+//! Shaka Player, dash.js and hls.js play our tracks in Chromium, beside a video by ffmpeg.
+
+use std::path::Path;
+
+use cuebox::{Format, Parent, SegmentOptions};
+use serde_json::{Value, json};
+
+use crate::peer::Scratch;
+
+/// The segments last two seconds, and the video ten.
+const TEXT: &str = "WEBVTT
+
+00:00:00.500 --> 00:00:01.500
+First
+
+00:00:03.000 --> 00:00:05.000
+Across the edge
+
+00:00:06.200 --> 00:00:07.800
+Below
+
+00:00:06.600 --> 00:00:07.800 line:0
+Above
+";
+
+const IMAGES: &str = r#"<tt xmlns="http://www.w3.org/ns/ttml" xmlns:tts="http://www.w3.org/ns/ttml#styling"
+  xmlns:smpte="http://www.smpte-ra.org/schemas/2052-1/2010/smpte-tt" xml:lang="en" tts:extent="640px 360px">
+<head><layout>
+  <region xml:id="low" tts:origin="220px 280px" tts:extent="200px 40px"/>
+  <region xml:id="high" tts:origin="220px 40px" tts:extent="200px 40px"/>
+</layout></head>
+<body>
+  <div begin="0.5s" end="1.5s" region="high" smpte:backgroundImage="lime.png"/>
+  <div begin="3s" end="5s" region="low" smpte:backgroundImage="red.png"/>
+  <div begin="6.2s" end="7.8s" region="low" smpte:backgroundImage="red.png"/>
+  <div begin="6.6s" end="7.8s" region="high" smpte:backgroundImage="lime.png"/>
+</body></tt>"#;
+
+/// A time, the text then, and the colours of the images then. The last is reached by seeking back.
+const SCREENS: [(&str, &[&str], &[&str]); 7] = [
+    ("1", &["First"], &["green"]),
+    ("2.3", &[], &[]),
+    ("3.5", &["Across the edge"], &["red"]),
+    ("4.5", &["Across the edge"], &["red"]),
+    ("7.2", &["Above", "Below"], &["red", "green"]),
+    ("8.5", &[], &[]),
+    ("4.4", &["Across the edge"], &["red"]),
+];
+
+const DASH: &str = "-f dash -seg_duration 2 video.mpd";
+const HLS: &str = "-f hls -hls_time 2 -hls_playlist_type vod -master_pl_name video.m3u8";
+
+/// `muxer` writes `video.mpd` or `video.m3u8`.
+fn play(player: &str, muxer: &str, (source, to): (&str, Format), adjust: fn(&mut SegmentOptions)) {
+    let Some(scratch) = Scratch::with(&["ffmpeg", "node", "chromium"]) else { return };
+    scratch.run(&format!(
+        "ffmpeg -v error -f lavfi -i color=navy:s=320x180:d=10 -c:v libx264 -b:v 50k -g 25 {muxer}"
+    ));
+    for colour in ["red", "lime"] {
+        scratch.run(&format!(
+            "ffmpeg -v error -f lavfi -i color={colour}:s=200x40 -frames 1 {colour}.png"
+        ));
+    }
+    scratch.write("source", source);
+    let extension = if muxer == DASH { "mpd" } else { "m3u8" };
+    let mut parent = Parent::new(scratch.path(&format!("video.{extension}")));
+    let manifest = format!("{to}{}.{extension}", if source == IMAGES { "-images" } else { "" });
+    parent.copy = scratch.path(&manifest);
+    let mut options = SegmentOptions::new(to);
+    (options.segment_duration, options.parent) = ("2".parse().unwrap(), Some(parent));
+    (options.labels.language, options.labels.default) = (Some("en".parse().unwrap()), Some(true));
+    adjust(&mut options);
+    cuebox::segment([scratch.path("source")], &scratch.path("text"), &options).unwrap();
+
+    let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/conformance/node/play.mjs");
+    let words = [
+        &["node", script.to_str().unwrap(), player, &manifest][..],
+        &SCREENS.map(|screen| screen.0),
+    ];
+    let seen: Value = serde_json::from_str(&scratch.run_words(&words.concat())).unwrap();
+    let screens = SCREENS.map(|(_, text, colours)| match source {
+        IMAGES => json!({ "text": [], "colours": colours }),
+        _ => json!({ "text": text, "colours": Vec::from_iter(text.first().map(|_| "white")) }),
+    });
+    assert_eq!(seen, json!({ "screens": screens, "errors": [] }), "{player} {manifest}");
+}
+
+fn play_dash(player: &str) {
+    for track in [(TEXT, Format::Wvtt), (TEXT, Format::Stpp), (IMAGES, Format::Stpp)] {
+        play(player, DASH, track, |_| {});
+    }
+}
+
+#[test]
+fn shaka_player_shows_wvtt_imsc_text_and_images() {
+    play_dash("shaka");
+}
+
+#[test]
+fn dash_js_shows_wvtt_imsc_text_and_images() {
+    play_dash("dashjs");
+}
+
+#[test]
+fn both_find_segments_by_the_index_of_one_file_and_honour_an_offset() {
+    for (player, to) in [("shaka", Format::Wvtt), ("dashjs", Format::Stpp)] {
+        play(player, DASH, (TEXT, to), |options| {
+            (options.single_file, options.media_start) = (true, "100".parse().ok())
+        });
+    }
+}
+
+/// The timestamps of ffmpeg's transport streams start near 1.5 s.
+#[test]
+fn hls_js_shows_webvtt_beside_transport_streams_and_imsc_beside_mp4() {
+    play("hlsjs", &format!("{HLS} v.m3u8"), (TEXT, Format::WebVtt), |_| {});
+    play("hlsjs", &format!("{HLS} -hls_segment_type fmp4 v.m3u8"), (TEXT, Format::Stpp), |_| {});
+}
