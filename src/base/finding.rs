@@ -121,6 +121,10 @@ impl Findings {
         self.iter().any(|finding| finding.effect() == Effect::Loss)
     }
 
+    pub(crate) fn has(&self, rule: &Rule) -> bool {
+        self.iter().any(|finding| finding.code() == rule.code)
+    }
+
     /// `message` is only formatted for the first occurrence of its rule.
     #[cold]
     pub(crate) fn report(&mut self, rule: &'static Rule, place: Place, message: impl Display) {

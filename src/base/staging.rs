@@ -11,8 +11,9 @@ use super::error::{Error, Result};
 pub(crate) struct Staging {
     folder: PathBuf,
     hidden: TempDir,
-    /// The files to move in. `None` if the folder is new, so that one rename does for all.
-    names: Option<Vec<String>>,
+    names: Vec<String>,
+    /// One rename then does for all the files.
+    is_new: bool,
 }
 
 impl Staging {
@@ -26,7 +27,7 @@ impl Staging {
             let host = whole.parent().filter(|_| !exists).unwrap_or(&whole);
             fs::create_dir_all(host)?;
             let hidden = tempfile::Builder::new().prefix(".cuebox-").tempdir_in(host)?;
-            Ok(Self { folder: folder.to_owned(), hidden, names: exists.then(Vec::new) })
+            Ok(Self { folder: folder.to_owned(), hidden, names: Vec::new(), is_new: !exists })
         };
         create().map_err(|error| error.in_file(folder))
     }
@@ -42,24 +43,23 @@ impl Staging {
     ) -> Result<()> {
         write(&self.hidden.path().join(&name))
             .map_err(|error| error.in_file(&self.folder.join(&name)))?;
-        if let Some(names) = &mut self.names {
-            names.push(name);
-        }
+        self.names.push(name);
         Ok(())
     }
 
     /// In a folder that was there, the files appear in the order in which they were written.
     pub(crate) fn commit(mut self) -> Result<()> {
-        let rename = |from: &Path, to: &Path| {
-            fs::rename(from, to).map_err(|error| Error::from(error).in_file(to))
-        };
-        let Some(names) = &self.names else {
-            rename(self.hidden.path(), &self.folder.components().collect::<PathBuf>())?;
+        // Another run may have made the folder meanwhile.
+        if self.is_new
+            && fs::rename(self.hidden.path(), self.folder.components().collect::<PathBuf>()).is_ok()
+        {
             self.hidden.disable_cleanup(true);
             return Ok(());
-        };
-        names
-            .iter()
-            .try_for_each(|name| rename(&self.hidden.path().join(name), &self.folder.join(name)))
+        }
+        self.names.iter().try_for_each(|name| {
+            let path = self.folder.join(name);
+            fs::rename(self.hidden.path().join(name), &path)
+                .map_err(|error| Error::from(error).in_file(&path))
+        })
     }
 }

@@ -111,7 +111,7 @@ fn options(args: &SegmentArgs) -> SegmentOptions {
     }
     let mut options = SegmentOptions::new(args.to);
     options.read = args.read.options();
-    options.segment_duration = args.segment_duration.unwrap_or(options.segment_duration);
+    options.segment_duration = args.segment_duration;
     options.duration = args.duration;
     options.media_start = args.media_start;
     options.single_file = args.single_file;

@@ -210,7 +210,7 @@ fn asked_format(path: Option<&Path>, to: Option<Format>) -> Result<Option<Format
     }
 }
 
-fn refuse_to_replace(real_inputs: &[PathBuf], output: &Path) -> Result<()> {
+pub(super) fn refuse_to_replace(real_inputs: &[PathBuf], output: &Path) -> Result<()> {
     let Ok(real) = output.canonicalize() else { return Ok(()) };
     if real_inputs.contains(&real) {
         return Err(would_replace_input().in_file(output));

@@ -75,7 +75,7 @@ fn load_all(
     if let [only] = &inputs[..]
         && only.is_folder()
     {
-        match folder::open(only.name(), options)? {
+        match folder::open(only.name(), options, findings)? {
             Found::Stream(stream) => return Ok(Loaded::Stream(stream)),
             Found::Files(files) => *inputs = files,
         }

@@ -1,6 +1,6 @@
 //! A movie in one file, or in an init file and its segments, read as one.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 use std::num::NonZeroU32;
 use std::ops::Range;
 
@@ -17,7 +17,7 @@ use crate::base::time::Time;
 use crate::carriage::{Carriage, Dialect, StoredSample, UnpackOptions, Unpacker};
 use crate::container::mp4::boxes::Source;
 use crate::container::mp4::presentation::{Placing, present};
-use crate::container::mp4::read::{self, Added, Movie, Samples};
+use crate::container::mp4::read::{self, Added, Gap, Movie, Samples};
 use crate::container::mp4::{FourCc, Item, Sample, Track};
 
 /// A shorter gap between two segments comes of rounding.
@@ -29,18 +29,17 @@ pub(super) type FileSource = Source<Box<dyn ReadSeek>>;
 pub(super) struct MovieFiles<'a> {
     inputs: &'a mut [Input],
     open: Option<(u32, FileSource)>,
-    /// A manifest has told which segments are missing.
-    is_listed: bool,
-    cut_short: HashSet<u32>,
+    /// The files after which a gap has been accounted for.
+    before_gaps: BTreeSet<u32>,
 }
 
 impl<'a> MovieFiles<'a> {
     pub(super) fn new(inputs: &'a mut [Input]) -> Self {
-        Self { inputs, open: None, is_listed: false, cut_short: HashSet::new() }
+        Self { inputs, open: None, before_gaps: BTreeSet::new() }
     }
 
-    pub(super) fn listed(self) -> Self {
-        Self { is_listed: true, ..self }
+    pub(super) fn expecting_gaps_after(self, before_gaps: BTreeSet<u32>) -> Self {
+        Self { before_gaps, ..self }
     }
 
     /// Runs `read` on one of the files, and names that file in any error.
@@ -120,7 +119,7 @@ impl<'a> MovieFiles<'a> {
                 format_args!("the file is cut short, so {until} was read"),
             );
             first_cut.get_or_insert_with(|| read::cut_short(offset).in_file(name));
-            self.cut_short.insert(file);
+            self.before_gaps.insert(file);
         }
         match first_cut {
             Some(error) if samples.len() == 0 => Err(error),
@@ -195,22 +194,19 @@ impl read::Files for MovieFiles<'_> {
         first.and_then(is_equal).unwrap_or(false)
     }
 
-    fn explain_gap(
-        &mut self,
-        [before, after]: [u32; 2],
-        gap: Range<Time>,
-        findings: &mut Findings,
-    ) -> bool {
-        if before == after || gap.end - gap.start < SHORTEST_SEGMENT {
+    fn explain_gap(&mut self, gap: &Gap, findings: &mut Findings) -> bool {
+        let Gap { files: [before, after], time: Range { start, end }, skips_fragments } = *gap;
+        if (before == after && !skips_fragments) || end - start < SHORTEST_SEGMENT {
             return false;
         }
-        if !self.is_listed && !self.cut_short.contains(&before) {
-            let (Range { start, end }, next) = (gap, self.inputs[after as usize].name().display());
+        if self.before_gaps.range(before..after.max(before)).next().is_none() {
+            let next = self.inputs[after as usize].name().display();
+            let between =
+                if before == after { String::new() } else { format!(" between this and {next}") };
             let place =
                 Place { time: Some(start), ..Place::in_file(self.inputs[before as usize].name()) };
-            let message = format_args!(
-                "a segment is missing between this and {next}, which leaves {start} to {end} empty"
-            );
+            let message =
+                format_args!("a segment is missing{between}, which leaves {start} to {end} empty");
             findings.report(&rules::MISSING_SEGMENT, place, message);
         }
         true

@@ -1,6 +1,6 @@
 //! Local MPDs, and MP4 segments that are missing, repeated or cut short.
 
-use cuebox::{ExtractOptions, InfoOptions};
+use cuebox::{ExtractOptions, Format, InfoOptions};
 
 use crate::boxes::{Movie, boxed, cue, segment};
 use crate::folder::Folder;
@@ -128,7 +128,7 @@ fn a_live_manifest_takes_the_segments_at_hand_and_a_flag_moves_them_to_zero() {
         let late = folder.read(names);
         assert_eq!(
             (&*cues(&late.bytes)[0], late.found()),
-            ("4000000000..4000002000 A", vec!["wall-clock-times".into()])
+            ("4000000000..4000002000 A", vec!["stream-starts-late".into()])
         );
         let moved = folder.try_read(names, |options| options.read.start_at_zero = true).unwrap();
         assert_eq!((cues(&moved.bytes), moved.found()), (ABC.map(String::from).into(), vec![]));
@@ -165,7 +165,7 @@ fn a_missing_segment_is_named_with_the_time_that_it_leaves_empty() {
 fn a_segment_that_is_cut_anywhere_leaves_the_cues_before_it() {
     let folder = numbered();
     let whole = folder.bytes("3");
-    for length in 0..whole.len() {
+    for length in 1..whole.len() {
         folder.write("3", &whole[..length]);
         for names in ["m.mpd", "", "3 2 1 init"] {
             let converted = folder.read(names);
@@ -275,4 +275,78 @@ fn side_files_and_plain_ttml_segments_are_tracks_too() {
         (items[1].result.is_ok(), &items[1].output, items[2].result.is_ok()),
         (true, &folder.path("m.de.ttml"), false)
     );
+}
+
+#[test]
+fn what_stands_in_for_a_segment_counts_as_missing() {
+    let folder = numbered();
+    for stand_in in [
+        Vec::new(),
+        b"<!doctype html><p>Not found".into(),
+        b"<?xml version='1.0'?><Error/>".into(),
+        folder.bytes("1"),
+    ] {
+        folder.write("2", stand_in);
+        let converted = folder.read("m.mpd");
+        let finding =
+            converted.conversion.findings.iter().find(|own| own.code() == "segment-missing");
+        assert!(finding.unwrap().message().ends_with("leaves 00:00:02.000 to 00:00:04.000 empty"));
+        assert_eq!(cues(converted.bytes), [ABC[0], ABC[2]]);
+    }
+}
+
+#[test]
+fn in_a_joined_file_the_numbers_of_the_fragments_show_a_missing_one() {
+    let folder = Folder::new();
+    folder.segment(&webvtt(&["00:00.000 --> 00:06.000\nA"]), Format::Wvtt, |_| {});
+    let joined = ["init.mp4", "00001.m4s", "00003.m4s"]
+        .map(|name| folder.bytes(&format!("out/subtitles-{name}")));
+    assert_eq!(convert(joined.concat(), Format::WebVtt).found(), ["segment-missing"]);
+}
+
+#[test]
+fn tracks_of_one_language_are_followed_by_name_in_any_order() {
+    let folder = Folder::new();
+    let set = |name: &str| {
+        format!(
+            "<AdaptationSet mimeType='application/ttml+xml'><Label>{name}</Label><BaseURL>{name}</BaseURL><SegmentBase presentationTimeOffset='AT'/><Representation/></AdaptationSet>"
+        )
+    };
+    let period = |at: &str, names: [&str; 2]| {
+        format!("<Period duration='PT2S'>{}</Period>", names.map(set).concat().replace("AT", at))
+    };
+    folder.write("m.mpd", mpd("", &(period("0", ["b", "a"]) + &period("2", ["a", "b"]))));
+    for name in ["a", "b"] {
+        folder.write(
+            name,
+            ttml_div(&format!(
+                "<p begin='0s' end='1s'>{name}</p><p begin='3s' end='4s'>{name}</p>"
+            )),
+        );
+    }
+    let converted = folder.try_read("m.mpd", |options| options.read.track = Some(1)).unwrap();
+    assert_eq!(
+        (cues(&converted.bytes), converted.found()),
+        (vec!["0..1000 b".into(), "3000..4000 b".into()], vec![])
+    );
+}
+
+#[test]
+fn plain_segments_may_be_cut_short_and_moved_to_zero() {
+    let folder = Folder::new();
+    let template = "<SegmentTemplate duration='2' media='$Number$'/><Representation/>";
+    let set = format!("<AdaptationSet contentType='text'>{template}</AdaptationSet>");
+    let whole = ttml_div("<p begin='1s' end='2s'>A</p>");
+    folder.write("1", &whole);
+    folder.write("2", &whole[..whole.len() - 20]);
+    for (length, expected) in [(2, &[][..]), (4, &["segment-cut-short"])] {
+        folder.write(
+            "m.mpd",
+            mpd("", &format!("<Period start='PT9S' duration='PT{length}S'>{set}</Period>")),
+        );
+        let converted =
+            folder.try_read("m.mpd", |options| options.read.start_at_zero = true).unwrap();
+        assert_eq!(converted.found(), expected);
+        assert_eq!(cues(converted.bytes), ["1000..2000 A"]);
+    }
 }

@@ -17,7 +17,7 @@ pub(crate) fn seconds(text: &str) -> Time {
 /// For segments of two seconds.
 pub(crate) fn options(to: Format) -> SegmentOptions {
     let mut options = SegmentOptions::new(to);
-    options.segment_duration = seconds("2");
+    options.segment_duration = Some(seconds("2"));
     options
 }
 

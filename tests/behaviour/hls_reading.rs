@@ -138,7 +138,7 @@ fn mp4_segments_follow_the_playlist_across_a_discontinuity() {
 fn wall_clock_cues_move_by_the_start_of_the_first_segment() {
     let now = 1_800_000_000;
     let folder = stream(&[&text(Some((now, 7)), &[(now as f64 + 1.0, now as f64 + 2.0, "\nA")])]);
-    assert_eq!(folder.read("p.m3u8").found(), ["wall-clock-times"]);
+    assert_eq!(folder.read("p.m3u8").found(), ["stream-starts-late"]);
     for names in ["p.m3u8", "s1.vtt"] {
         let moved = folder.try_read(names, |options| options.read.start_at_zero = true).unwrap();
         assert_eq!(cues(moved.bytes), ["1000..2000 A"]);
@@ -172,12 +172,93 @@ fn what_cannot_be_read_says_why() {
         (["#EXTINF:4,\nhttps://example.com/s.vtt", &empty], "is remote"),
         (["#EXTINF:soon", &empty], "line 2: `#EXTINF:soon` is not a valid tag"),
         ([&"G".repeat(400), &empty], "an MPEG transport stream, and not subtitles"),
-        (
-            [&empty, "<html>Not found</html>\n"],
-            "s2.vtt, track 1, line 1: the text does not start with WEBVTT",
-        ),
+        ([&empty, "Not found\n"], "s2.vtt, track 1, line 1: the text does not start with WEBVTT"),
     ] {
         let failure = stream(&entries).failure("p.m3u8");
         assert!(failure.contains(cause), "{failure}");
     }
+}
+
+#[test]
+fn a_first_segment_that_tells_nothing_moves_no_cue() {
+    let (bare, zeros) = (text(None, &[]), text(Some((0, 0)), &[]));
+    let relative = text(Some((0, 1_260_000)), &[(1.0, 2.0, "\nA")]);
+    let absolute = text(Some((0, 900_000)), &[(5.0, 6.0, "\nA")]);
+    for first in [&bare, &zeros, "#EXT-X-GAP\n#EXTINF:4,\nnothing"] {
+        for second in [&relative, &absolute] {
+            assert_eq!(
+                stream(&[first, second]).cues("p.m3u8"),
+                ["5000..6000 A"],
+                "{first}{second}"
+            );
+            let folder = stream(&[first, second, BREAK, first, second]);
+            assert_eq!(
+                folder.cues("p.m3u8"),
+                ["5000..6000 A", "13000..14000 A"],
+                "{first}{second}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_window_on_a_long_stream_keeps_its_times_across_a_discontinuity() {
+    let at = |start: f64, end, rest| text(Some((0, 900_000)), &[(start, end, rest)]);
+    let folder = stream(&[&at(597.0, 601.0, "\nA"), BREAK, &at(607.5, 608.0, "\nB")]);
+    assert_eq!(folder.cues("p.m3u8"), ["597000..601000 A", "607500..608000 B"]);
+
+    let folder = stream(&[&at(1.0, 2.0, "\nA"), BREAK, &at(607.5, 608.0, "\nB")]);
+    let converted = folder.read("p.m3u8");
+    assert_eq!(converted.found(), ["segment-start-estimated"]);
+    assert_eq!(cues(converted.bytes), ["1000..2000 A", "4000..4500 B"]);
+}
+
+#[test]
+fn equal_cues_that_overlap_stay_two_where_each_is_in_one_segment() {
+    let folder = stream(&[&text(None, &[(3.0, 6.0, "\nA")]), &text(None, &[(5.0, 7.0, "\nA")])]);
+    assert_eq!(folder.cues("p.m3u8"), ["3000..6000 A", "5000..7000 A"]);
+}
+
+#[test]
+fn segments_are_found_under_any_names_but_two_tracks_are_not_mixed_in_silence() {
+    let segment =
+        |index: usize, rest| text(Some((0, 1)), &[(index as f64, index as f64 + 0.5, rest)]);
+    let expected = ["0..500 A", "1000..1500 A", "2000..2500 A"];
+    for names in [
+        ["s.vtt", "s.vtt.1", "s.vtt.2"],
+        ["f3a7", "08e1", "face"],
+        ["s1.vtt", "s2 (1).vtt", "s3.vtt"],
+    ] {
+        let folder = Folder::new();
+        names
+            .iter()
+            .enumerate()
+            .for_each(|(index, name)| folder.write(name, segment(index, "\nA")));
+        if names[0].ends_with("vtt") {
+            folder.write("result.vtt", text(None, &[(9.0, 10.0, "\nOld")]));
+        }
+        assert_eq!(folder.cues(""), expected, "{names:?}");
+    }
+    let folder = Folder::new();
+    for (track, rest) in [(4, "\nYes"), (5, "\nOui")] {
+        (0..3).for_each(|index| {
+            folder.write(&format!("index_{track}_{index}.vtt"), segment(index, rest));
+        });
+    }
+    assert_eq!(folder.read("").found(), ["segments-mixed"]);
+}
+
+#[test]
+fn joined_segments_need_no_last_line_end() {
+    let segment = text(None, &[(3.0, 5.0, "\nA")]);
+    assert_eq!(cues(segment.trim_end().repeat(3)), ["3000..5000 A"]);
+}
+
+#[test]
+fn a_folder_tells_of_segments_that_its_playlist_has_dropped() {
+    let folder = Folder::new();
+    (1..3)
+        .for_each(|n| folder.write(&format!("sub/{n}.vtt"), text(None, &[(n.into(), 3.0, "\nA")])));
+    folder.write("p.m3u8", "#EXTM3U\n#EXTINF:4,\nsub/2.vtt\n");
+    assert_eq!(folder.read("").found(), ["segments-unlisted"]);
 }

@@ -141,3 +141,11 @@ fn the_clock_brings_segments_while_nobody_speaks_but_not_without_end() {
     segmenter.advance(seconds("1700000000"));
     assert_eq!(segmenter.take().unwrap_err().kind(), ErrorKind::Limit);
 }
+
+#[test]
+fn a_mistyped_start_does_not_move_the_clock() {
+    let source = "00:10:07,000 --> 00:00:08,000\nA\n\n00:00:09,000 --> 00:00:10,000\nB\n";
+    let folder = Folder::new();
+    let done = pipe(&folder, source.as_bytes(), 1, &options(Format::Wvtt));
+    assert_eq!((done.segments, folder.cues("out")), (5, vec!["9000..10000 B".into()]));
+}

@@ -12,6 +12,7 @@ mod movies;
 mod mp4_errors;
 mod mp4_reading;
 mod mp4_writing;
+mod parent_manifests;
 mod project;
 mod properties;
 mod segmenting;

@@ -1,20 +1,20 @@
 //! `segment`: the segments, and the manifests that list them.
 
-use cuebox::{ErrorKind, Format, Parent};
+use cuebox::{ErrorKind, Format};
 
-use crate::boxes::{Movie, find, find_all, segment, word};
+use crate::boxes::{Movie, find, find_all, word};
 use crate::folder::{Folder, seconds};
 use crate::support::*;
 
 const HARBOUR: &str = include_str!("../../examples/harbour.vtt");
-const ONE_CUE: &str = "WEBVTT\n\n00:01.000 --> 00:03.000\nA\n";
+pub(crate) const ONE_CUE: &str = "WEBVTT\n\n00:01.000 --> 00:03.000\nA\n";
 const PICTURE: &str = r##"<tt xmlns="http://www.w3.org/ns/ttml"
     xmlns:smpte="http://www.smpte-ra.org/schemas/2052-1/2010/smpte-tt"><head><metadata>
     <smpte:image xml:id="a" imageType="PNG" encoding="Base64">iVBORw0KGgo=</smpte:image>
     </metadata></head><body><div begin="2s" end="3s" smpte:backgroundImage="#a"/></body></tt>"##;
 
 /// The `tfdt` and the sum of the durations in the `trun`.
-fn times(segment: &[u8]) -> (u32, u32) {
+pub(crate) fn times(segment: &[u8]) -> (u32, u32) {
     let run = find(segment, "moof/traf/trun");
     let durations = (0..word(run, 1) as usize).map(|sample| word(run, 3 + 2 * sample));
     (word(find(segment, "moof/traf/tfdt"), 2), durations.sum())
@@ -68,7 +68,7 @@ fn segments_are_padded_to_the_duration_and_never_drift() {
             let folder = Folder::new();
             let done = folder.segment(ONE_CUE, to, |options| {
                 (options.segment_duration, options.duration) =
-                    (seconds(length), Some(seconds("600")));
+                    (Some(seconds(length)), Some(seconds("600")));
             });
             assert_eq!(
                 (done.segments, done.duration, found(&done.findings).len()),
@@ -237,73 +237,15 @@ fn a_failure_leaves_nothing_and_a_shorter_track_leaves_no_tail() {
 }
 
 #[test]
-fn a_track_goes_into_each_period_of_a_copy_and_the_rest_stays() {
+fn a_movie_is_never_replaced_and_playlists_go_with_their_segments() {
     let folder = Folder::new();
-    let video = "<AdaptationSet id='0' mimeType='video/mp4'><Representation id='subtitles'/></AdaptationSet>";
-    let mpd = format!(
-        "\u{FEFF}<!-- é -->\r\n<MPD xmlns='urn:mpeg:dash:schema:mpd:2011' mediaPresentationDuration='PT9S'>\r\n\
-         <Period duration='PT2.5S'>\r\n\t{video}\r\n<Subset/></Period>\r\n\
-         <Period><BaseURL>b/c/</BaseURL>\r\n\t{video}</Period></MPD>"
-    );
-    folder.write("film.mpd", &mpd);
-    let done = folder.segment(ONE_CUE, Format::Wvtt, |options| {
-        options.parent = Some(Parent::new(folder.path("film.mpd")));
-    });
-    assert_eq!((done.duration, folder.text("film.mpd")), (seconds("9"), mpd.clone()));
-
-    let copy = folder.text("film.subtitled.mpd");
-    let ours = between(&copy, "\r\n\t<AdaptationSet id=\"1\"", "</AdaptationSet>");
-    let rest = ours.iter().fold(copy.clone(), |rest, own| {
-        rest.replace(&format!("\r\n\t<AdaptationSet id=\"1\"{own}</AdaptationSet>"), "")
-    });
-    assert_eq!(rest, mpd);
-    assert_eq!(between(&copy, "<Representation id=\"", "\""), ["subtitles-2"; 2]);
-    assert_eq!(between(&copy, "initialization=\"", "subtitles"), ["out/", "../../out/"]);
+    folder.segment(ONE_CUE, Format::Stpp, |_| {});
+    folder.segment(ONE_CUE, Format::Wvtt, |_| {});
+    assert!(!folder.list("out").iter().any(|name| name.ends_with("m3u8")));
+    folder.write("out/subtitles.mp4", Movie::film().build());
+    let refused = folder.try_segment(ONE_CUE, Format::Wvtt, |options| options.single_file = true);
     assert_eq!(
-        between(&copy, "presentationTimeOffset=", " init"),
-        ["\"0\" startNumber=\"1\"", "\"2500\" startNumber=\"2\""]
+        refused.unwrap_err().message(),
+        "the output would replace a movie that has video or audio"
     );
-    assert_eq!(folder.cues("film.subtitled.mpd"), ["1000..3000 A"]);
-}
-
-#[test]
-fn a_playlist_gets_the_track_in_every_group_on_the_clock_of_its_video() {
-    let folder = Folder::new();
-    let other =
-        "#EXT-X-MEDIA:TYPE=SUBTITLES,GROUP-ID=\"s\",NAME=\"Subtitles\",URI=\"x.m3u8\",DEFAULT=";
-    let variant =
-        |rest: &str| format!("#EXT-X-STREAM-INF:BANDWIDTH=1,CODECS=\"avc1{rest}\nv/v.m3u8\n");
-    folder.write(
-        "film.m3u8",
-        format!("#EXTM3U\n{other}YES\n{}{}", variant("\",SUBTITLES=\"s\""), variant("\"")),
-    );
-    folder.write("v/v.m3u8", "#EXTM3U\n#EXT-X-MAP:URI=\"i\"\n#EXTINF:4,\n1\n#EXTINF:3.5,\n2\n");
-    folder.write("v/i", Movie::init(&[]).build());
-    folder.write("v/1", segment(10_000, 4000, b"picture"));
-    let add = |to| {
-        folder.try_segment(ONE_CUE, to, |options| {
-            (options.parent, options.labels.default) =
-                (Some(Parent::new(folder.path("film.m3u8"))), Some(true));
-        })
-    };
-    assert_eq!(add(Format::Wvtt).unwrap_err().message(), "HLS has neither wvtt nor images");
-
-    assert_eq!(add(Format::Stpp).unwrap().duration, seconds("7.5"));
-    let ours = |group| {
-        format!(
-            "#EXT-X-MEDIA:TYPE=SUBTITLES,GROUP-ID=\"{group}\",NAME=\"Subtitles 2\",LANGUAGE=\"und\",\
-         DEFAULT=YES,AUTOSELECT=YES,FORCED=NO,URI=\"out/subtitles.m3u8\"\n"
-        )
-    };
-    let variants = ["s", "subtitles"]
-        .map(|group| variant(&format!(",stpp.ttml.im1t\",SUBTITLES=\"{group}\"")))
-        .concat();
-    assert_eq!(
-        folder.text("film.subtitled.m3u8"),
-        format!("#EXTM3U\n{other}NO\n{}{}{variants}", ours("s"), ours("subtitles"))
-    );
-    assert_eq!(times(&folder.bytes("out/subtitles-00001.m4s")), (10_000, 2000));
-
-    folder.remove("v/1");
-    assert_eq!(found(&add(Format::WebVtt).unwrap().findings), ["video-clock"]);
 }

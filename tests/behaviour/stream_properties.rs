@@ -26,7 +26,7 @@ fn length() -> impl Strategy<Value = Time> {
 /// `piece` is the size of the reads of a live input.
 fn cut(source: &str, to: Format, length: Time, piece: Option<usize>) -> Folder {
     let (folder, mut options) = (Folder::new(), options(to));
-    options.segment_duration = length;
+    options.segment_duration = Some(length);
     match piece {
         Some(piece) => pipe(&folder, source.as_bytes(), piece, &options),
         None => folder.segment(source, to, |own| *own = options),

@@ -1,5 +1,6 @@
 //! Shaka Player, dash.js and hls.js play our tracks in Chromium, beside a video by ffmpeg.
 
+use std::fs;
 use std::path::Path;
 
 use cuebox::{Format, Parent, SegmentOptions};
@@ -67,7 +68,7 @@ fn play(player: &str, muxer: &str, (source, to): (&str, Format), adjust: fn(&mut
     let manifest = format!("{to}{}.{extension}", if source == IMAGES { "-images" } else { "" });
     parent.copy = scratch.path(&manifest);
     let mut options = SegmentOptions::new(to);
-    (options.segment_duration, options.parent) = ("2".parse().unwrap(), Some(parent));
+    (options.segment_duration, options.parent) = ("2".parse().ok(), Some(parent));
     (options.labels.language, options.labels.default) = (Some("en".parse().unwrap()), Some(true));
     adjust(&mut options);
     cuebox::segment([scratch.path("source")], &scratch.path("text"), &options).unwrap();
@@ -102,17 +103,31 @@ fn dash_js_shows_wvtt_imsc_text_and_images() {
 }
 
 #[test]
-fn both_find_segments_by_the_index_of_one_file_and_honour_an_offset() {
+fn both_find_segments_by_the_index_of_one_file() {
     for (player, to) in [("shaka", Format::Wvtt), ("dashjs", Format::Stpp)] {
+        play(player, DASH, (TEXT, to), |options| options.single_file = true);
+    }
+}
+
+/// The video starts again at 4 s, in the middle of a cue.
+#[test]
+fn both_follow_a_track_through_two_periods() {
+    for (player, to) in [("shaka", Format::Stpp), ("dashjs", Format::Wvtt)] {
         play(player, DASH, (TEXT, to), |options| {
-            (options.single_file, options.media_start) = (true, "100".parse().ok())
+            let path = &options.parent.as_ref().unwrap().manifest;
+            let mpd = fs::read_to_string(path).unwrap();
+            let period = &mpd[mpd.find("<Period").unwrap()..mpd.find("</MPD>").unwrap()];
+            let second = period.replace("id=\"0\" start=\"PT0.0S\"", "id=\"1\" start=\"PT4S\"");
+            assert_ne!(second, period);
+            fs::write(path, mpd.replace("</MPD>", &(second + "</MPD>"))).unwrap();
         });
     }
 }
 
 /// The timestamps of ffmpeg's transport streams start near 1.5 s.
 #[test]
-fn hls_js_shows_webvtt_beside_transport_streams_and_imsc_beside_mp4() {
+fn hls_js_shows_webvtt_and_imsc_in_step_with_the_video() {
+    play("hlsjs", &format!("{HLS} v.m3u8"), (TEXT, Format::Stpp), |_| {});
     play("hlsjs", &format!("{HLS} v.m3u8"), (TEXT, Format::WebVtt), |_| {});
     play("hlsjs", &format!("{HLS} -hls_segment_type fmp4 v.m3u8"), (TEXT, Format::Stpp), |_| {});
 }

@@ -7,7 +7,8 @@ use std::ops::Range;
 
 use twox_hash::XxHash3_64;
 
-use super::{Run, clock};
+use super::Run;
+use super::clock::{self, Offsets};
 use crate::base::finding::Findings;
 use crate::base::time::Time;
 use crate::container::manifest::Clock;
@@ -15,8 +16,13 @@ use crate::format::webvtt::{Block, Cue, Document, TimestampMap, inner_time};
 
 pub(crate) struct Joined {
     pub(crate) document: Document,
-    /// When the first segment starts.
+    /// When the first segment starts, and whether that is only an estimate.
     pub(crate) start: Time,
+    pub(crate) is_start_estimated: bool,
+    /// When each part starts that could only be placed by an estimate.
+    pub(crate) estimated: Vec<Time>,
+    /// How many segments bring cues for a time that earlier ones have passed.
+    pub(crate) overlapping: usize,
     /// Whether any cue was in several segments.
     pub(crate) had_repeats: bool,
 }
@@ -62,7 +68,35 @@ pub(crate) fn join(runs: &[Run], findings: &mut Findings) -> Joined {
     builder.had_repeats = placed.len() < listed;
     placed.iter().for_each(|segment| builder.add(segment, findings));
     builder.document.sort_cues();
-    Joined { document: builder.document, start: offsets.start, had_repeats: builder.had_repeats }
+    let Builder { document, had_repeats, .. } = builder;
+    let Offsets { start, is_start_estimated, estimated, .. } = offsets;
+    Joined {
+        document,
+        start,
+        is_start_estimated,
+        estimated,
+        overlapping: count_overlapping(&placed),
+        had_repeats,
+    }
+}
+
+/// Goes by the cues that only one segment has, since the others may have started long before.
+fn count_overlapping(segments: &[Placed<'_>]) -> usize {
+    let mut holders = HashMap::<_, usize>::new();
+    for piece in segments.iter().flat_map(|segment| &segment.pieces) {
+        *holders.entry((piece.content, piece.millis.start)).or_default() += 1;
+    }
+    let span = |segment: &Placed<'_>| {
+        let own = segment
+            .pieces
+            .iter()
+            .filter(|piece| holders[&(piece.content, piece.millis.start)] == 1);
+        let starts = own.map(|piece| piece.millis.start);
+        starts.clone().min().zip(starts.max())
+    };
+    let mut spans: Vec<_> = segments.iter().filter_map(span).collect();
+    spans.sort_unstable();
+    spans.windows(2).filter(|pair| pair[1].0 <= pair[0].1).count()
 }
 
 impl<'a> Placed<'a> {
@@ -181,9 +215,12 @@ impl<'a> Builder<'a> {
             }
         };
         let (start, end) = (so_far.start.to_millis(), so_far.end.to_millis());
-        let goes_on = piece.millis.start < end || (self.is_cut && so_far.id == cue.id);
-        // A start that is a millisecond early comes of rounding the map.
-        (goes_on && start <= piece.millis.start + 1).then_some(())?;
+        // Rounding a map can move a time by a millisecond.
+        let is_near = |one: i64, other: i64| one.abs_diff(other) <= 1;
+        let was_cut = self.is_cut && so_far.id == cue.id && is_near(end, piece.millis.start);
+        let has_grown = is_near(start, piece.millis.start);
+        let is_its_rest = start < piece.millis.start && is_near(end, piece.millis.end);
+        (was_cut || has_grown || is_its_rest).then_some(())?;
         self.document.set_end(block, Time::from_millis(end.max(piece.millis.end)));
         open.pop()
     }

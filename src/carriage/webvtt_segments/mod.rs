@@ -9,12 +9,15 @@ use crate::format::webvtt::{Document, TimestampMap};
 mod clock;
 mod cut;
 mod join;
+mod origin;
 
 pub(crate) use cut::Slicer;
 pub(crate) use join::{Joined, join};
 
 /// Segments whose times keep to one clock.
 pub(crate) struct Run {
+    /// When a manifest says that it starts.
+    pub(crate) start: Time,
     pub(crate) clock: Clock,
     pub(crate) segments: Vec<Segment>,
 }
@@ -24,4 +27,14 @@ pub(crate) struct Segment {
     pub(crate) map: Option<TimestampMap>,
     /// When a manifest says that it plays.
     pub(crate) slot: Option<Range<Time>>,
+}
+
+impl Segment {
+    /// Packagers put anything in an empty segment, and a map of zeros there means nothing.
+    fn telling_map(&self) -> Option<TimestampMap> {
+        match self.document.cues().next() {
+            Some(_) => Some(self.map.unwrap_or_default()),
+            None => self.map.filter(|&map| map != TimestampMap::default()),
+        }
+    }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::rc::Rc;
 
 use crate::base::error::{Error, Result};
 use crate::base::language::Language;
@@ -53,7 +54,7 @@ pub(crate) trait Site {
     ) -> Result<Vec<Period>>;
 
     /// The names in a folder.
-    fn names_in(&self, url: &str) -> Result<Vec<String>>;
+    fn names_in(&self, url: &str) -> Result<Rc<[String]>>;
 }
 
 /// What a player's menu knows of a track.
@@ -74,6 +75,8 @@ pub(crate) struct Rendition {
 
 /// Segments that share an init file and a clock.
 pub(crate) struct Period {
+    /// In the presentation, even if no segment is there.
+    pub(crate) start: Time,
     pub(crate) clock: Clock,
     pub(crate) init: Option<Location>,
     pub(crate) segments: Vec<Segment>,
@@ -106,6 +109,13 @@ pub(crate) struct Location {
 
 pub(crate) fn too_many_segments() -> Error {
     Error::limit(format!("the stream has over {MAX_SEGMENTS} segments"))
+}
+
+fn named_otherwise() -> Error {
+    Error::usage(
+        "the manifest has a track of another name in the files that this one would replace",
+    )
+    .with_hint("give another folder with -d")
 }
 
 fn encrypted(sign: &str) -> Error {

@@ -8,7 +8,7 @@ use crate::base::finding::Findings;
 use crate::base::text::is_digits;
 use crate::base::time::Time;
 use crate::format::webvtt::Document;
-use crate::format::{into_format, srt};
+use crate::format::{TextDocument, into_format, srt};
 use crate::job::formats::Format;
 
 pub(super) const ARROW: &str = "-->";
@@ -54,14 +54,15 @@ impl Feed {
     /// That of the cue whose times are on the line at `offset`, if they are.
     fn start_of(&self, offset: usize) -> Option<Time> {
         let line = self.pending[offset..].lines().next()?;
-        match self.format {
-            Format::Srt => srt::Document::parse(line, &mut Findings::new())
-                .ok()?
-                .cues()
-                .next()
-                .map(|cue| cue.start),
-            _ => Document::parse_blocks(line).cues().next().map(|cue| cue.start),
-        }
+        let timing = match self.format {
+            Format::Srt => {
+                TextDocument::timings(&srt::Document::parse(line, &mut Findings::new()).ok()?)
+                    .next()
+            }
+            _ => Document::parse_blocks(line).timings().next(),
+        };
+        // A start that is mistyped must not move the clock.
+        timing.filter(|timing| timing.start <= timing.end).map(|timing| timing.start)
     }
 
     /// A cue starts a line above its times if it has a number or an identifier.

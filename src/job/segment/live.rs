@@ -168,6 +168,9 @@ impl Publisher {
         let segmenter = Segmenter::new(head, options)?;
         let package = Package::new(folder, target, &options.labels, segmenter.track.as_ref());
         fs::create_dir_all(folder).map_err(|error| Error::from(error).in_file(folder))?;
+        package.refuse_to_replace(&[])?;
+        package.remove_stale_playlists();
+        package.remove_mpd();
         let mut new = Self { segmenter, package, playlist: None, since: None };
         new.segmenter
             .init()

@@ -29,6 +29,7 @@ mod package;
 mod parent;
 mod segmenter;
 mod target;
+mod video;
 
 pub use live::segment_live;
 use package::Package;
@@ -45,8 +46,8 @@ pub struct SegmentOptions {
     pub read: ReadOptions,
     /// [`Format::Wvtt`], [`Format::Stpp`] or [`Format::WebVtt`].
     pub to: Format,
-    /// How long each segment but the last is. Six seconds, unless it is set.
-    pub segment_duration: Time,
+    /// How long each segment but the last is. Without it, six seconds or what the parent allows.
+    pub segment_duration: Option<Time>,
     /// The length of the video, up to which empty segments are added.
     pub duration: Option<Time>,
     /// The timestamp of the video's first frame. Without it, zero or what the parent tells.
@@ -66,9 +67,17 @@ pub struct SegmentOptions {
 impl SegmentOptions {
     /// For segments of the format `to`.
     pub fn new(to: Format) -> Self {
-        let (read, duration, media_start, single_file, shift, strict, labels, parent) =
-            Default::default();
-        let segment_duration = Time::from_millis(6000);
+        let (
+            read,
+            segment_duration,
+            duration,
+            media_start,
+            single_file,
+            shift,
+            strict,
+            labels,
+            parent,
+        ) = Default::default();
         Self {
             read,
             to,
@@ -128,21 +137,21 @@ pub fn segment(
 ) -> Result<Segmented> {
     let inputs: Vec<Input> = inputs.into_iter().map(Into::into).collect();
     let name = inputs.first().map(|first| first.name().to_owned()).unwrap_or_default();
-    let mut target = Target::new(options)?;
+    let (mut target, mut parent, mut findings) = (Target::new(options)?, None, Findings::new());
+    if let Some(given) = &options.parent {
+        let (opened, left) = OpenParent::new(given, options, &mut findings)?;
+        (parent, target) = (Some(opened), left);
+    }
     let mut subtitles = Subtitles::read(inputs, &options.read)?;
-    let parent = options
-        .parent
-        .as_ref()
-        .map(|parent| OpenParent::new(parent, options, &mut target, &mut subtitles.findings));
+    subtitles.findings.merge(findings);
     subtitles.labels =
         options.labels.clone().or(Labels::from_file_name(&name)).or(subtitles.labels);
-    cut(subtitles, (&target, parent.transpose()?), folder, options)
-        .map_err(|error| error.in_file(&name))
+    cut(subtitles, (&target, parent), folder, options).map_err(|error| error.in_file(&name))
 }
 
 fn cut(
     mut subtitles: Subtitles,
-    (target, parent): (&Target, Option<OpenParent>),
+    (target, mut parent): (&Target, Option<OpenParent>),
     folder: &Path,
     options: &SegmentOptions,
 ) -> Result<Segmented> {
@@ -155,20 +164,15 @@ fn cut(
     let last = document.timings().max_by_key(|timing| timing.end);
     let end = target.end(last.map_or(Time::ZERO, |last| last.end));
     target.check_reach(0, end)?;
-    if let Some((last, duration)) =
-        last.zip(target.duration).filter(|(last, duration)| last.end > *duration)
-    {
-        let message =
-            format_args!("cues go on until {}, past the video's end, {duration}", last.end);
-        findings.report(&rules::AFTER_MOVIE, last.place(), message);
-    }
+    last.into_iter().for_each(|last| target.note_overrun(last.end, last.place(), &mut findings));
     sources.extend(parent.as_ref().and_then(OpenParent::real_path));
 
-    let begin = |package: &Package, cues: usize, findings: &mut Findings| {
+    let mut begin = |package: &Package, cues: usize, findings: &mut Findings| {
         if cues == 0 {
             findings.report(&rules::NO_CUES, Place::whole(), "the result has no cues");
         }
-        package.check(parent.as_ref(), &sources, findings)?;
+        package.refuse_to_replace(&sources)?;
+        parent.iter_mut().try_for_each(|parent| parent.admit(package, findings))?;
         if options.strict && findings.has_loss() {
             return Err(Error::loss(findings.clone()));
         }
@@ -178,7 +182,7 @@ fn cut(
     if let Some((carriage, _)) = target.carriage {
         let pack_options = PackOptions {
             language: labels.language.clone().unwrap_or_default(),
-            fragment_duration: Some(options.segment_duration),
+            fragment_duration: Some(target.segment_duration),
             least_length: end,
             media_start: target.media_start.to_millis(),
             ..PackOptions::default()
@@ -190,7 +194,7 @@ fn cut(
         staging = begin(&package, cues, &mut findings)?;
         write_track(
             &writer,
-            target.segmenting(writer.track(), options.single_file),
+            target.segmenting(writer.track(), target.single_file),
             &mut package,
             &mut staging,
         )?;
@@ -204,6 +208,7 @@ fn cut(
     }
     package.manifests().try_for_each(|(name, text)| staging.write(name, text.as_bytes()))?;
     staging.commit()?;
+    package.remove_stale_playlists();
     package.finish(from, cues, parent, findings)
 }
 

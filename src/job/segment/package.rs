@@ -8,22 +8,20 @@ use std::time::SystemTime;
 use super::Segmented;
 use super::parent::OpenParent;
 use super::target::Target;
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::finding::Findings;
-use crate::base::place::Place;
 use crate::base::time::{MILLIS, Time};
-use crate::container::manifest::{Label, Offer, Protocol, dash, hls};
+use crate::container::manifest::{Label, Offer, dash, hls};
 use crate::container::mp4::{FourCc, Track};
-use crate::job::convert::would_replace_input;
+use crate::job::convert::{refuse_to_replace, would_replace_input};
 use crate::job::formats::Format;
 use crate::job::labels::Labels;
-use crate::job::rules;
 
 pub(super) struct Package {
     pub(super) folder: PathBuf,
     pub(super) offer: Offer,
     /// DASH wants segmented text in MP4, and HLS has neither `wvtt` nor images.
-    suits_dash: bool,
+    pub(super) suits_dash: bool,
     pub(super) suits_hls: bool,
     /// The usual length of a segment, in milliseconds.
     pub(super) longest: i64,
@@ -63,31 +61,16 @@ impl Package {
         }
     }
 
-    /// Refuses a parent that cannot have the track, and a folder in which it would replace an input.
-    pub(super) fn check(
-        &self,
-        parent: Option<&OpenParent>,
-        sources: &[PathBuf],
-        findings: &mut Findings,
-    ) -> Result<()> {
-        let protocol = parent.map(OpenParent::protocol);
-        if protocol == Some(Protocol::Dash) && !self.suits_dash {
-            return Err(Error::usage("DASH has segments of text in MP4")
-                .with_hint("give --to wvtt or stpp"));
-        } else if protocol == Some(Protocol::Hls) && !self.suits_hls {
-            return Err(Error::usage("HLS has neither wvtt nor images")
-                .with_hint("give --to webvtt, or stpp for text"));
-        }
-        let codecs = self.offer.codecs.as_ref().filter(|&codecs| codecs != "stpp.ttml.im1t");
-        if let Some(codecs) = codecs.filter(|_| protocol == Some(Protocol::Hls)) {
-            let message =
-                format_args!("the track is {codecs}, and HLS players may take only stpp.ttml.im1t");
-            findings.report(&rules::FEW_PLAYERS, Place::whole(), message);
+    /// Refuses a folder in which it would replace one of `sources`, or a movie.
+    pub(super) fn refuse_to_replace(&self, sources: &[PathBuf]) -> Result<()> {
+        if self.suits_dash {
+            for ending in ["-init.mp4", ".mp4"] {
+                refuse_to_replace(&[], &self.folder.join(self.offer.stem.clone() + ending))?;
+            }
         }
         let real_folder = self.folder.canonicalize().ok();
         let is_ours = |source: &&PathBuf| {
-            let name = source.file_name().unwrap_or_default().to_string_lossy();
-            source.parent() == real_folder.as_deref() && self.might_write(&name)
+            source.parent() == real_folder.as_deref() && self.might_write(source)
         };
         sources
             .iter()
@@ -95,7 +78,27 @@ impl Package {
             .map_or(Ok(()), |source| Err(would_replace_input().in_file(source)))
     }
 
-    fn might_write(&self, name: &str) -> bool {
+    /// Those of an earlier track whose segments are being replaced by some that HLS cannot have.
+    pub(super) fn remove_stale_playlists(&self) {
+        let playlist = self.folder.join(self.playlist_name());
+        if !self.suits_hls
+            && fs::read_to_string(&playlist)
+                .is_ok_and(|text| text.contains(&self.offer.init_name()))
+        {
+            let multivariant = self.folder.join(format!("{}-main.m3u8", self.offer.stem));
+            [playlist, multivariant].iter().for_each(|path| drop(fs::remove_file(path)));
+        }
+    }
+
+    /// That of an earlier track, which a live one does not replace until it has a segment.
+    pub(super) fn remove_mpd(&self) {
+        let [name, ..] = self.manifest_names();
+        name.iter().for_each(|name| drop(fs::remove_file(self.folder.join(name))));
+    }
+
+    /// By the name alone.
+    pub(super) fn might_write(&self, path: &Path) -> bool {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
         let Some(rest) = name.strip_prefix(&self.offer.stem) else { return false };
         let number = rest.strip_prefix('-').and_then(|rest| rest.split('.').next()?.parse().ok());
         number.is_some_and(|number| self.offer.segment_name(number) == name)
@@ -149,7 +152,7 @@ impl Package {
         from: Format,
         cues: usize,
         parent: Option<OpenParent>,
-        mut findings: Findings,
+        findings: Findings,
     ) -> Result<Segmented> {
         let offer = &self.offer;
         // What is left of a longer track under these names would be taken for the end of this one.
@@ -163,7 +166,7 @@ impl Package {
             .flatten()
             .map(|name| self.folder.join(name))
             .collect();
-        manifests.extend(parent.map(|parent| parent.write(&self, &mut findings)).transpose()?);
+        manifests.extend(parent.map(|parent| parent.write(&self)).transpose()?);
         let (segments, duration) =
             (offer.timeline.count as usize, Time::from_millis(offer.timeline.end));
         Ok(Segmented {

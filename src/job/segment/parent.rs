@@ -6,23 +6,19 @@ use std::{fs, path};
 
 use super::SegmentOptions;
 use super::package::Package;
-use super::target::Target;
+use super::target::{Target, USUAL_SEGMENT};
+use super::video::Video;
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::limits::MAX_TEXT_BYTES;
 use crate::base::output::write_whole;
 use crate::base::place::Place;
 use crate::base::time::Time;
-use crate::container::manifest::{Clock, Period, Protocol, Site, dash, hls, url};
-use crate::container::{mp4, mpeg_ts};
+use crate::container::manifest::{Protocol, dash, hls, url};
 use crate::job::convert::would_replace_input;
 use crate::job::input::Input;
-use crate::job::movie_files::MovieFiles;
 use crate::job::rules;
 use crate::job::stream::Surroundings;
-
-/// Enough of a transport stream to hold its first picture.
-const PROBE_BYTES: u64 = 1 << 20;
 
 /// An MPD or a multivariant playlist to add a track to.
 #[derive(Clone, Debug)]
@@ -49,6 +45,8 @@ impl Parent {
 pub(super) struct OpenParent {
     text: Text,
     manifest: Input,
+    /// The manifest's folder, as an absolute path.
+    home: PathBuf,
     output: PathBuf,
 }
 
@@ -58,89 +56,181 @@ enum Text {
 }
 
 impl OpenParent {
-    /// Gives `target` what the options leave open.
+    /// With the target that its video leaves.
     pub(super) fn new(
         parent: &Parent,
         options: &SegmentOptions,
-        target: &mut Target,
         findings: &mut Findings,
-    ) -> Result<Self> {
-        let mut manifest = Input::from(&parent.manifest);
+    ) -> Result<(Self, Target)> {
+        let (mut manifest, mut own, mut options) =
+            (Input::from(&parent.manifest), Findings::new(), options.clone());
         let text = read(&mut manifest).map_err(|error| error.in_file(&parent.manifest))?;
-        let output = if parent.in_place { &parent.manifest } else { &parent.copy };
-        if !parent.in_place && output.canonicalize().ok() == manifest.real_path() {
-            return Err(would_replace_input()
-                .with_hint("give --in-place to change it")
-                .in_file(output));
-        }
-        let mut own = Findings::new();
         let duration = match &text {
             Text::Dash(mpd) => {
+                follow_mpd(mpd, &mut options, &mut own);
                 mpd.duration.ok_or_else(|| Error::usage("the manifest states no duration"))
             }
             Text::Hls(playlist) => {
-                let surroundings = Surroundings::new(&manifest, &options.read);
-                let url = &playlist.variant_url;
-                let video = surroundings.playlist(url, &|text| hls::media_playlist(text, url));
-                let periods = video.as_deref().unwrap_or_default();
-                target.media_start = options
-                    .media_start
-                    .unwrap_or_else(|| media_start(periods, &surroundings, &mut own));
-                video.map(|periods| {
-                    periods.last().and_then(|last| last.segments.last()?.end).unwrap_or_default()
-                })
+                let video =
+                    Video::new(Surroundings::new(&manifest, &options.read), &playlist.variant_url);
+                options.media_start.get_or_insert_with(|| video.media_start(&mut own));
+                video.duration()
             }
         };
         let duration = options.duration.map_or(duration, Ok);
-        let duration = duration
-            .map_err(|error| error.with_hint("give --duration").in_file(&parent.manifest))?;
-        target.duration = Some(duration);
+        options.duration = Some(
+            duration
+                .map_err(|error| error.with_hint("give --duration").in_file(&parent.manifest))?,
+        );
         findings.merge(own.within(&Place::in_file(&parent.manifest)));
-        Ok(Self { text, manifest, output: output.clone() })
+
+        let home = path::absolute(manifest.folder().unwrap_or(Path::new(".")))?;
+        let output = if parent.in_place { &parent.manifest } else { &parent.copy }.clone();
+        let new = Self { text, manifest, home, output };
+        if !parent.in_place {
+            new.check_copy().map_err(|error| error.in_file(&new.output))?;
+        }
+        Ok((new, Target::new(&options)?))
     }
 
-    pub(super) fn protocol(&self) -> Protocol {
-        if matches!(self.text, Text::Dash(_)) { Protocol::Dash } else { Protocol::Hls }
+    /// A copy may replace only an earlier copy.
+    fn check_copy(&self) -> Result<()> {
+        if self.output.canonicalize().ok() == self.real_path() {
+            return Err(would_replace_input().with_hint("give --in-place to change it"));
+        } else if !path::absolute(&self.output)?.parent().is_some_and(Path::is_dir) {
+            return Err(Error::usage("its folder does not exist").with_hint("create that first"));
+        }
+        match (self.output.exists().then(|| read(&mut Input::from(&self.output))), &self.text) {
+            (None, _)
+            | (Some(Ok(Text::Dash(_))), Text::Dash(_))
+            | (Some(Ok(Text::Hls(_))), Text::Hls(_)) => Ok(()),
+            _ => Err(Error::usage("the copy would replace a file that is no such manifest")
+                .with_hint("write to another name")),
+        }
     }
 
     pub(super) fn real_path(&self) -> Option<PathBuf> {
         self.manifest.real_path()
     }
 
-    /// Returns where it was written.
-    pub(super) fn write(self, package: &Package, findings: &mut Findings) -> Result<PathBuf> {
-        let home = self.manifest.folder().unwrap_or(Path::new(".")).canonicalize()?;
-        let folder = package.folder.canonicalize()?;
-        let mut note = |message: String| {
-            findings.report(&rules::MANIFEST_URLS, Place::in_file(&self.output), message);
-        };
-        if path::absolute(&self.output)?.parent().and_then(|own| own.canonicalize().ok()).as_ref()
-            != Some(&home)
-        {
-            note(format!(
-                "its URLs are relative to the folder of {}, so serve it from there",
-                self.manifest.name().display()
-            ));
+    /// Makes sure that it can take the track, before any file is written.
+    pub(super) fn admit(&mut self, package: &Package, findings: &mut Findings) -> Result<()> {
+        let folder = path::absolute(&package.folder)?;
+        let output_folder = path::absolute(&self.output)?.with_file_name("");
+        if package.might_write(&self.output) && relative_url(&output_folder, &folder).is_empty() {
+            return Err(Error::usage("the copy has the name of one of the track's own files")
+                .in_file(&self.output));
         }
-        let text = match &self.text {
-            Text::Hls(playlist) => playlist
-                .with(&package.offer, &(relative_url(&home, &folder) + &package.playlist_name())),
-            Text::Dash(mpd) => mpd.with(&package.offer, |base| {
-                if !url::is_remote(base) && !base.starts_with('/') {
-                    return relative_url(&home.join(url::decode(url::folder(base))), &folder);
+        let mut note =
+            |rule, message: String| findings.report(rule, Place::in_file(&self.output), message);
+        if !relative_url(&self.home, &output_folder).is_empty() {
+            let manifest = self.manifest.name().display();
+            note(
+                &rules::MANIFEST_URLS,
+                format!(
+                    "its URLs are relative to the folder of {manifest}, so serve it from there"
+                ),
+            );
+        }
+        let old =
+            fs::read_to_string(&self.output).ok().filter(|_| self.output != self.manifest.name());
+        if old.is_some_and(|old| {
+            ![".m3u8", "-init.mp4", ".mp4"]
+                .iter()
+                .any(|ending| old.contains(&(package.offer.stem.clone() + ending)))
+        }) {
+            let message = "it replaces a copy with other tracks; to have all, add to that copy with --in-place";
+            note(&rules::COPY_REPLACED, message.into());
+        }
+        let admitted = match &mut self.text {
+            Text::Dash(_) if !package.suits_dash => {
+                Err(Error::usage("DASH has segments of text in MP4")
+                    .with_hint("give --to wvtt or stpp"))
+            }
+            Text::Hls(_) if !package.suits_hls => {
+                Err(Error::usage("HLS has neither wvtt nor images")
+                    .with_hint("give --to webvtt, or stpp for text"))
+            }
+            Text::Dash(mpd) => mpd.make_room(&package.offer, |base| {
+                let relative = url_from(base, &self.home, &folder);
+                if is_foreign(base) {
+                    let there = format!("{}{relative}", url::folder(base));
+                    note(
+                        &rules::MANIFEST_URLS,
+                        format!("its BaseURL makes players look for the segments in {there}"),
+                    );
                 }
-                let relative = relative_url(&home, &folder);
-                note(format!(
-                    "its BaseURL makes players look for the segments in {}{relative}",
-                    url::folder(base)
-                ));
                 relative
             }),
+            Text::Hls(playlist) => {
+                if let Some(codecs) =
+                    package.offer.codecs.as_ref().filter(|&own| own != "stpp.ttml.im1t")
+                {
+                    note(
+                        &rules::FEW_PLAYERS,
+                        format!(
+                            "the track is {codecs}, and HLS players may take only stpp.ttml.im1t"
+                        ),
+                    );
+                }
+                playlist.make_room(
+                    &package.offer,
+                    &(relative_url(&self.home, &folder) + &package.playlist_name()),
+                )
+            }
+        };
+        admitted.map_err(|error| error.in_file(self.manifest.name()))
+    }
+
+    /// Returns where it was written.
+    pub(super) fn write(self, package: &Package) -> Result<PathBuf> {
+        let folder = path::absolute(&package.folder)?;
+        let text = match &self.text {
+            Text::Dash(mpd) => mpd.with(&package.offer, |base| url_from(base, &self.home, &folder)),
+            Text::Hls(playlist) => playlist.with(
+                &package.offer,
+                &(relative_url(&self.home, &folder) + &package.playlist_name()),
+            ),
         };
         let write = |file: &mut fs::File| Ok(file.write_all(text.as_bytes())?);
         write_whole(&self.output, write).map_err(|error| error.in_file(&self.output))?;
         Ok(self.output)
     }
+}
+
+/// Fills in the options that an MPD has a say in, and notes those that go against it.
+fn follow_mpd(mpd: &dash::Parent, options: &mut SegmentOptions, findings: &mut Findings) {
+    let mut note =
+        |message: &str| findings.report(&rules::MANIFEST_CONFLICT, Place::whole(), message);
+    if let Some(longest) = mpd.longest_segment.filter(|longest| longest.floor_millis() > 0)
+        && *options
+            .segment_duration
+            .get_or_insert(USUAL_SEGMENT.min(Time::from_millis(longest.floor_millis())))
+            > longest
+    {
+        note("the segments are longer than its maxSegmentDuration");
+    }
+    match mpd.wants_single_file {
+        Some(true) => options.single_file |= !options.to.is_text(),
+        Some(false) if options.single_file => note("its profile has no place for --single-file"),
+        _ => {}
+    }
+    if mpd.imposes_timing && !options.single_file {
+        note(
+            "the new track inherits a segment duration or count from its period, which may mislead players",
+        );
+    }
+}
+
+/// Whether a base URL leads where no folder of ours is known to be.
+fn is_foreign(base: &str) -> bool {
+    url::is_remote(base) || base.starts_with('/')
+}
+
+/// Of `folder`, from the `base` of a manifest that is in `home`.
+fn url_from(base: &str, home: &Path, folder: &Path) -> String {
+    let local = if is_foreign(base) { String::new() } else { url::decode(url::folder(base)) };
+    relative_url(&home.join(local), folder)
 }
 
 /// The bytes are not decoded as other text is, since they must come out again as they are.
@@ -154,47 +244,20 @@ fn read(manifest: &mut Input) -> Result<Text> {
     }
 }
 
-/// HLS lines its tracks up by their timestamps alone, so ours must start where the video's do.
-fn media_start(video: &[Period], surroundings: &Surroundings, findings: &mut Findings) -> Time {
-    let mut note = |message| findings.report(&rules::VIDEO_CLOCK, Place::whole(), message);
-    if video.iter().skip(1).any(|period| matches!(period.clock, Clock::Restarts)) {
-        note("the video has discontinuities, and players may place cues wrongly after the first");
-    }
-    video.first().and_then(|first| first_timestamp(first, surroundings)).unwrap_or_else(|| {
-        note(
-            "the video's first timestamp could not be read; if it is not zero, give --media-start",
-        );
-        Time::ZERO
-    })
-}
-
-fn first_timestamp(period: &Period, surroundings: &Surroundings) -> Option<Time> {
-    let locations = period.init.iter().chain([&period.segments.first()?.location]);
-    let mut inputs =
-        locations.map(|location| surroundings.find(location).ok()?).collect::<Option<Vec<_>>>()?;
-    let head = inputs.last_mut()?.first_bytes(PROBE_BYTES).ok()?;
-    if !mp4::read::recognizes(&head) {
-        return mpeg_ts::first_time(&head).filter(|_| mpeg_ts::recognizes(&head));
-    }
-    let mut files = MovieFiles::new(&mut inputs);
-    let movie = files.movie(None).ok()??;
-    let track = movie.video().or(movie.tracks.first())?;
-    Some(files.samples(&movie, track, &mut Findings::new()).ok()?.start(track))
-}
-
-/// From one folder to another, ending in a slash unless it is empty. Both are absolute.
+/// From one folder to another, ending in a slash unless it is empty. Both are absolute. Links are
+/// not followed, since a web server shows the folders by their names.
 fn relative_url(from: &Path, to: &Path) -> String {
-    let mut base = Vec::new();
-    for part in from.components() {
-        match part {
-            Component::ParentDir => base.truncate(base.len().saturating_sub(1)),
-            _ => base.push(part),
-        }
-    }
-    let common = base.iter().zip(to.components()).take_while(|(own, other)| *own == other).count();
-    let down = to
-        .components()
-        .skip(common)
-        .map(|part| url::encode(&part.as_os_str().to_string_lossy()) + "/");
-    "../".repeat(base.len() - common) + &down.collect::<String>()
+    let [from, to] = [from, to].map(|path| {
+        path.components().fold(Vec::new(), |mut parts, part| {
+            match part {
+                Component::ParentDir => parts.truncate(parts.len().saturating_sub(1)),
+                _ => parts.push(part),
+            }
+            parts
+        })
+    });
+    let common = from.iter().zip(&to).take_while(|(own, other)| own == other).count();
+    let down =
+        to[common..].iter().map(|part| url::encode(&part.as_os_str().to_string_lossy()) + "/");
+    "../".repeat(from.len() - common) + &down.collect::<String>()
 }

@@ -170,6 +170,11 @@ impl Segmenter {
     /// Tells that there are no more cues, so that the last segments can be taken.
     pub fn finish(&mut self) {
         self.is_finished = true;
+        self.target.note_overrun(
+            Time::from_millis(self.last_end),
+            Place::whole(),
+            &mut self.findings,
+        );
         // In a file, the last comments follow the last cue. In a track they are where it all ends.
         let last = self.waiting.iter_mut().max_by_key(|((_, number), _)| *number);
         if let Some((_, last)) = last.filter(|_| self.track.is_none()) {

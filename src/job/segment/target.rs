@@ -2,12 +2,16 @@
 
 use super::SegmentOptions;
 use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
 use crate::base::limits::MAX_SEGMENTS;
+use crate::base::place::Place;
 use crate::base::time::{Grid, MILLIS, Time};
 use crate::carriage::{Carriage, Streaming};
 use crate::container::mp4::{Segmenting, Track};
 use crate::job::formats::{Form, Format};
+use crate::job::rules;
 
+pub(super) const USUAL_SEGMENT: Time = Time::from_millis(6000);
 const LONGEST_SEGMENT: Time = Time::from_millis(86_400_000);
 
 #[derive(Clone, Copy)]
@@ -19,11 +23,13 @@ pub(super) struct Target {
     pub(super) segment_duration: Time,
     pub(super) duration: Option<Time>,
     pub(super) media_start: Time,
+    pub(super) single_file: bool,
 }
 
 impl Target {
     pub(super) fn new(options: &SegmentOptions) -> Result<Self> {
-        let SegmentOptions { to, segment_duration, duration, single_file, .. } = *options;
+        let SegmentOptions { to, duration, single_file, .. } = *options;
+        let segment_duration = options.segment_duration.unwrap_or(USUAL_SEGMENT);
         let carriage = match to.form() {
             Form::Track(form) => {
                 form.carriage.streaming().map(|streaming| (form.carriage, streaming))
@@ -45,7 +51,7 @@ impl Target {
             return Err(Error::usage("the video cannot start before zero, or last no time"));
         }
         let grid = Grid::new(segment_duration, MILLIS, "segment")?;
-        Ok(Self { carriage, grid, segment_duration, duration, media_start })
+        Ok(Self { carriage, grid, segment_duration, duration, media_start, single_file })
     }
 
     /// The millisecond at which the stream ends, if its cues end at `last`. It has a segment even
@@ -53,6 +59,14 @@ impl Target {
     pub(super) fn end(&self, last: Time) -> i64 {
         let end = last.ceil_millis().max(self.duration.map_or(0, Time::to_millis));
         if end > 0 { end } else { self.grid.next_after(0) }
+    }
+
+    /// For cues that end at `last`.
+    pub(super) fn note_overrun(&self, last: Time, place: Place, findings: &mut Findings) {
+        if let Some(duration) = self.duration.filter(|&duration| duration < last) {
+            let message = format_args!("cues go on until {last}, past the video's end, {duration}");
+            findings.report(&rules::AFTER_MOVIE, place, message);
+        }
     }
 
     /// Refuses to go from one millisecond to another, if that takes too many segments.

@@ -3,19 +3,24 @@
 use memchr::memmem;
 
 use super::Stream;
-use super::folder::family;
+use super::names::{family, series};
 use super::texts::{parse_segments, read_text};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::place::Place;
-use crate::carriage::webvtt_segments::{Run, join};
+use crate::base::time::Time;
+use crate::carriage::webvtt_segments::{Joined, Run, Segment, join};
 use crate::container::manifest::Clock;
 use crate::format::webvtt;
 use crate::job::input::Input;
 use crate::job::load::{ReadOptions, not_a_segment};
 use crate::job::rules;
 
-/// Files pass for segments if they have timestamp maps, or names that differ only in a number.
+/// So few files can follow each other in time by chance.
+const FEW: usize = 4;
+
+/// Files pass for segments if they have timestamp maps, or names that differ only in a number, or
+/// if each takes over where another leaves off.
 pub(in crate::job) fn from_files(inputs: &mut [Input], options: &ReadOptions) -> Result<Stream> {
     let (mut findings, mut texts) = (Findings::new(), Vec::new());
     for input in inputs.iter_mut() {
@@ -27,17 +32,52 @@ pub(in crate::job) fn from_files(inputs: &mut [Input], options: &ReadOptions) ->
     }
     let segments = parse_segments(inputs.iter().map(Input::name).zip(texts), &mut findings)?;
     let has_map = segments.iter().any(|segment| segment.map.is_some());
-    if !has_map && inputs.iter().any(|input| family(input.name()) != family(inputs[0].name())) {
+    let joined = join(&[run(segments)], &mut findings);
+    let is_one_family = inputs.iter().all(|input| family(input.name()) == family(inputs[0].name()));
+    if !has_map && !is_one_family && (joined.overlapping > 0 || inputs.len() < FEW) {
         return Err(not_a_segment());
-    }
-    let joined = join(&[Run { clock: Clock::Continues, segments }], &mut findings);
-    if !has_map && !joined.had_repeats {
+    } else if !has_map && !joined.had_repeats {
         let message =
             format_args!("{} files were read as the segments of one stream", inputs.len());
         findings.report(&rules::ASSUMED_SEGMENTS, Place::whole(), message);
     }
-    super::folder::report_missing_numbers(inputs, &mut findings);
+    report_overlap(&joined, &mut findings);
+    report_missing_numbers(inputs, &mut findings);
     Ok(Stream::from_segments(joined, inputs.len(), findings))
+}
+
+fn run(segments: Vec<Segment>) -> Run {
+    Run { start: Time::ZERO, clock: Clock::Continues, segments }
+}
+
+fn report_overlap(joined: &Joined, findings: &mut Findings) {
+    if joined.overlapping > 0 {
+        let message = format_args!(
+            "{} of the segments share their time with others, and were mixed with them; \
+             name those of one track, or the playlist if the times restart",
+            joined.overlapping
+        );
+        findings.report(&rules::MIXED_SEGMENTS, Place::whole(), message);
+    }
+}
+
+/// WebVTT segments do not say what time they cover, so only their numbers show that one is missing.
+fn report_missing_numbers(inputs: &[Input], findings: &mut Findings) {
+    let Some((first, _)) = series(inputs[0].name()) else { return };
+    let numbered = inputs.iter().map(|input| {
+        series(input.name())
+            .filter(|(own, _)| *own == first)
+            .map(|(_, number)| (number, input.name()))
+    });
+    let mut numbered = numbered.collect::<Option<Vec<_>>>().unwrap_or_default();
+    numbered.sort_unstable();
+    let steps = || numbered.windows(2).map(|pair| (pair[1].0 - pair[0].0, pair[0].1, pair[1].1));
+    if steps().any(|(step, ..)| step == 1) {
+        for (_, before, after) in steps().filter(|&(step, ..)| step > 1) {
+            let message = format_args!("a segment is missing between this and {}", after.display());
+            findings.report(&rules::MISSING_SEGMENT, Place::in_file(before), message);
+        }
+    }
 }
 
 /// `None` for an ordinary file. One with several headers is none if they have timestamp maps, or
@@ -47,12 +87,11 @@ pub(in crate::job) fn from_text(
     input: &Input,
     options: &ReadOptions,
 ) -> Result<Option<Stream>> {
+    // A segment may lack its last line end, so a header need not start a line.
     let is_header = |&at: &usize| {
-        let (before, line) =
-            (&text[..at], text[at..].split(['\n', '\r']).next().unwrap_or_default());
-        webvtt::recognizes(line)
-            && (before.ends_with(['\n', '\r', '\u{FEFF}'])
-                || text[at + line.len()..].trim_ascii_start().starts_with("X-TIME"))
+        let line = text[at..].split(['\n', '\r']).next().unwrap_or_default();
+        line == "WEBVTT"
+            || (webvtt::recognizes(line) && text[..at].ends_with(['\n', '\r', '\u{FEFF}']))
     };
     let first = text.find("WEBVTT").unwrap_or(0);
     let later =
@@ -67,7 +106,8 @@ pub(in crate::job) fn from_text(
     let mut findings = Findings::new();
     let segments = parse_segments(edges.windows(2).map(part), &mut findings)?;
     let has_map = segments.iter().any(|segment| segment.map.is_some());
-    let joined = join(&[Run { clock: Clock::Continues, segments }], &mut findings);
+    let joined = join(&[run(segments)], &mut findings);
+    report_overlap(&joined, &mut findings);
     let is_stream = has_map || joined.had_repeats || options.start_at_zero;
     // The lines of the parts are not those of the file.
     Ok(is_stream

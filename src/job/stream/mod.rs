@@ -14,7 +14,8 @@ use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::language::Language;
 use crate::base::place::Place;
-use crate::base::time::Time;
+use crate::base::time::{MILLIS, Time};
+use crate::base::xml;
 use crate::carriage::webvtt_segments::Joined;
 use crate::container::manifest::{Clock, Label, Period, Protocol, Rendition};
 use crate::container::mp4::{self, FourCc, Track};
@@ -22,8 +23,10 @@ use crate::container::mp4::{self, FourCc, Track};
 pub(super) mod folder;
 pub(super) mod loose;
 mod movies;
+mod names;
 mod site;
 mod texts;
+mod ttml_files;
 
 pub(super) use site::Surroundings;
 
@@ -43,6 +46,7 @@ enum Content {
 
 /// The files of a period that are at hand.
 struct Files {
+    start: Time,
     clock: Clock,
     init: Option<Input>,
     segments: Vec<Input>,
@@ -166,19 +170,30 @@ impl Stream {
 
     /// Reports the segments that are not there.
     fn gather(&self, period: &Period, findings: &mut Findings) -> Result<Files> {
-        let mut files =
-            Files { clock: period.clock, init: None, segments: Vec::new(), slots: Vec::new() };
+        let mut files = Files {
+            start: period.start,
+            clock: period.clock,
+            init: None,
+            segments: Vec::new(),
+            slots: Vec::new(),
+        };
         for segment in &period.segments {
-            if let Some(input) = self.surroundings.find(&segment.location)? {
-                files.segments.push(input);
-                files.slots.push((segment.start, segment.end));
-                continue;
-            }
+            let mut found = self.surroundings.find(&segment.location)?;
+            let fault = match found.as_mut().map(Input::head).transpose()?.as_deref() {
+                None => "missing",
+                Some([]) => "empty",
+                Some(head) if is_error_page(head) => "a server's error page",
+                Some(_) => {
+                    files.segments.extend(found);
+                    files.slots.push((segment.start, segment.end));
+                    continue;
+                }
+            };
             let file = Some(self.surroundings.path(&segment.location.url));
             let (start, end) =
                 (segment.start, segment.end.map_or("the end".into(), |end| end.to_string()));
             let message =
-                format_args!("the segment is missing, which leaves {start} to {end} empty");
+                format_args!("the segment is {fault}, which leaves {start} to {end} empty");
             findings.report(
                 &rules::MISSING_SEGMENT,
                 Place { file, ..Place::at_time(start) },
@@ -196,9 +211,17 @@ impl Stream {
     }
 }
 
+/// Downloaders save these under the name of the segment that they asked for.
+fn is_error_page(head: &[u8]) -> bool {
+    let is_page = |root: &str| root.eq_ignore_ascii_case("html") || root == "Error";
+    let text = String::from_utf8_lossy(head);
+    text.trim_start().get(..14).is_some_and(|start| start.eq_ignore_ascii_case("<!doctype html"))
+        || xml::root_name(&text).is_some_and(is_page)
+}
+
 fn labelled(id: u32, label: Label) -> Track {
     let Label { language, name, default: enabled, forced, sdh } = label;
-    let track = Track::new(FourCc(*b"text"), crate::base::time::MILLIS);
+    let track = Track::new(FourCc(*b"text"), MILLIS);
     Track { id, language, name, enabled, forced, sdh, ..track }
 }
 
@@ -209,9 +232,15 @@ pub(super) fn rebase(start: Time, options: &ReadOptions, findings: &mut Findings
         return -start;
     }
     if start >= DAY {
-        let message =
-            format_args!("the times start at {start}; --start-at-zero moves them to zero");
-        findings.report(&rules::WALL_CLOCK, Place::whole(), message);
+        report_late_start(start, findings);
     }
     Time::ZERO
+}
+
+/// Once for a track.
+fn report_late_start(start: Time, findings: &mut Findings) {
+    let message = format_args!("the times start at {start}; --start-at-zero moves them to zero");
+    if !findings.has(&rules::LATE_START) {
+        findings.report(&rules::LATE_START, Place::whole(), message);
+    }
 }

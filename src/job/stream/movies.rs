@@ -1,6 +1,6 @@
 //! A track in MP4 segments, whose periods may each have an init file and a clock of their own.
 
-use super::{Files, Reading, rebase};
+use super::{Files, Reading, rebase, report_late_start};
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::time::Time;
@@ -15,6 +15,8 @@ use crate::job::load::ReadOptions;
 use crate::job::movie_files::{MovieFiles, carriage_of, unpacker};
 use crate::job::subtitles::Subtitles;
 use crate::job::tracks::choose_track;
+
+const NOTABLE_START: Time = Time::from_millis(500);
 
 struct Part {
     inputs: Vec<Input>,
@@ -32,7 +34,15 @@ pub(super) fn read(
 ) -> Result<Reading> {
     let parts = periods.iter_mut().map(|files| Part::read(files, options, &mut findings));
     let mut parts = parts.collect::<Result<Vec<_>>>()?;
-    let shift = rebase(place(&mut parts, periods), options, &mut findings);
+    let start = place(&mut parts, periods);
+    let shift = rebase(start, options, &mut findings);
+    // HLS plays its first segment at zero, whatever the time in it.
+    if !matches!(periods[0].clock, Clock::Stated { .. })
+        && start > periods[0].slots[0].0 + NOTABLE_START
+        && shift == Time::ZERO
+    {
+        report_late_start(start, &mut findings);
+    }
     let track = unite(&mut parts);
     let (format, carriage) = carriage_of(&track)?;
     if parts.iter().any(|part| Format::of_track(&part.track).map(|own| own.0) != Some(format)) {
@@ -63,9 +73,13 @@ pub(super) fn read(
 
 impl Part {
     fn read(files: &mut Files, options: &ReadOptions, findings: &mut Findings) -> Result<Self> {
+        let first = u32::from(files.init.is_some());
+        let is_apart = |(_, pair): &(u32, &[(Time, Option<Time>)])| pair[0].1 != Some(pair[1].0);
+        let before_gaps =
+            (first..).zip(files.slots.windows(2)).filter(is_apart).map(|(file, _)| file).collect();
         let mut inputs: Vec<_> =
             files.init.take().into_iter().chain(files.segments.drain(..)).collect();
-        let mut files = MovieFiles::new(&mut inputs).listed();
+        let mut files = MovieFiles::new(&mut inputs).expecting_gaps_after(before_gaps);
         let movie = files.require_movie(options.timescale)?;
         let track = choose_track(&movie.tracks, None)?.clone();
         carriage_of(&track)?;

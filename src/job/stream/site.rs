@@ -1,7 +1,10 @@
 //! The files that a manifest may refer to: those in its own folder or below, and none elsewhere.
 
+use std::cell::RefCell;
+use std::collections::hash_map::{Entry, HashMap};
 use std::fs;
 use std::path::{Component, Path, PathBuf};
+use std::rc::Rc;
 
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
@@ -16,13 +19,15 @@ pub(in crate::job) struct Surroundings {
     folder: Option<PathBuf>,
     /// As they really are.
     allowed: Vec<PathBuf>,
+    /// Each period of a live manifest asks for the same folder.
+    listings: RefCell<HashMap<PathBuf, Rc<[String]>>>,
 }
 
 impl Surroundings {
     pub(in crate::job) fn new(manifest: &Input, options: &ReadOptions) -> Self {
         let folders = || manifest.folder().into_iter().chain(options.resource_folder.as_deref());
         let allowed = folders().filter_map(|folder| folder.canonicalize().ok()).collect();
-        Self { folder: folders().next().map(Path::to_owned), allowed }
+        Self { folder: folders().next().map(Path::to_owned), allowed, listings: RefCell::default() }
     }
 
     /// Where the file at a local `url` would be.
@@ -89,9 +94,15 @@ impl Site for Surroundings {
         text.and_then(|text| read(&text)).map_err(|error| error.in_file(&self.path(url)))
     }
 
-    fn names_in(&self, url: &str) -> Result<Vec<String>> {
-        let Some(folder) = self.locate(url)? else { return Ok(Vec::new()) };
-        let entries = fs::read_dir(Path::new(".").join(folder))?.flatten();
-        Ok(entries.filter_map(|entry| entry.file_name().into_string().ok()).collect())
+    fn names_in(&self, url: &str) -> Result<Rc<[String]>> {
+        let Some(folder) = self.locate(url)? else { return Ok(Rc::default()) };
+        Ok(match self.listings.borrow_mut().entry(folder) {
+            Entry::Occupied(known) => Rc::clone(known.get()),
+            Entry::Vacant(new) => {
+                let entries = fs::read_dir(Path::new(".").join(new.key()))?.flatten();
+                let names = entries.filter_map(|entry| entry.file_name().into_string().ok());
+                Rc::clone(new.insert(names.collect()))
+            }
+        })
     }
 }

@@ -2,23 +2,17 @@
 
 use std::path::Path;
 
-use super::{Files, Reading, rebase};
+use super::{Files, Reading, rebase, ttml_files};
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::place::Place;
-use crate::base::time::Time;
-use crate::carriage::stpp::Stpp;
 use crate::carriage::webvtt_segments::{Joined, Run, Segment, join};
-use crate::carriage::{Carriage, StoredSample};
 use crate::container::manifest::Clock;
-use crate::container::mp4::Sample;
-use crate::container::mp4::presentation::Showing;
 use crate::format::webvtt::{self, Document};
 use crate::job::formats::Format;
 use crate::job::info::TrackInfo;
 use crate::job::input::Input;
 use crate::job::load::{ReadOptions, other_format};
-use crate::job::movie_files::unpacker;
 use crate::job::rules;
 use crate::job::subtitles::Subtitles;
 
@@ -32,18 +26,21 @@ pub(super) fn read(
     let first = &mut periods[0].segments[0];
     let text = read_text(first, options, &mut Findings::new())?;
     match (Format::of_text(&text), &mut *periods) {
-        (Some((format, form)), [Files { clock: Clock::Stated { offset, .. }, segments, .. }])
-            if segments.len() == 1 =>
-        {
+        (
+            Some((format, form)),
+            [Files { clock: Clock::Stated { offset, .. }, segments, slots, .. }],
+        ) if segments.len() == 1 => {
             let (file, mut own) = (&mut segments[0], Findings::new());
             let document = (form.parse)(read_text(file, options, &mut own)?, options, &mut own);
             let document = document.map_err(|error| error.in_file(file.name()))?;
             findings.merge(own.within(&Place::in_file(file.name())));
+            let shift = *offset + rebase(slots[0].0, options, &mut findings);
             let mut subtitles = Subtitles::of_text(format, document, file, options, findings);
-            subtitles.shift(*offset);
+            subtitles.shift(shift);
+            subtitles.findings = subtitles.findings.within(&Place::in_file(file.name()));
             Ok(Reading { subtitles, described: TrackInfo::default() })
         }
-        (Some((Format::Ttml, _)), _) => read_ttml(periods, &text, options, findings),
+        (Some((Format::Ttml, _)), _) => ttml_files::read(periods, &text, options, findings),
         _ => {
             let runs = periods.iter_mut().map(|files| read_run(files, options, &mut findings));
             let joined = join(&runs.collect::<Result<Vec<_>>>()?, &mut findings);
@@ -57,6 +54,12 @@ pub(super) fn from_joined(
     options: &ReadOptions,
     mut findings: Findings,
 ) -> Reading {
+    let moved_start = (options.start_at_zero && joined.is_start_estimated).then_some(joined.start);
+    for time in moved_start.into_iter().chain(joined.estimated) {
+        let message =
+            "the segments do not say where they start, so their cues may be off by seconds";
+        findings.report(&rules::ESTIMATED_START, Place::at_time(time), message);
+    }
     let shift = rebase(joined.start, options, &mut findings);
     let mut subtitles = Subtitles::new(Format::WebVtt, Box::new(joined.document), findings);
     subtitles.shift(shift);
@@ -93,7 +96,7 @@ fn read_run(files: &mut Files, options: &ReadOptions, findings: &mut Findings) -
     for (segment, &(start, end)) in segments.iter_mut().zip(&files.slots) {
         segment.slot = Some(start..end.unwrap_or(start));
     }
-    Ok(Run { clock: files.clock, segments })
+    Ok(Run { start: files.start, clock: files.clock, segments })
 }
 
 /// One segment for each text.
@@ -122,53 +125,4 @@ pub(super) fn parse_segments<'a>(
         Ok(Segment { document, map, slot: None })
     };
     texts.into_iter().enumerate().map(parse).collect()
-}
-
-/// Each file is what a sample of `stpp` would hold.
-fn read_ttml(
-    periods: &mut [Files],
-    first: &str,
-    options: &ReadOptions,
-    mut findings: Findings,
-) -> Result<Reading> {
-    let track = &Stpp
-        .assume_track(first.as_bytes())
-        .ok_or_else(|| Error::malformed("the segment is not TTML"))?;
-    let mut unpacker = unpacker((track, &Stpp), Vec::new(), options, &mut findings)?;
-    let shift = rebase(periods[0].slots[0].0, options, &mut findings);
-    let mut index = 0;
-    for files in periods {
-        let offset =
-            if let Clock::Stated { offset, .. } = files.clock { offset } else { Time::ZERO };
-        for (input, &(start, end)) in files.segments.iter_mut().zip(&files.slots) {
-            let text = read_text(input, options, &mut findings)?;
-            let (begin, end) = (
-                (start - offset).to_millis(),
-                end.map_or(i64::MAX, |end| (end - offset).to_millis()),
-            );
-            let duration = u32::try_from(end.saturating_sub(begin)).unwrap_or(u32::MAX);
-            let sample = &Sample {
-                start: begin,
-                duration,
-                entry: 0,
-                offset: 0,
-                size: text.len() as u32,
-                file: 0,
-            };
-            let offset = offset + shift;
-            let (start, end) =
-                (track.time(sample.start) + offset, track.time(sample.end()) + offset);
-            let showing = Showing { track, sample, index, start, end, offset, follows_cut: false };
-            let stored = StoredSample { bytes: text.as_bytes(), offset: 0, subsample_sizes: &[] };
-            unpacker
-                .push(&showing, &stored, &mut findings)
-                .map_err(|error| error.in_file(input.name()))?;
-            index += 1;
-        }
-    }
-    let document = unpacker.finish(&mut findings)?;
-    Ok(Reading {
-        subtitles: Subtitles::new(Format::Ttml, document, findings),
-        described: TrackInfo::default(),
-    })
 }

@@ -4,12 +4,12 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::NAMESPACE;
-use super::periods::{TimedPeriod, is_live, periods};
+use super::periods::{TimedPeriod, is_live, parse_duration, periods};
 use super::write::{Setting, adaptation_set};
 use crate::base::error::{Error, Result};
 use crate::base::time::Time;
-use crate::base::xml::{self, Element, Tag};
-use crate::container::manifest::Offer;
+use crate::base::xml::{self, Element, Tag, escape_text};
+use crate::container::manifest::{Offer, named_otherwise};
 
 pub(crate) struct Parent {
     text: String,
@@ -18,11 +18,19 @@ pub(crate) struct Parent {
     representation_ids: HashSet<String>,
     /// From the start of its first period to the end of its last.
     pub(crate) duration: Option<Time>,
+    /// It promises that no segment is longer.
+    pub(crate) longest_segment: Option<Time>,
+    /// Whether a track must be a single file, or must not be, if its profile has only one way.
+    pub(crate) wants_single_file: Option<bool>,
+    /// A period gives its tracks a segment duration or count, which ours cannot undo.
+    pub(crate) imposes_timing: bool,
 }
 
 /// The place after the last adaptation set of a period.
 struct Opening {
     offset: usize,
+    /// Where each of its adaptation sets lies.
+    sets: Vec<Range<usize>>,
     /// What precedes each line.
     margin: String,
     has_prefix: bool,
@@ -42,7 +50,17 @@ impl Parent {
             let sets = periods.iter().flat_map(|own| own.element.children_named("AdaptationSet"));
             let representations = sets.clone().flat_map(|set| set.children_named("Representation"));
             let opening = |period| Opening::new(&text, period, zero).transpose();
+            let profiles = mpd.attribute("profiles").unwrap_or_default();
+            let allows = |names: &[&str]| names.iter().any(|name| profiles.contains(name));
+            let (files, single) =
+                (allows(&["live", "main", "full"]), allows(&["on-demand", "main", "full"]));
+            let mut shared =
+                periods.iter().flat_map(|own| own.element.children_named("SegmentTemplate"));
             Ok(Self {
+                longest_segment: mpd.parse_with("maxSegmentDuration", parse_duration)?,
+                wants_single_file: (files != single).then_some(single),
+                imposes_timing: shared
+                    .any(|own| own.attribute("duration").or(own.attribute("endNumber")).is_some()),
                 text: String::new(),
                 openings: periods.iter().filter_map(opening).collect::<Result<_>>()?,
                 set_ids: sets.filter_map(|set| set.attribute("id")?.parse().ok()).collect(),
@@ -57,6 +75,36 @@ impl Parent {
         last.ok_or_else(|| Error::malformed("the manifest has no adaptation set"))?.millis.end =
             i64::MAX;
         Ok(Self { text, ..parent })
+    }
+
+    /// Takes out an earlier version of the track. `folder` is as in [`Self::with`].
+    pub(crate) fn make_room(
+        &mut self,
+        offer: &Offer,
+        mut folder: impl FnMut(&str) -> String,
+    ) -> Result<()> {
+        let label =
+            offer.label.name.as_ref().map(|name| format!("<Label>{}</Label>", escape_text(name)));
+        let (mut text, mut copied) = (String::new(), 0);
+        for opening in &self.openings {
+            let stem = folder(&opening.base) + &offer.stem;
+            let urls = [format!("\"{stem}-init.mp4\""), format!(">{stem}.mp4<")];
+            for range in &opening.sets {
+                let set = &self.text[range.clone()];
+                if !urls.iter().any(|url| set.contains(url)) {
+                    continue;
+                } else if label
+                    .as_ref()
+                    .map_or(set.contains("<Label>"), |label| !set.contains(label))
+                {
+                    return Err(named_otherwise());
+                }
+                text += self.text[copied..range.start].trim_ascii_end();
+                copied = range.end;
+            }
+        }
+        *self = Self::new(text + &self.text[copied..])?;
+        Ok(())
     }
 
     /// The text with the track in each period. `folder` gives the URL of the segments' folder,
@@ -86,10 +134,10 @@ impl Parent {
 impl Opening {
     /// `None` for a period with no media.
     fn new(text: &str, period: &TimedPeriod<'_>, zero: Time) -> Result<Option<Self>> {
-        let Some(last) = period.element.children_named("AdaptationSet").last() else {
-            return Ok(None);
-        };
-        let range = written_range(last, text)?;
+        let sets =
+            period.element.children_named("AdaptationSet").map(|set| written_range(set, text));
+        let sets = sets.collect::<Result<Vec<_>>>()?;
+        let Some(range) = sets.last().cloned() else { return Ok(None) };
         let before = &text[..range.start];
         let margin = &before[before.trim_ascii_end().len()..];
         let indent = margin.rsplit('\n').next().unwrap_or_default();
@@ -97,6 +145,7 @@ impl Opening {
         let end = period.end.map_or(i64::MAX, |end| (end - zero).to_millis());
         Ok(Some(Self {
             offset: range.end,
+            sets,
             margin: format!("{line_end}{indent}"),
             has_prefix: !text[range].starts_with("<AdaptationSet"),
             base: period.base.clone(),

@@ -75,7 +75,7 @@ impl<'a> Addressing<'a> {
         }
         let (start, end) = (self.period.start, self.period.end);
         let clock = Clock::Stated { offset: self.presented(0), start, end };
-        Ok(Period { clock, init: self.init(&segments)?, segments })
+        Ok(Period { start, clock, init: self.init(&segments)?, segments })
     }
 
     fn inherited<T: FromStr>(&self, name: &str) -> Result<Option<T>> {

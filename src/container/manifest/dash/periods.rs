@@ -59,7 +59,7 @@ pub(super) fn base_url(outer: &str, element: Element<'_>) -> String {
 }
 
 /// An `xs:duration`, such as `PT1H2M3.5S`. Months and years count as players count them.
-fn parse_duration(text: &str) -> Option<Time> {
+pub(super) fn parse_duration(text: &str) -> Option<Time> {
     const DAY: i128 = 86_400;
     let text = text.strip_prefix('P').filter(|rest| !rest.is_empty())?;
     let (date, time) = text.split_once('T').unwrap_or((text, ""));

@@ -26,14 +26,7 @@ pub(in crate::container::manifest) fn read(text: &str, site: &dyn Site) -> Resul
         let (mut renditions, mut room) = (Vec::new(), MAX_SEGMENTS);
         let mut indices = HashMap::new();
         for period in &periods(mpd)? {
-            let mut twins = HashMap::<Identity, usize>::new();
-            for (set, representation) in representations(period.element) {
-                let Some(format) = text_format(set, representation) else { continue };
-                let label = label(set, representation);
-                let Label { forced, sdh, .. } = label;
-                let identity = Identity { format, language: label.language.clone(), forced, sdh };
-                let rank =
-                    *twins.entry(identity.clone()).and_modify(|rank| *rank += 1).or_default();
+            for Text { set, representation, label, identity, rank } in text_of(period.element) {
                 let index = *indices.entry((identity, rank)).or_insert_with(|| {
                     renditions.push(Rendition { label, periods: Ok(Vec::new()) });
                     renditions.len() - 1
@@ -53,6 +46,36 @@ pub(in crate::container::manifest) fn read(text: &str, site: &dyn Site) -> Resul
         }
         Ok(renditions)
     })
+}
+
+struct Text<'a> {
+    set: Element<'a>,
+    representation: Element<'a>,
+    label: Label,
+    identity: Identity,
+    /// Among those with its identity, by name and id, since periods may list them in any order.
+    rank: usize,
+}
+
+fn text_of(period: Element<'_>) -> Vec<Text<'_>> {
+    let text = |(set, representation)| {
+        let (format, label) = (text_format(set, representation)?, label(set, representation));
+        let identity = Identity {
+            format,
+            language: label.language.clone(),
+            forced: label.forced,
+            sdh: label.sdh,
+        };
+        Some(Text { set, representation, label, identity, rank: 0 })
+    };
+    let mut texts: Vec<_> = representations(period).filter_map(text).collect();
+    let mut ranked: Vec<_> = texts.iter_mut().collect();
+    ranked.sort_by_cached_key(|text| (text.label.name.clone(), text.set.parse::<u32>("id").ok()));
+    let mut ranks = HashMap::<_, usize>::new();
+    for text in ranked {
+        text.rank = *ranks.entry(text.identity.clone()).and_modify(|rank| *rank += 1).or_default();
+    }
+    texts
 }
 
 fn representations(period: Element<'_>) -> impl Iterator<Item = (Element<'_>, Element<'_>)> {

@@ -41,7 +41,13 @@ pub(crate) fn manifest(offer: &Offer, live_since: Option<SystemTime>) -> String 
     let tag = Tag::new("AdaptationSet").with("id", 0);
     let setting = Setting { tag, representation_id: &offer.stem, folder: "", millis: 0..i64::MAX };
     let period = Tag::new("Period").with("id", 0).with("start", "PT0S");
-    let lines = nest(mpd, nest(period, adaptation_set(offer, setting)));
+    // A live manifest must name a clock. This one can only be behind, which does no harm.
+    let clock = live_since.map(|_| {
+        let tag = Tag::new("UTCTiming").with("schemeIdUri", "urn:mpeg:dash:utc:direct:2014");
+        format!("{}/>", tag.with("value", humantime::format_rfc3339_millis(SystemTime::now())))
+    });
+    let lines =
+        nest(mpd, nest(period, adaptation_set(offer, setting)).into_iter().chain(clock).collect());
     format!("{DECLARATION}{}\n", lines.join("\n"))
 }
 

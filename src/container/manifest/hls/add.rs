@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::tag::{Line, lines};
 use super::write::{GROUP, media_tag, name};
 use crate::base::error::{Error, Result};
-use crate::container::manifest::Offer;
+use crate::container::manifest::{Offer, named_otherwise};
 
 pub(crate) struct Parent {
     text: String,
@@ -23,6 +23,26 @@ impl Parent {
                 .with_hint("name the multivariant playlist, which has #EXT-X-STREAM-INF")
         })?;
         Ok(Self { variant_url: url.text.to_owned(), text })
+    }
+
+    /// Takes out an earlier version of the track, whose playlist is at `url`.
+    pub(crate) fn make_room(&mut self, offer: &Offer, url: &str) -> Result<()> {
+        let earlier = lines(&self.text)
+            .filter(|line| line.is_subtitles() && line.attribute("URI") == Some(url));
+        let (mut text, mut copied, name) = (String::new(), 0, name(&offer.label));
+        for line in earlier {
+            let rest = line.attribute("NAME").and_then(|own| own.strip_prefix(&name));
+            // It may have had a number added, to tell it from another.
+            if !rest.is_some_and(|rest| rest.trim_start().bytes().all(|byte| byte.is_ascii_digit()))
+            {
+                return Err(named_otherwise());
+            }
+            text += &self.text[copied..line.offset];
+            copied =
+                self.text.len() - self.text[line.end()..].trim_start_matches(['\r', '\n']).len();
+        }
+        self.text = text + &self.text[copied..];
+        Ok(())
     }
 
     /// The text with the track, whose playlist is at `url`, offered with every variant.

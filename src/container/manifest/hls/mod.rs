@@ -6,8 +6,8 @@ mod tag;
 mod write;
 
 pub(crate) use add::Parent;
-pub(crate) use read::media_playlist;
 pub(super) use read::read;
+pub(crate) use read::{is_finished, media_playlist};
 pub(crate) use write::{END, entry, head, multivariant, playlist};
 
 const SIGNATURE: &str = "#EXTM3U";

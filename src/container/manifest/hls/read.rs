@@ -61,6 +61,11 @@ fn clear_playlist(text: &str, base: &str) -> Result<Vec<Period>> {
     }
 }
 
+/// Whether a media playlist will get no more segments.
+pub(crate) fn is_finished(text: &str) -> bool {
+    lines(text).any(|line| matches!(line.text, "#EXT-X-ENDLIST" | "#EXT-X-PLAYLIST-TYPE:VOD"))
+}
+
 /// `base` is the playlist's own URL.
 pub(crate) fn media_playlist(text: &str, base: &str) -> Result<Vec<Period>> {
     if !super::recognizes(text) {
@@ -124,16 +129,20 @@ impl Reader<'_> {
         self.count += 1;
         if self.count > MAX_SEGMENTS {
             return Err(too_many_segments());
-        } else if std::mem::take(&mut self.is_gap) {
-            return Ok(());
         }
         let restarts = std::mem::take(&mut self.is_discontinuous);
         if restarts || self.periods.last().is_none_or(|last| last.init != self.init) {
             let clock = if restarts { Clock::Restarts } else { Clock::Continues };
-            self.periods.push(Period { clock, init: self.init.clone(), segments: Vec::new() });
+            self.periods.push(Period {
+                start,
+                clock,
+                init: self.init.clone(),
+                segments: Vec::new(),
+            });
         }
         let location = Location { url: url::join(self.base, reference), bytes };
-        if let Some(period) = self.periods.last_mut() {
+        let is_gap = std::mem::take(&mut self.is_gap);
+        if let Some(period) = self.periods.last_mut().filter(|_| !is_gap) {
             period.segments.push(Segment { location, start, end: Some(self.now) });
         }
         Ok(())

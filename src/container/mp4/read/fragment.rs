@@ -123,6 +123,7 @@ impl SampleList<'_> {
             let is_ours = header.track_id == self.track.id;
             if is_ours {
                 self.set_clock(&traf, &header)?;
+                self.follow_sequence(moof);
             }
             let follows_moof = header.flags & tfhd::BASE_IS_MOOF != 0;
             let base = header.base.unwrap_or(if follows_moof { moof.offset } else { data_end });
@@ -134,6 +135,16 @@ impl SampleList<'_> {
             is_found |= is_ours;
         }
         Ok(is_found)
+    }
+
+    /// Where there are other tracks, their fragments take numbers too.
+    fn follow_sequence(&mut self, moof: &BoxView<'_>) {
+        let mfhd = moof.child(b"mfhd").ok().flatten().filter(|_| self.movie.tracks.len() == 1);
+        let number = mfhd.and_then(|mfhd| Some(u32::from_be_bytes(*mfhd.body.last_chunk()?)));
+        let last = std::mem::replace(&mut self.sequence, number);
+        if last.zip(number).is_some_and(|(last, number)| number.saturating_sub(last) > 1) {
+            self.after_skips.insert(self.clock);
+        }
     }
 
     /// A fragment that states no time follows the one before.

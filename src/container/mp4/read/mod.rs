@@ -21,7 +21,7 @@ pub(crate) use fragment::cut_short;
 pub(crate) use fragment::{Added, first_box, first_track_id};
 pub(crate) use movie::Movie;
 pub use samples::Sample;
-pub(crate) use samples::{Files, Samples};
+pub(crate) use samples::{Files, Gap, Samples};
 
 /// Whether a file that starts with `head` is a movie or a segment.
 pub(crate) fn recognizes(head: &[u8]) -> bool {

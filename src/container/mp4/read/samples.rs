@@ -1,6 +1,6 @@
 //! The list of a track's samples, checked as it is gathered from tables and fragments.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::{Read, Seek};
 use std::ops::Range;
 
@@ -65,13 +65,22 @@ impl Samples {
     }
 }
 
+/// A time that no sample covers.
+pub(crate) struct Gap {
+    pub(crate) time: Range<Time>,
+    /// Those of the samples before and after it.
+    pub(crate) files: [u32; 2],
+    /// The numbers of the fragments jump there too.
+    pub(crate) skips_fragments: bool,
+}
+
 /// The files that samples are in.
 pub(crate) trait Files {
     /// Whether two samples have the same bytes.
     fn are_equal(&mut self, first: &Sample, second: &Sample) -> bool;
 
-    /// Whether a gap between samples in these two files is accounted for.
-    fn explain_gap(&mut self, _files: [u32; 2], _gap: Range<Time>, _: &mut Findings) -> bool {
+    /// Whether a gap is accounted for.
+    fn explain_gap(&mut self, _: &Gap, _: &mut Findings) -> bool {
         false
     }
 }
@@ -106,6 +115,9 @@ pub(crate) struct SampleList<'a> {
     /// The file ends before the data of this fragment does, if it has any.
     pub(super) may_be_cut: bool,
     pub(super) has_lost_samples: bool,
+    /// The number of the last fragment, and the start of each whose number does not follow on.
+    pub(super) sequence: Option<u32>,
+    pub(super) after_skips: HashSet<i64>,
     /// How many more bytes samples may claim: those of the files, and some that they share.
     byte_budget: u64,
 }
@@ -124,6 +136,8 @@ impl<'a> SampleList<'a> {
             file_length,
             may_be_cut: false,
             has_lost_samples: false,
+            sequence: None,
+            after_skips: HashSet::new(),
             byte_budget: file_length.saturating_add(MAX_REPEATED_BYTES),
         }
     }
@@ -234,7 +248,7 @@ impl<'a> SampleList<'a> {
 
     pub(crate) fn finish(self, files: &mut impl Files, findings: &mut Findings) -> Samples {
         self.note_early_end(findings);
-        let Self { mut samples, track, stated_end, subsample_sizes, .. } = self;
+        let Self { mut samples, track, stated_end, subsample_sizes, after_skips, .. } = self;
         if !samples.is_sorted_by_key(|sample| sample.start) {
             samples.sort_by_key(|sample| sample.start);
         }
@@ -272,12 +286,14 @@ impl<'a> SampleList<'a> {
                     sample.duration = room(next).unwrap_or(0);
                 }
                 Some(next) if next > sample.end() => {
-                    let (gap, after) = (
-                        track.time(sample.end())..track.time(next),
-                        following.map_or(0, |own| own.file),
-                    );
-                    if !files.explain_gap([sample.file, after], gap.clone(), findings) {
-                        let message = format_args!("no sample covers the time until {}", gap.end);
+                    let gap = Gap {
+                        time: track.time(sample.end())..track.time(next),
+                        files: [sample.file, following.map_or(0, |own| own.file)],
+                        skips_fragments: after_skips.contains(&next),
+                    };
+                    if !files.explain_gap(&gap, findings) {
+                        let message =
+                            format_args!("no sample covers the time until {}", gap.time.end);
                         findings.report(&rules::GAP, place(sample.end()), message);
                     }
                 }
