@@ -146,9 +146,7 @@ fn decode_unknown(bytes: &[u8], findings: &mut Findings) -> String {
     let encoding = if is_mixed { guess(&legacy.concat()) } else { guess(bytes) };
     let name = encoding.name();
     if !is_mixed {
-        let message =
-            format_args!("the text is not UTF-8 and was read as {name}; --encoding overrides this");
-        findings.report(&GUESSED, Place::whole(), message);
+        report_guess(encoding, findings);
         return decode_as(bytes, encoding, findings);
     }
     let (mut text, mut number) = (String::with_capacity(bytes.len()), 1);
@@ -166,8 +164,15 @@ fn decode_unknown(bytes: &[u8], findings: &mut Findings) -> String {
     text
 }
 
+pub(super) fn report_guess(encoding: &'static Encoding, findings: &mut Findings) {
+    let name = encoding.name();
+    let message =
+        format_args!("the text is not UTF-8 and was read as {name}; --encoding overrides this");
+    findings.report(&GUESSED, Place::whole(), message);
+}
+
 /// Whether a line is UTF-8, but for a little damage or a last character that the file cuts short.
-fn is_mostly_utf8(line: &[u8]) -> bool {
+pub(super) fn is_mostly_utf8(line: &[u8]) -> bool {
     let (mut valid, mut invalid) = (0, 0);
     for chunk in line.utf8_chunks() {
         valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
@@ -186,7 +191,11 @@ pub(super) fn guess(bytes: &[u8]) -> &'static Encoding {
     detector.guess(None, Utf8Detection::Deny)
 }
 
-fn decode_as(bytes: &[u8], encoding: &'static Encoding, findings: &mut Findings) -> String {
+pub(super) fn decode_as(
+    bytes: &[u8],
+    encoding: &'static Encoding,
+    findings: &mut Findings,
+) -> String {
     let (text, had_errors) = encoding.decode_with_bom_removal(bytes);
     if had_errors {
         report_invalid(&text, encoding.name(), findings);

@@ -2,9 +2,10 @@
 
 use encoding_rs::{Decoder, Encoding, UTF_8};
 
-use super::encoding::{GUESSED, guess, report_invalid, unmarked_utf16};
+use super::encoding::{
+    decode_as, guess, is_mostly_utf8, report_guess, report_invalid, unmarked_utf16,
+};
 use super::finding::Findings;
-use super::place::Place;
 use super::text::normalize;
 
 /// Enough to tell UTF-16 with no byte-order mark, and less than any cue.
@@ -59,29 +60,25 @@ impl LineDecoder {
             None => {
                 let lines = self.bytes.drain(..whole(&self.bytes)).collect();
                 String::from_utf8(lines)
-                    .unwrap_or_else(|error| self.decode_legacy(error.as_bytes(), findings))
+                    .unwrap_or_else(|error| self.decode_invalid(error.as_bytes(), findings))
             }
         };
         normalize(lines)
     }
 
-    fn decode_legacy(&mut self, lines: &[u8], findings: &mut Findings) -> String {
-        let is_legacy = |line: &[u8]| str::from_utf8(line).is_err();
+    fn decode_invalid(&mut self, lines: &[u8], findings: &mut Findings) -> String {
         let lines = || lines.split_inclusive(|&byte| byte == b'\n');
-        if self.sample.len() < SAMPLE_BYTES {
-            self.sample.extend(lines().filter(|line| is_legacy(line)).flatten());
-            self.chosen = Some(guess(&self.sample));
+        let legacy: Vec<u8> =
+            lines().filter(|line| !is_mostly_utf8(line)).flatten().copied().collect();
+        if !legacy.is_empty() {
+            if self.sample.len() < SAMPLE_BYTES {
+                self.sample.extend(legacy);
+                self.chosen = Some(guess(&self.sample));
+            }
+            report_guess(self.chosen.unwrap_or(UTF_8), findings);
         }
-        let encoding = self.chosen.unwrap_or(UTF_8);
-        let message = format_args!(
-            "the text is not UTF-8 and was read as {}; --encoding overrides this",
-            encoding.name()
-        );
-        findings.report(&GUESSED, Place::whole(), message);
-        let decode = |line| {
-            if is_legacy(line) { encoding } else { UTF_8 }.decode_without_bom_handling(line).0
-        };
-        lines().map(decode).collect()
+        let encoding = |line| self.chosen.filter(|_| !is_mostly_utf8(line)).unwrap_or(UTF_8);
+        lines().map(|line| decode_as(line, encoding(line), findings)).collect()
     }
 }
 

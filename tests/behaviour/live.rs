@@ -149,3 +149,14 @@ fn a_mistyped_start_does_not_move_the_clock() {
     let done = pipe(&folder, source.as_bytes(), 1, &options(Format::Wvtt));
     assert_eq!((done.segments, folder.cues("out")), (5, vec!["9000..10000 B".into()]));
 }
+
+#[test]
+fn a_stray_byte_does_not_make_a_line_of_utf8_a_code_page() {
+    let source = ["00:00:01,000 --> 00:00:02,000\nDéjà été ".as_bytes(), b"\xFF\n"].concat();
+    let folder = Folder::new();
+    assert_eq!(
+        found(&pipe(&folder, &source, 1000, &options(Format::Wvtt)).findings),
+        ["encoding-invalid"]
+    );
+    assert_eq!(folder.cues("out"), ["1000..2000 Déjà été \u{FFFD}"]);
+}

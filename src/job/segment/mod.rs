@@ -67,28 +67,17 @@ pub struct SegmentOptions {
 impl SegmentOptions {
     /// For segments of the format `to`.
     pub fn new(to: Format) -> Self {
-        let (
-            read,
-            segment_duration,
-            duration,
-            media_start,
-            single_file,
-            shift,
-            strict,
-            labels,
-            parent,
-        ) = Default::default();
         Self {
-            read,
+            read: ReadOptions::default(),
             to,
-            segment_duration,
-            duration,
-            media_start,
-            single_file,
-            shift,
-            strict,
-            labels,
-            parent,
+            segment_duration: None,
+            duration: None,
+            media_start: None,
+            single_file: false,
+            shift: Time::ZERO,
+            strict: false,
+            labels: Labels::default(),
+            parent: None,
         }
     }
 }

@@ -89,35 +89,22 @@ impl Segmenter {
         track
             .iter_mut()
             .for_each(|track| Labels { default: None, ..options.labels.clone() }.apply(track));
-        let (
-            late_rules,
-            waiting,
-            showing,
-            comments,
-            cues,
-            segments,
-            now,
-            settled,
-            last_end,
-            is_finished,
-        ) = Default::default();
-        let (to, shift, head) = (options.to, options.shift, leading);
         Ok(Self {
             target,
-            to,
-            shift,
+            to: options.to,
+            shift: options.shift,
             track,
-            head,
-            late_rules,
-            waiting,
-            showing,
-            comments,
-            cues,
-            segments,
-            now,
-            settled,
-            last_end,
-            is_finished,
+            head: leading,
+            late_rules: HashSet::new(),
+            waiting: BTreeMap::new(),
+            showing: BTreeMap::new(),
+            comments: Document::new(),
+            cues: 0,
+            segments: 0,
+            now: 0,
+            settled: 0,
+            last_end: 0,
+            is_finished: false,
             findings,
         })
     }
