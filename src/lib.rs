@@ -1,7 +1,7 @@
 //! Puts subtitles into media files and gets them out again with nothing lost.
 //!
 //! Start with the jobs: [`convert`], [`convert_each`], [`info`], [`add`], [`extract`], [`edit`] and
-//! [`segment`]. Under them are the documents of [`webvtt`], [`srt`], [`ttml`] and [`ttxt`], the [`model`] that
+//! [`segment`], and those of [`dcp`]. Under them are the documents of [`webvtt`], [`srt`], [`ttml`], [`ttxt`] and [`cinema`], the [`model`] that
 //! joins them, and the tracks of [`mp4`].
 //!
 //! The library never prints, exits, or panics on input. What it cannot do is an [`Error`]; what it
@@ -28,15 +28,17 @@ pub use base::error::{Error, ErrorKind, Result};
 pub use base::finding::{Effect, Finding, Findings, Severity};
 pub use base::language::Language;
 pub use base::place::Place;
+pub use base::rate::Rate;
 pub use base::time::Time;
 pub use carriage::{Dialect, DocumentTimes, SamplePart};
 pub use container::mp4;
-pub use format::{srt, ttml, ttxt, webvtt};
+pub use container::mxf::Keys;
+pub use format::{cinema, srt, ttml, ttxt, webvtt};
 pub use job::{
-    AddOptions, AddedTrack, BatchItem, Changes, Conversion, ConvertOptions, Destination,
-    ExtractOptions, Format, Info, InfoOptions, Input, Labels, Output, Parent, Progress,
-    ReadOptions, SampleInfo, Segment, SegmentOptions, Segmented, Segmenter, TrackEdit, TrackInfo,
-    add, convert, convert_each, edit, extract, info, segment, segment_live,
+    AddOptions, AddedTrack, BatchItem, Changes, CinemaOptions, Conversion, ConvertOptions,
+    Destination, ExtractOptions, Format, Info, InfoOptions, Input, Labels, Output, Parent,
+    Progress, ReadOptions, SampleInfo, Segment, SegmentOptions, Segmented, Segmenter, TrackEdit,
+    TrackInfo, add, convert, convert_each, dcp, edit, extract, info, segment, segment_live,
 };
 
 #[cfg(doctest)]

@@ -3,6 +3,7 @@
 use std::env;
 use std::path::Path;
 
+mod cinema;
 mod conversions;
 mod movies;
 mod process;
@@ -14,7 +15,7 @@ fn main() -> Result<()> {
     let mut words = env::args().skip(1).filter(|argument| !argument.starts_with("--"));
     let (Some(folder), only) = (words.next(), words.next().unwrap_or_default()) else {
         println!(
-            "usage: cargo bench --bench peers -- WORKLOADS [NAME] [--replace | --movie | --stream]"
+            "usage: cargo bench --bench peers -- WORKLOADS [NAME] [--replace | --movie | --stream | --cinema]"
         );
         return Ok(());
     };
@@ -22,6 +23,8 @@ fn main() -> Result<()> {
     let (workloads, scratch) = (Path::new(&folder), tempfile::tempdir()?);
     if has_flag("--movie") {
         movies::run(workloads, scratch.path())
+    } else if has_flag("--cinema") {
+        cinema::run(workloads, scratch.path())
     } else if has_flag("--stream") {
         streams::run(workloads, scratch.path())
     } else {

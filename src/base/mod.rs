@@ -5,6 +5,7 @@ pub(crate) mod clock;
 pub(crate) mod encoding;
 pub(crate) mod error;
 pub(crate) mod finding;
+pub(crate) mod identity;
 pub(crate) mod language;
 pub(crate) mod limits;
 pub(crate) mod line_decoder;
@@ -12,6 +13,7 @@ pub(crate) mod output;
 pub(crate) mod place;
 #[cfg(unix)]
 pub(crate) mod positioned;
+pub(crate) mod rate;
 pub(crate) mod staging;
 pub(crate) mod text;
 pub(crate) mod time;

@@ -41,8 +41,10 @@ impl Staging {
         name: String,
         write: impl FnOnce(&Path) -> Result<()>,
     ) -> Result<()> {
-        write(&self.hidden.path().join(&name))
-            .map_err(|error| error.in_file(&self.folder.join(&name)))?;
+        let path = self.hidden.path().join(&name);
+        let written =
+            create_folder_for(&path, &name).map_err(Error::from).and_then(|()| write(&path));
+        written.map_err(|error| error.in_file(&self.folder.join(&name)))?;
         self.names.push(name);
         Ok(())
     }
@@ -58,8 +60,14 @@ impl Staging {
         }
         self.names.iter().try_for_each(|name| {
             let path = self.folder.join(name);
-            fs::rename(self.hidden.path().join(name), &path)
+            create_folder_for(&path, name)
+                .and_then(|()| fs::rename(self.hidden.path().join(name), &path))
                 .map_err(|error| Error::from(error).in_file(&path))
         })
     }
+}
+
+/// Only if its `name` has a folder in it.
+fn create_folder_for(path: &Path, name: &str) -> std::io::Result<()> {
+    path.parent().filter(|_| name.contains('/')).map_or(Ok(()), fs::create_dir_all)
 }

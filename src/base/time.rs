@@ -79,6 +79,14 @@ impl Time {
         (reduced.ticks.into(), reduced.timescale.into())
     }
 
+    /// Times a fraction, whose denominator must be positive.
+    pub(crate) fn scaled(self, numerator: i128, denominator: i128) -> Self {
+        Self::from_fraction(
+            i128::from(self.ticks) * numerator,
+            i128::from(self.timescale) * denominator,
+        )
+    }
+
     /// The last millisecond that is not later.
     pub(crate) fn floor_millis(self) -> i64 {
         let nearest = self.to_millis();

@@ -11,6 +11,7 @@ use crate::format::TextDocument;
 mod cutter;
 pub(crate) mod stpp;
 mod streaming;
+pub(crate) mod track_file;
 pub(crate) mod tx3g;
 pub(crate) mod webvtt_segments;
 pub(crate) mod wvtt;

@@ -5,9 +5,10 @@ use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 
 use clap::error::ErrorKind;
-use clap::{ArgGroup, Args, CommandFactory, Parser, Subcommand};
+use clap::{ArgGroup, Args, Parser, Subcommand};
 use cuebox::{Dialect, DocumentTimes, Format, Input, Labels, Language, ReadOptions, Time};
 
+use crate::cinema_args::{DcpCommand, KeyArgs, KindArgs, ReelArgs, TextArgs};
 use crate::movie_args::{
     ADD_EXAMPLES, AddArgs, EDIT_EXAMPLES, EXTRACT_EXAMPLES, EditArgs, ExtractArgs,
 };
@@ -32,6 +33,7 @@ Examples:
   cuebox convert film.srt -o film.vtt --shift -2.5
   cuebox convert film.srt -o film.ttml --lang fr
   cuebox convert film.ttml -o film.mp4 --sample-duration 2
+  cuebox convert film.srt -o reel1.mxf --lang fr --title Harbour --rate 24
   cuebox convert init.mp4 segment-*.m4s -o film.vtt
   cuebox convert *.srt -d converted --to webvtt
   cuebox convert film.mp4 -o - --to srt
@@ -60,7 +62,7 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Convert subtitles between WebVTT, SRT, TTML, TTXT, MP4 tracks and streams
+    /// Convert subtitles between WebVTT, SRT, TTML, TTXT, MP4 tracks, streams and cinema files
     #[command(after_help = CONVERT_EXAMPLES)]
     Convert(ConvertArgs),
     /// Show the tracks of a file, with their languages, flags and cue counts
@@ -78,6 +80,9 @@ pub(crate) enum Command {
     /// Cut subtitles into segments for DASH or HLS, with their manifests
     #[command(after_help = segment::EXAMPLES)]
     Segment(SegmentArgs),
+    /// Digital cinema: blank reels, and subtitles for whole packages
+    #[command(subcommand)]
+    Dcp(DcpCommand),
 }
 
 #[derive(Args)]
@@ -100,6 +105,12 @@ pub(crate) struct ConvertArgs {
     pub(crate) read: ReadArgs,
     #[command(flatten)]
     pub(crate) track: TrackArgs,
+    #[command(flatten, next_help_heading = "Writing for cinema")]
+    pub(crate) reel: ReelArgs,
+    #[command(flatten)]
+    pub(crate) kind: KindArgs,
+    #[command(flatten)]
+    pub(crate) text: TextArgs,
 }
 
 #[derive(Args)]
@@ -177,6 +188,8 @@ pub(crate) struct ReadArgs {
     /// A folder that may hold the files that TTML or a manifest refers to, besides its own
     #[arg(long, value_name = "DIR")]
     resource_dir: Option<PathBuf>,
+    #[command(flatten)]
+    keys: KeyArgs,
 }
 
 #[derive(Args)]
@@ -213,6 +226,7 @@ impl ReadArgs {
         options.timescale = self.timescale;
         options.utf16_offsets = self.utf16_offsets;
         options.document_times = self.document_times;
+        options.keys = self.keys.keys();
         options.start_at_zero = self.start_at_zero;
         options.resource_folder = self.resource_dir.clone();
         options
@@ -228,15 +242,19 @@ pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+pub(crate) fn open_input(path: &Path) -> cuebox::Result<Input> {
+    if is_standard_stream(path) {
+        Input::from_reader(path, io::stdin().lock())
+    } else {
+        Ok(path.into())
+    }
+}
+
 pub(crate) fn open_inputs(paths: &[PathBuf]) -> cuebox::Result<Vec<Input>> {
-    let open = |path: &PathBuf| match is_standard_stream(path) {
-        true => Input::from_reader(path, io::stdin().lock()),
-        false => Ok(path.into()),
-    };
-    paths.iter().map(open).collect()
+    paths.iter().map(|path| open_input(path)).collect()
 }
 
 /// Ends the program as clap does for flags that conflict.
 pub(crate) fn refuse(message: &str) -> ! {
-    Cli::command().error(ErrorKind::ArgumentConflict, message).exit()
+    clap::Error::raw(ErrorKind::ArgumentConflict, format!("{message}\n")).exit()
 }

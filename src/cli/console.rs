@@ -45,6 +45,11 @@ impl Console {
         }
     }
 
+    /// A KDM needs it, and it may be new.
+    pub(crate) fn key_id(&self, id: Option<&str>) {
+        id.into_iter().for_each(|id| self.confirm(&format!("encrypted with key id {id}")));
+    }
+
     pub(crate) fn findings(&self, file: &Path, findings: &Findings) {
         self.findings_of_track(file, None, findings);
     }

@@ -39,6 +39,7 @@ fn options(args: &ConvertArgs) -> ConvertOptions {
     options.shift = args.change.shift.unwrap_or_default();
     options.strict = args.change.strict;
     options.labels = args.track.labels.labels();
+    options.cinema = args.kind.options(Some(&args.reel), Some(&args.text));
     options.utf16_offsets = options.read.utf16_offsets;
     options.dialect = args.track.samples.dialect;
     options.sample_duration = args.track.samples.sample_duration;
@@ -110,7 +111,8 @@ fn report(outcomes: &[Outcome<'_>], console: &Console) -> Status {
     let mut status = Status::Done;
     for Outcome { inputs, track, output, result } in outcomes {
         match result {
-            Ok(Conversion { to, cues, resources, findings, .. }) => {
+            Ok(Conversion { to, cues, resources, key_id, findings, .. }) => {
+                console.key_id(key_id.as_deref());
                 console.findings_of_track(&inputs[0], *track, findings);
                 if !is_standard_stream(output) {
                     let mut contents = counted(*cues, "cue");

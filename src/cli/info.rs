@@ -9,7 +9,7 @@ use serde_json::json;
 
 use crate::args::{self, InfoArgs};
 use crate::console::{Console, counted, printable};
-use crate::{Status, json};
+use crate::{Status, dcp, json};
 
 pub(crate) fn run(args: &InfoArgs, console: &Console) -> Status {
     let mut options = InfoOptions::default();
@@ -39,7 +39,11 @@ fn write_info(out: &mut dyn Write, file: &Path, info: &Info) -> io::Result<()> {
     write!(out, "{}: {}{layout}", printable(&file.to_string_lossy()), info.kind)?;
     for described in &info.tracks {
         let Some(track) = &described.track else {
-            write!(out, ", {}", contents(described).join(", "))?;
+            let facts = [
+                described.cinema.as_ref().map(dcp::facts).unwrap_or_default(),
+                contents(described),
+            ];
+            write!(out, ", {}", printable(&facts.concat().join(", ")))?;
             continue;
         };
         let facts = [format_apart(described), labels(track), contents(described)].concat();
@@ -48,6 +52,9 @@ fn write_info(out: &mut dyn Write, file: &Path, info: &Info) -> io::Result<()> {
             write_sample(out, number, sample, track)?;
         }
     }
+    info.compositions
+        .iter()
+        .try_for_each(|composition| dcp::write_composition(out, composition))?;
     writeln!(out)?;
     if !info.boxes.is_empty() {
         writeln!(out, "\n{:>12} {:>12}  box", "offset", "size")?;

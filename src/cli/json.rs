@@ -9,6 +9,7 @@ use cuebox::{
 };
 use serde_json::{Map, Value, json};
 
+use crate::cinema_json;
 use crate::console::shown;
 use crate::convert::Outcome;
 
@@ -22,6 +23,7 @@ pub(crate) fn conversion(outcome: &Outcome<'_>) -> Value {
         "to": done.map(|done| done.to.name()),
         "cues": done.map(|done| done.cues),
         "resources": done.map(|done| paths(&done.resources)),
+        "key_id": done.and_then(|done| done.key_id.as_ref()),
         "findings": findings(outcome.result.as_ref().map_or_else(Error::findings, |done| &done.findings)),
         "error": outcome.result.as_ref().err().map(error),
     })
@@ -67,6 +69,7 @@ pub(crate) fn info(file: &Path, info: &Info, options: &InfoOptions) -> Value {
         "format": info.kind,
         "fragmented": info.fragmented,
         "tracks": info.tracks.iter().map(|described| track(described, options)).collect::<Value>(),
+        "compositions": info.compositions.iter().map(cinema_json::composition).collect::<Value>(),
         "boxes": options.boxes.then(|| boxes(&info.boxes)),
         "findings": findings(&info.findings),
         "error": null,
@@ -109,6 +112,7 @@ fn track(described: &TrackInfo, options: &InfoOptions) -> Value {
         "cue_count": described.cue_count,
         "sample_count": described.sample_count,
         "segment_count": described.segment_count,
+        "cinema": described.cinema.as_ref().map(cinema_json::document),
         "samples": track.filter(|_| options.samples).map(samples),
     })
 }
@@ -148,7 +152,7 @@ fn boxes(nodes: &[BoxNode]) -> Value {
     nodes.iter().map(describe).collect()
 }
 
-fn findings(findings: &Findings) -> Value {
+pub(crate) fn findings(findings: &Findings) -> Value {
     let describe = |finding: &Finding| {
         json!({
             "code": finding.code(),
@@ -163,7 +167,7 @@ fn findings(findings: &Findings) -> Value {
     shown(findings).map(describe).collect()
 }
 
-fn paths(paths: &[PathBuf]) -> Value {
+pub(crate) fn paths(paths: &[PathBuf]) -> Value {
     paths.iter().map(|path| path.to_string_lossy()).collect()
 }
 

@@ -8,8 +8,11 @@ use crate::args::{Cli, Command};
 use crate::console::Console;
 
 mod args;
+mod cinema_args;
+mod cinema_json;
 mod console;
 mod convert;
+mod dcp;
 mod info;
 mod json;
 mod movie_args;
@@ -37,6 +40,7 @@ fn main() -> ExitCode {
         }
         Command::Extract(args) => convert::extract(args, &console),
         Command::Edit(args) => rewrite::edit(args, &console),
+        Command::Dcp(command) => dcp::run(command, &console),
         Command::Segment(args) => segment::run(args, &console),
     };
     ExitCode::from(status as u8)

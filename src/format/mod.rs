@@ -8,9 +8,11 @@ use crate::base::finding::Findings;
 use crate::base::language::Language;
 use crate::base::place::Place;
 use crate::base::time::Time;
+use crate::model::picture::Pictures;
 use crate::model::resource::Resource;
 use crate::model::{self, timing::Timing};
 
+pub mod cinema;
 pub(crate) mod rules;
 mod simplify;
 pub mod srt;
@@ -28,6 +30,19 @@ pub(crate) trait TextDocument: Any {
         Self: Sized;
 
     fn to_model(&self, findings: &mut Findings) -> Vec<model::Cue<'_>>;
+
+    /// `None` if the format has no images.
+    fn from_pictures(_: Pictures, _: &mut Findings) -> Option<Self>
+    where
+        Self: Sized,
+    {
+        None
+    }
+
+    /// `None` unless its cues are all images.
+    fn to_pictures(&self, _: &mut Findings) -> Option<Pictures> {
+        None
+    }
 
     /// The same in order of start, for a target that needs only a few cues at a time.
     fn model_cues<'a>(
@@ -95,7 +110,10 @@ pub(crate) fn into_format<T: TextDocument>(
     findings: &mut Findings,
 ) -> Box<T> {
     if !(&*document as &dyn Any).is::<T>() {
-        return Box::new(T::from_model(&document.to_model(findings), findings));
+        let images = document.to_pictures(findings).and_then(|own| T::from_pictures(own, findings));
+        return Box::new(
+            images.unwrap_or_else(|| T::from_model(&document.to_model(findings), findings)),
+        );
     }
     (document as Box<dyn Any>).downcast().unwrap_or_else(|_| unreachable!("the type was checked"))
 }

@@ -4,19 +4,21 @@ use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use super::cinema::{CinemaOptions, TrackFile};
 use super::formats::{Document, Format};
 use super::input::Input;
 use super::labels::Labels;
 use super::load::ReadOptions;
 use super::subtitles::{Prepared, Subtitles};
 use super::{resource_files, rules};
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::finding::Findings;
 use crate::base::output::write_whole;
 use crate::base::place::Place;
 use crate::base::time::Time;
-use crate::carriage::{Dialect, PackOptions};
+use crate::carriage::{Dialect, PackOptions, track_file};
 use crate::container::mp4::Reader;
+use crate::container::mxf;
 
 /// How to convert. Options that describe a track apply when the result is an MP4.
 #[derive(Clone, Debug, Default)]
@@ -42,6 +44,8 @@ pub struct ConvertOptions {
     pub sample_duration: Option<Time>,
     /// Stores the images and fonts that several samples use once, as items of a `meta` box.
     pub share_resources: bool,
+    /// How to write a cinema document or track file.
+    pub cinema: CinemaOptions,
 }
 
 /// Where a job writes to.
@@ -85,6 +89,8 @@ pub struct Conversion {
     pub cues: usize,
     /// The images and fonts that lie beside the output.
     pub resources: Vec<PathBuf>,
+    /// The id of the key that a track file is encrypted with.
+    pub key_id: Option<String>,
     /// What was noticed, and what was lost.
     pub findings: Findings,
 }
@@ -120,6 +126,14 @@ pub fn convert(
         .map_err(|error| error.at(Place { file: path.map(Path::to_owned), ..Place::whole() }))?;
     let name = inputs.first().map(|first| first.name().to_owned()).unwrap_or_default();
     let subtitles = Subtitles::read(inputs, &options.read)?;
+    // `.xml` is the extension of TTML and of cinema alike.
+    let is_plain_xml = options.to.is_none()
+        && path.and_then(Path::extension).is_some_and(|own| own.eq_ignore_ascii_case("xml"));
+    let asked = if is_plain_xml && subtitles.format.is_cinema() {
+        Some(subtitles.format.as_text())
+    } else {
+        asked
+    };
     deliver(subtitles, asked, output, options).map_err(|error| error.in_file(&name))
 }
 
@@ -138,6 +152,14 @@ pub(super) fn deliver(
     let to = from.track_format(asked, is_3gp)?;
     subtitles.shift(options.shift);
     options.labels.language.iter().for_each(|given| subtitles.document.correct_language(given));
+    if to.is_cinema() {
+        return deliver_cinema(subtitles, to, output, options);
+    } else if options.cinema.encrypt {
+        return Err(Error::usage("only an MXF track file can be encrypted"));
+    } else if options.cinema != CinemaOptions::default() {
+        let message = format_args!("{to} has no use for the flags of cinema, such as --rate");
+        subtitles.findings.report(&rules::UNUSED_OPTION, Place::whole(), message);
+    }
     if !to.is_text() || matches!(output, Output::File(_)) {
         subtitles.load_resources(to)?;
     }
@@ -172,7 +194,61 @@ pub(super) fn deliver(
             Vec::new()
         }
     };
-    Ok(Conversion { from, to, cues, resources, findings })
+    Ok(Conversion { from, to, cues, resources, key_id: None, findings })
+}
+
+fn deliver_cinema(
+    subtitles: Subtitles,
+    to: Format,
+    output: Output<'_>,
+    options: &ConvertOptions,
+) -> Result<Conversion> {
+    let (from, key) = (subtitles.format, options.cinema.key(&options.read, to)?);
+    let (wrapping, language) = (
+        subtitles.wrapping.clone(),
+        options.labels.language.clone().or(subtitles.labels.language.clone()),
+    );
+    let stem = if let Output::File(path) = output { path.file_stem() } else { None };
+    let name = stem.map_or("Untitled".into(), |stem| stem.to_string_lossy());
+    let (document, mut findings) =
+        subtitles.into_cinema(to, (&name, language.as_ref()), &options.cinema)?;
+    let cues = document.cue_count();
+    if cues == 0 && to != Format::Interop {
+        return Err(Error::usage("there are no cues, and ST 428-7 has no empty document")
+            .with_hint("`dcp blank` makes a blank reel"));
+    } else if to == Format::Mxf
+        && key.is_none()
+        && wrapping.as_ref().is_some_and(|own| own.key_id.is_some())
+    {
+        findings.report(
+            &rules::DECRYPTED,
+            Place::whole(),
+            "the new track file is in the clear; --encrypt changes that",
+        );
+    }
+    if options.strict && findings.has_loss() {
+        return Err(Error::loss(findings));
+    }
+    let mut resources = Vec::new();
+    if to == Format::Mxf {
+        let rate = document.header().rate;
+        let length = wrapping
+            .map(|own| own.rate.time(i64::try_from(own.duration).unwrap_or(0)).max(document.end()));
+        let frames =
+            options.cinema.frames.or(length.map(|length| rate.units_in(length).unsigned_abs()));
+        let (_, file) = track_file::wrap(&document, frames, key)?;
+        output.write(|out| Ok(out.write_all(&file).and_then(|()| out.flush())?))?;
+    } else {
+        resources = write_text(Box::new(document), output)?;
+    }
+    Ok(Conversion {
+        from,
+        to,
+        cues,
+        resources,
+        key_id: key.map(|key| key.id.to_string()),
+        findings,
+    })
 }
 
 /// Returns the images and fonts, which are written first, so that the document never lacks them.
@@ -199,12 +275,16 @@ fn is_3gp(path: &Path) -> bool {
 /// The format to write; `None` for an MP4, in which each format takes its own carriage.
 fn asked_format(path: Option<&Path>, to: Option<Format>) -> Result<Option<Format>> {
     match (to, path.and_then(Format::of_extension)) {
+        (Some(to), Some(Format::Mxf)) if to != Format::Mxf => {
+            Err(Error::usage(format!("the output is named as an MXF, and not as {to}"))
+                .with_hint("leave out --to"))
+        }
         (Some(to), Some(implied)) if to.is_text() && !implied.is_text() => {
             Err(Error::usage(format!("{to} is a text file, but the output is named as an MP4"))
                 .with_hint(format!("use --to {} for a track", to.in_mp4())))
         }
         (Some(to), _) => Ok(Some(to)),
-        (None, Some(implied)) => Ok(implied.is_text().then_some(implied)),
+        (None, Some(implied)) => Ok((implied.is_text() || implied.is_cinema()).then_some(implied)),
         (None, None) => Err(Error::usage("the output's name does not tell its format")
             .with_hint(format!("give --to with one of {}", Format::list()))),
     }
@@ -217,8 +297,14 @@ pub(super) fn refuse_to_replace(real_inputs: &[PathBuf], output: &Path) -> Resul
     }
     // `film.srt` lies beside `film.mp4` in most libraries.
     let existing = real.is_file().then(|| File::open(&real).ok()).flatten();
+    let mut input = Input::from(&real);
+    let is_other_mxf = existing.is_some()
+        && input.head().is_ok_and(|head| mxf::recognizes(&head))
+        && TrackFile::open(&mut input).is_err_and(|error| error.kind() == ErrorKind::Unsupported);
     let movie = existing.and_then(|file| Reader::new(file).ok());
-    if movie.is_some_and(|movie| movie.tracks().iter().any(|track| !track.is_text())) {
+    if is_other_mxf
+        || movie.is_some_and(|movie| movie.tracks().iter().any(|track| !track.is_text()))
+    {
         return Err(Error::usage("the output would replace a movie that has video or audio")
             .with_hint("use `add` to put subtitles into it, or write to another name")
             .in_file(output));

@@ -10,15 +10,15 @@ use super::convert::{ConvertOptions, Output, deliver};
 use super::formats::Format;
 use super::input::Input;
 use super::labels::Labels;
-use super::load::{Loaded, ReadOptions, expect_movie, load};
+use super::load::{Loaded, ReadOptions, expect_movie, load, not_one_track};
 use super::movie_files::MovieFiles;
 use super::subtitles::Subtitles;
 use super::tracks::{choose_track, has_text, no_subtitles};
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
-use crate::base::time::Time;
+use crate::base::time::{MILLIS, Time};
 use crate::container::manifest::Protocol;
-use crate::container::mp4::Track;
+use crate::container::mp4::{FourCc, Track};
 
 /// What to extract, and as what.
 #[derive(Clone, Debug, Default)]
@@ -58,12 +58,22 @@ fn extract_all(
     options: &ExtractOptions,
 ) -> Result<Vec<BatchItem>> {
     let loaded = load(inputs, &options.read, &mut Findings::new());
-    if !matches!(loaded, Ok(Loaded::Stream(_) | Loaded::Mp4)) && !is_of_a_stream(inputs) {
+    if !matches!(loaded, Ok(Loaded::Stream(_) | Loaded::Mp4 | Loaded::Mxf))
+        && !is_of_a_stream(inputs)
+    {
         expect_movie(&mut inputs[0].open()?)?;
     }
     let sources: Vec<_> = inputs.iter().filter_map(Input::real_path).collect();
     let mut extraction = Extraction { input, sources, folder, options, names: HashSet::new() };
-    if let Loaded::Stream(mut stream) = loaded? {
+    let loaded = loaded?;
+    if let Loaded::Package(_) = loaded {
+        return Err(not_one_track());
+    } else if let Loaded::Mxf = loaded {
+        let subtitles = Subtitles::read(std::mem::take(inputs), &options.read)?;
+        let mut track = Track::new(FourCc(*b"text"), MILLIS);
+        subtitles.labels.apply(&mut track);
+        return Ok(vec![extraction.write(&extraction.begin(&[track])?[0], Ok(subtitles))]);
+    } else if let Loaded::Stream(mut stream) = loaded {
         let tracks = extraction.begin(&stream.tracks)?;
         let extract_one = |listed: Track| match stream.read(listed.id, &options.read, false) {
             Ok(reading) => {

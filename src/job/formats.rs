@@ -9,7 +9,7 @@ use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::carriage::{Carriage, stpp::Stpp, tx3g::Tx3g, wvtt::Wvtt};
 use crate::container::mp4::Track;
-use crate::format::{TextDocument, into_format, srt, ttml, ttxt, webvtt};
+use crate::format::{TextDocument, cinema, into_format, srt, ttml, ttxt, webvtt};
 
 /// A kind of subtitle file or track.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -19,6 +19,10 @@ pub enum Format {
     Ttxt,
     /// A TTML file: IMSC, EBU-TT-D, SMPTE-TT or DFXP.
     Ttml,
+    /// A cinema document of SMPTE ST 428-7.
+    Smpte,
+    /// A cinema document of Interop.
+    Interop,
     /// A WebVTT file.
     WebVtt,
     /// A SubRip file.
@@ -29,6 +33,8 @@ pub enum Format {
     Tx3g,
     /// TTML in an MP4 track.
     Stpp,
+    /// An SMPTE cinema document in an MXF track file.
+    Mxf,
 }
 
 pub(super) type Document = Box<dyn TextDocument>;
@@ -44,6 +50,7 @@ struct Row {
 pub(super) enum Form {
     Text(TextForm),
     Track(TrackForm),
+    Mxf,
 }
 
 pub(super) struct TrackForm {
@@ -61,8 +68,15 @@ pub(super) struct TextForm {
     carriage: Format,
 }
 
+const CINEMA: TextForm = TextForm {
+    recognizes: |_| false,
+    parse: |text, _, findings| Ok(Box::new(cinema::Document::parse(text, findings)?)),
+    adopt: |document, findings| into_format::<cinema::Document>(document, findings),
+    carriage: Format::Stpp,
+};
+
 /// In the order of the variants. Text is tried against the rows in turn, so the strict come first.
-static TABLE: [Row; 7] = [
+static TABLE: [Row; 10] = [
     Row {
         format: Format::Ttxt,
         name: "ttxt",
@@ -90,6 +104,18 @@ static TABLE: [Row; 7] = [
             adopt: |document, findings| into_format::<ttml::Document>(document, findings),
             carriage: Format::Stpp,
         }),
+    },
+    Row {
+        format: Format::Smpte,
+        name: "smpte",
+        extensions: &["xml"],
+        form: Form::Text(TextForm { recognizes: cinema::is_smpte, ..CINEMA }),
+    },
+    Row {
+        format: Format::Interop,
+        name: "interop",
+        extensions: &["xml"],
+        form: Form::Text(TextForm { recognizes: cinema::is_interop, ..CINEMA }),
     },
     Row {
         format: Format::WebVtt,
@@ -131,6 +157,7 @@ static TABLE: [Row; 7] = [
         extensions: &["mp4"],
         form: Form::Track(TrackForm { carriage: &Stpp, text: Format::Ttml }),
     },
+    Row { format: Format::Mxf, name: "mxf", extensions: &["mxf"], form: Form::Mxf },
 ];
 
 impl Format {
@@ -164,12 +191,24 @@ impl Format {
 
     /// The track that this format becomes in an MP4.
     pub(super) fn in_mp4(self) -> Self {
-        if let Form::Text(text) = self.form() { text.carriage } else { self }
+        if let Form::Text(text) = self.as_document().form() { text.carriage } else { self }
     }
 
     /// The text file that this format is extracted as.
     pub(super) fn as_text(self) -> Self {
-        if let Form::Track(track) = self.form() { track.text } else { self }
+        if let Form::Track(track) = self.form() { track.text } else { self.as_document() }
+    }
+
+    fn as_document(self) -> Self {
+        if self == Self::Mxf { Self::Smpte } else { self }
+    }
+
+    pub(super) fn is_cinema(self) -> bool {
+        matches!(self, Self::Smpte | Self::Interop | Self::Mxf)
+    }
+
+    pub(super) fn holds_images(self) -> bool {
+        self.in_mp4() == Self::Stpp
     }
 
     /// The format that subtitles in this one take in a movie.
@@ -194,7 +233,7 @@ impl Format {
     pub(super) fn carriages() -> impl Iterator<Item = (Self, &'static dyn Carriage)> {
         TABLE.iter().filter_map(|row| match &row.form {
             Form::Track(form) => Some((row.format, form.carriage)),
-            Form::Text(_) => None,
+            Form::Text(_) | Form::Mxf => None,
         })
     }
 

@@ -2,6 +2,8 @@
 
 use std::num::NonZeroU32;
 
+use super::cinema::{TrackFile, as_cinema};
+use super::dcp::{CinemaInfo, CompositionInfo, survey};
 use super::formats::{Document, Format};
 use super::input::Input;
 use super::load::{Loaded, ReadOptions, load};
@@ -33,16 +35,31 @@ pub struct InfoOptions {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Info {
-    /// `mp4`, `dash`, `hls`, or the name of a text format.
+    /// `mp4`, `dash`, `hls`, `mxf`, `dcp`, or the name of a text format.
     pub kind: &'static str,
     /// Whether the samples are in fragments.
     pub fragmented: bool,
     /// The tracks. A text file counts as one.
     pub tracks: Vec<TrackInfo>,
+    /// The compositions of a cinema package.
+    pub compositions: Vec<CompositionInfo>,
     /// The top-level boxes, if they were asked for.
     pub boxes: Vec<BoxNode>,
     /// What was noticed in reading.
     pub findings: Findings,
+}
+
+impl Info {
+    fn new(kind: &'static str, tracks: Vec<TrackInfo>, findings: Findings) -> Self {
+        Self {
+            kind,
+            fragmented: false,
+            tracks,
+            compositions: Vec::new(),
+            boxes: Vec::new(),
+            findings,
+        }
+    }
 }
 
 /// A track, or the cues of a text file.
@@ -65,6 +82,8 @@ pub struct TrackInfo {
     pub sample_count: Option<usize>,
     /// How many of its segments were read, if it is in a manifest or in WebVTT segments.
     pub segment_count: Option<usize>,
+    /// What a cinema document or track file says of itself.
+    pub cinema: Option<CinemaInfo>,
     /// Its samples, if they were asked for.
     pub samples: Vec<SampleInfo>,
 }
@@ -101,10 +120,15 @@ pub fn info(
     match load(&mut inputs, &options.read, &mut findings)? {
         Loaded::Text(format, document) => {
             let tracks = vec![describe_text(format, &document)];
-            Ok(Info { kind: format.name(), fragmented: false, tracks, boxes: Vec::new(), findings })
+            Ok(Info::new(format.name(), tracks, findings))
         }
         Loaded::Mp4 => describe_mp4(&mut inputs, options, findings)
             .map_err(|error| error.in_file(inputs[0].name())),
+        Loaded::Mxf => describe_mxf(&mut inputs[0], options, findings)
+            .map_err(|error| error.in_file(inputs[0].name())),
+        Loaded::Package(package) => {
+            Ok(Info { compositions: survey(&package)?, ..Info::new("dcp", Vec::new(), findings) })
+        }
         Loaded::Stream(stream) => describe_stream(stream, options, findings)
             .map_err(|error| error.in_file(inputs[0].name())),
     }
@@ -142,7 +166,27 @@ fn describe_stream(
     if !errors.is_empty() && errors.len() == tracks.len() {
         return Err(errors.swap_remove(0));
     }
-    Ok(Info { kind: stream.kind, fragmented: false, tracks, boxes: Vec::new(), findings })
+    Ok(Info::new(stream.kind, tracks, findings))
+}
+
+fn describe_mxf(input: &mut Input, options: &InfoOptions, mut findings: Findings) -> Result<Info> {
+    let file = TrackFile::open(input)?;
+    let description = file.description.clone();
+    let mut described = match file.opens_with(&options.read) {
+        true => describe_text(
+            Format::Mxf,
+            &(Box::new(file.read(&options.read, &mut findings)?) as Document),
+        ),
+        false => {
+            let cinema = Some(CinemaInfo {
+                header: file.clear_header(&mut findings),
+                ..CinemaInfo::default()
+            });
+            TrackInfo { format: Some(Format::Mxf), cinema, ..TrackInfo::default() }
+        }
+    };
+    described.cinema = described.cinema.map(|own| own.within(&description));
+    Ok(Info::new(Format::Mxf.name(), vec![described], findings))
 }
 
 fn describe_text(format: Format, document: &Document) -> TrackInfo {
@@ -150,6 +194,7 @@ fn describe_text(format: Format, document: &Document) -> TrackInfo {
         format: Some(format),
         duration: Some(document.timings().map(|timing| timing.end).max().unwrap_or_default()),
         cue_count: Some(document.timings().count()),
+        cinema: as_cinema(document).map(CinemaInfo::of),
         ..TrackInfo::default()
     }
 }
@@ -167,7 +212,7 @@ fn describe_mp4(
             "this is {segment}; to see its track, give its init file too, or --timescale"
         );
         findings.report(&rules::NO_INIT, Place::whole(), message);
-        return Ok(Info { kind: "mp4", fragmented: true, tracks: Vec::new(), boxes, findings });
+        return Ok(Info { fragmented: true, boxes, ..Info::new("mp4", Vec::new(), findings) });
     };
     let only = options.read.track.map(|id| choose_track(&movie.tracks, Some(id))).transpose()?;
     let mut tracks = Vec::new();
@@ -181,7 +226,7 @@ fn describe_mp4(
             tracks.push(described);
         }
     }
-    Ok(Info { kind: "mp4", fragmented: movie.is_fragmented, tracks, boxes, findings })
+    Ok(Info { fragmented: movie.is_fragmented, boxes, ..Info::new("mp4", tracks, findings) })
 }
 
 impl TrackInfo {

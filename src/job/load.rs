@@ -4,6 +4,7 @@ use std::io::Read;
 use std::num::NonZeroU32;
 use std::path::PathBuf;
 
+use super::dcp::Package;
 use super::formats::{Document, Format};
 use super::input::{HEAD_BYTES, Input};
 use super::stream::folder::{self, Found};
@@ -13,6 +14,7 @@ use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::carriage::DocumentTimes;
 use crate::container::manifest::Protocol;
+use crate::container::mxf::{self, Keys};
 use crate::container::{mp4, mpeg_ts};
 
 /// How files that people mistake for our formats begin, and what they are.
@@ -26,7 +28,7 @@ const OTHER_FORMATS: [(&[u8], &str); 10] = [
     (b"\x1F\x8B", "compressed with gzip"),
     (b"[Script Info]", "an ASS or SSA file"),
     (b"#EXTM3U", "an HLS playlist"),
-    (b"<", "HTML, or XML that is neither TTML nor TTXT"),
+    (b"<", "HTML, or XML that holds no subtitles"),
 ];
 
 /// How to read the inputs of a job.
@@ -47,6 +49,8 @@ pub struct ReadOptions {
     pub resource_folder: Option<PathBuf>,
     /// Moves the times of a stream or a track so that its first segment or sample starts at zero.
     pub start_at_zero: bool,
+    /// The keys of encrypted track files.
+    pub keys: Keys,
 }
 
 pub(super) enum Loaded {
@@ -54,6 +58,9 @@ pub(super) enum Loaded {
     /// A movie, an init file or a segment, which has not been read.
     Mp4,
     Stream(Stream),
+    /// A track file, which has not been read.
+    Mxf,
+    Package(Package),
 }
 
 /// Reads the inputs if they are text. A folder gives way to the segments in it.
@@ -75,6 +82,9 @@ fn load_all(
     if let [only] = &inputs[..]
         && only.is_folder()
     {
+        if Package::is_in(only.name()) {
+            return Package::open(only.name()).map(Loaded::Package);
+        }
         match folder::open(only.name(), options, findings)? {
             Found::Stream(stream) => return Ok(Loaded::Stream(stream)),
             Found::Files(files) => *inputs = files,
@@ -90,6 +100,8 @@ fn load_all(
     }
     if mp4::read::recognizes(&head) {
         return Ok(Loaded::Mp4);
+    } else if mxf::recognizes(&head) {
+        return if inputs.len() == 1 { Ok(Loaded::Mxf) } else { Err(not_a_segment()) };
     }
     let [input] = &mut inputs[..] else {
         return loose::from_files(inputs, options).map(Loaded::Stream);
@@ -148,4 +160,9 @@ fn unrecognized(head: &[u8]) -> Error {
         None => "the file has no WEBVTT line, no cue times and no MP4 boxes".to_owned(),
     };
     Error::unsupported(message).with_hint(format!("the formats are {}", Format::list()))
+}
+
+pub(super) fn not_one_track() -> Error {
+    Error::usage("this is a whole cinema package")
+        .with_hint("name one of its track files, which `info --json` lists")
 }

@@ -2,7 +2,9 @@
 
 mod add;
 mod batch;
+mod cinema;
 mod convert;
+pub mod dcp;
 mod edit;
 mod extract;
 mod formats;
@@ -22,6 +24,7 @@ mod tracks;
 
 pub use add::{AddOptions, AddedTrack, Changes, add};
 pub use batch::{BatchItem, convert_each};
+pub use cinema::CinemaOptions;
 pub use convert::{Conversion, ConvertOptions, Output, convert};
 pub use edit::{TrackEdit, edit};
 pub use extract::{ExtractOptions, extract};

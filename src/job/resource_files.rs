@@ -1,11 +1,13 @@
 //! The images and fonts of a document, as files beside it.
 
-use std::collections::HashSet;
+use std::cell::LazyCell;
+use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
 use crate::base::error::{Error, Result};
+use crate::base::identity::{Uuid, parse_id};
 use crate::base::limits::MAX_LOADED_BYTES;
 use crate::base::output::write_whole;
 use crate::base::text::excerpt;
@@ -16,7 +18,7 @@ use crate::model::resource::Resource;
 /// Gives a document the files that it refers to, from `folders` or below. With `keeps_urls`, what
 /// is not a file is let be.
 pub(super) fn load(document: &mut dyn Linked, folders: &[PathBuf], keeps_urls: bool) -> Result<()> {
-    let mut failures = Vec::new();
+    let (mut failures, by_id) = (Vec::new(), LazyCell::new(|| files_by_id(folders)));
     for link in document.missing() {
         let (name, quoted) = (&link.name, excerpt(&link.name));
         let has_scheme = name.split('/').next().is_some_and(|first| first.contains(':'));
@@ -25,6 +27,11 @@ pub(super) fn load(document: &mut dyn Linked, folders: &[PathBuf], keeps_urls: b
                 Err(Error::malformed(format!("nothing has the id in {quoted}")))
             }
             _ if has_scheme && keeps_urls => continue,
+            _ if let Some(id) = parse_id(name).filter(|_| has_scheme) => match by_id.get(&id) {
+                Some(file) => read(folders, file).map(|own| Resource { name: name.clone(), ..own }),
+                None => Err(Error::usage(format!("the font or image {id} is missing"))
+                    .with_hint("put it beside the document, or in --resource-dir, with that id in its name; --font replaces a font")),
+            },
             _ if has_scheme => Err(Error::unsupported(format!("{quoted} is not a file"))
                 .with_hint("put it beside the document, and refer to it by its name")),
             [] => Err(Error::usage(format!("there is no folder to find {quoted} in"))
@@ -43,6 +50,17 @@ pub(super) fn load(document: &mut dyn Linked, folders: &[PathBuf], keeps_urls: b
     let more =
         format!("{count} more cannot be had, such as {}{hint}", Vec::from_iter(named).join(", "));
     Err(if count > 0 { first.with_hint(more) } else { first })
+}
+
+/// The names of the files that have an id in them. That of a document is no resource.
+fn files_by_id(folders: &[PathBuf]) -> HashMap<Uuid, String> {
+    let entries = folders.iter().rev().flat_map(fs::read_dir).flatten().flatten();
+    let names = entries.filter_map(|entry| entry.file_name().into_string().ok());
+    let id = |name: &str| (0..name.len()).find_map(|at| parse_id(name.get(at..at + 36)?));
+    names
+        .filter(|name| !name.ends_with(".xml") && !name.ends_with(".mxf"))
+        .filter_map(|name| Some((id(&name)?, name)))
+        .collect()
 }
 
 fn read(folders: &[PathBuf], url: &str) -> Result<Resource> {
@@ -95,6 +113,11 @@ impl Drop for Written {
 /// from a file keeps its name if it can. No other file is ever replaced.
 pub(super) fn store(document: &mut dyn Linked, output: &Path) -> Result<Written> {
     let folder = output.parent().unwrap_or(output);
+    if !Path::new(".").join(folder).is_dir() {
+        return Err(Error::usage("its folder does not exist")
+            .with_hint("create its folder first")
+            .in_file(output));
+    }
     let stem = output.file_stem().unwrap_or_default().to_string_lossy();
     let digits = document.resources().len().max(1).ilog10() as usize + 1;
     let mut written = Written { created: Vec::new(), all: Vec::new() };

@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use super::cinema::TrackFile;
 use super::formats::{Document, Form, Format};
 use super::input::Input;
 use super::labels::Labels;
-use super::load::{Loaded, ReadOptions, load};
+use super::load::{Loaded, ReadOptions, load, not_one_track};
 use super::movie_files::{MovieFiles, carriage_of};
 use super::tracks::choose_track;
 use super::{resource_files, rules};
@@ -17,6 +18,7 @@ use crate::base::time::Time;
 use crate::carriage::PackOptions;
 use crate::container::mp4::read::Movie;
 use crate::container::mp4::{Track, Writer};
+use crate::container::mxf::Description;
 
 pub(super) struct Subtitles {
     pub(super) format: Format,
@@ -27,6 +29,8 @@ pub(super) struct Subtitles {
     folders: Vec<PathBuf>,
     /// The files that a manifest or a folder led to, as they really are.
     pub(super) sources: Vec<PathBuf>,
+    /// The track file that they were in.
+    pub(super) wrapping: Option<Description>,
     pub(super) findings: Findings,
 }
 
@@ -39,7 +43,15 @@ pub(super) enum Prepared {
 impl Subtitles {
     pub(super) fn new(format: Format, document: Document, findings: Findings) -> Self {
         let labels = Labels { language: document.language(), ..Labels::default() };
-        Self { format, document, labels, folders: Vec::new(), sources: Vec::new(), findings }
+        Self {
+            format,
+            document,
+            labels,
+            folders: Vec::new(),
+            sources: Vec::new(),
+            wrapping: None,
+            findings,
+        }
     }
 
     pub(super) fn of_text(
@@ -93,6 +105,15 @@ impl Subtitles {
                     )
                 })
             }
+            Loaded::Mxf => TrackFile::open(&mut inputs[0]).and_then(|file| {
+                let wrapping = Some(file.description.clone());
+                let document = Box::new(file.read(options, &mut findings)?);
+                Ok(Self {
+                    wrapping,
+                    ..Self::of_text(Format::Mxf, document, &inputs[0], options, findings)
+                })
+            }),
+            Loaded::Package(_) => Err(not_one_track()),
             Loaded::Stream(mut stream) => {
                 let id = choose_track(&stream.tracks, options.track).map(|track| track.id);
                 id.and_then(|id| stream.read(id, options, false)).map(|mut reading| {
@@ -129,8 +150,12 @@ impl Subtitles {
 
     /// Reads the images and fonts of a text file, if the format `to` can hold them.
     pub(super) fn load_resources(&mut self, to: Format) -> Result<()> {
-        match self.document.linked().filter(|_| self.format == to.as_text()) {
-            Some(linked) => resource_files::load(linked, &self.folders, to.is_text()),
+        let stays = self.format == to.as_text() && !to.is_cinema();
+        let is_needed = stays
+            || (self.format.is_cinema() && to.is_cinema())
+            || (to.holds_images() && self.document.is_only_images());
+        match self.document.linked().filter(|_| is_needed) {
+            Some(linked) => resource_files::load(linked, &self.folders, stays && to.is_text()),
             None => Ok(()),
         }
     }
@@ -157,7 +182,7 @@ impl Subtitles {
     /// Refuses a format that would show nothing of them.
     pub(super) fn check_target(&self, to: Format) -> Result<()> {
         let format = self.format;
-        if format.in_mp4() != to.in_mp4() && self.document.is_only_images() {
+        if !to.holds_images() && self.document.is_only_images() {
             return Err(Error::unsupported(format!(
                 "the subtitles are images, and {to} holds only text"
             ))
@@ -190,6 +215,7 @@ impl Subtitles {
                 let (writer, cues) = form.carriage.pack(document, options, &mut findings)?;
                 (Prepared::Track(writer.into()), cues)
             }
+            Form::Mxf => return Err(Error::usage("an MXF is a file of its own, and not a track")),
         };
         if cues == 0 {
             findings.report(&rules::NO_CUES, Place::whole(), "the result has no cues");

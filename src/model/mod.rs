@@ -1,9 +1,11 @@
 //! The cues that all formats have in common. A change of format passes through here.
 
+pub(crate) mod assets;
 pub(crate) mod bidi;
 mod cue;
 pub(crate) mod join;
 pub(crate) mod nesting;
+pub(crate) mod picture;
 mod placement;
 pub(crate) mod resource;
 pub(crate) mod split;

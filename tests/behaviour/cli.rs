@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use crate::boxes::Movie;
+use crate::cinema_packages::package;
 
 const WEBVTT: &str = include_str!("../../examples/harbour.vtt");
 const SRT: &str = include_str!("../../examples/harbour.srt");
@@ -35,6 +36,16 @@ impl Scratch {
 
     fn write(&self, name: &str, content: impl AsRef<[u8]>) {
         fs::write(self.0.path().join(name), content).unwrap();
+    }
+
+    fn write_package(&self) {
+        fs::create_dir(self.0.path().join("Harbour_OV")).unwrap();
+        let media = ["1.mxf", "2.mxf", "3.mxf"].map(|name| (name, String::new()));
+        for (name, text) in
+            package("http://www.smpte-ra.org/schemas/429-7/2006/CPL").into_iter().chain(media)
+        {
+            self.write(&format!("Harbour_OV/{name}"), text);
+        }
     }
 
     fn read(&self, name: &str) -> String {
@@ -240,7 +251,7 @@ fn convert_reports_as_json() {
     });
     let conversion = json!({
         "inputs": ["bad.vtt"], "track": null, "output": "x.mp4", "from": "webvtt", "to": "wvtt", "cues": 1,
-        "resources": [], "findings": [finding], "error": null,
+        "resources": [], "key_id": null, "findings": [finding], "error": null,
     });
     assert_eq!(parse(printed), json!({ "conversions": [conversion] }));
 }
@@ -268,7 +279,7 @@ fn info_describes_tracks_samples_and_boxes() {
         "language": "fr-CA", "language_code": "fra", "name": "\x1B[2J",
         "default": true, "forced": false, "sdh": true, "chapters": false,
         "alternate_group": 0, "width": 0, "height": 0, "timescale": 1000, "duration": 4.0,
-        "edits": [], "cue_count": 1, "segment_count": null, "sample_count": 2,
+        "edits": [], "cue_count": 1, "segment_count": null, "cinema": null, "sample_count": 2,
         "samples": [
             sample(0.0, 3.0, data, 8, json!({ "type": "vtte" })),
             sample(3.0, 1.0, data + 8, 20, json!({ "type": "vttc", "payl": "Good" })),
@@ -293,6 +304,7 @@ fn info_gives_an_error_as_json_too() {
 fn the_commands_in_the_readme_work() {
     let scratch = Scratch::new();
     fs::create_dir(scratch.0.path().join("examples")).unwrap();
+    scratch.write_package();
     scratch.write("examples/harbour.vtt", WEBVTT);
     scratch.write("examples/harbour.srt", SRT);
     scratch.write("examples/harbour.ttml", include_str!("../../examples/harbour.ttml"));
@@ -322,6 +334,7 @@ fn the_examples_in_the_help_work() {
     let fragmented = scratch.run("convert a.vtt -o - --to wvtt --fragment-duration 60").stdout;
     let (init, segment) =
         fragmented.split_at(fragmented.windows(4).position(|kind| kind == b"moof").unwrap() - 4);
+    scratch.write_package();
     scratch.write("init.mp4", init);
     scratch.write("segment-1.m4s", segment);
     scratch.write("film.en.srt", SRT);
@@ -334,6 +347,8 @@ fn the_examples_in_the_help_work() {
         "extract --help",
         "edit --help",
         "segment --help",
+        "dcp blank --help",
+        "dcp add --help",
     ] {
         if help.starts_with("add") {
             scratch.write("film.mp4", Movie::film().build());

@@ -1,6 +1,8 @@
 //! What users see, through the public library and the binary. Needs nothing but Rust.
 
 mod boxes;
+mod cinema_documents;
+mod cinema_packages;
 mod cli;
 mod dash_reading;
 mod edit_lists;

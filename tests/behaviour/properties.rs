@@ -125,8 +125,12 @@ proptest! {
         let once = convert(head.to_owned() + &parts.concat(), own);
         let twice = convert(&once.bytes, own);
         prop_assert_eq!(twice.text(), once.text());
-        for to in Format::all() {
-            let converted = convert(&once.bytes, to);
+        // These two need a font beside them; the same documents are tried inside MXF.
+        for to in Format::all().filter(|to| ![Format::Smpte, Format::Interop].contains(to)) {
+            let converted = match try_convert(&[&once.bytes], to, |_| {}) {
+                Err(error) if to == Format::Mxf && error.message().contains("no empty document") => continue,
+                converted => converted.unwrap(),
+            };
             let input = Input::from_reader("converted", &converted.bytes[..]).unwrap();
             let info = cuebox::info([input], &InfoOptions::default()).unwrap();
             prop_assert_eq!(info.tracks[0].cue_count, Some(converted.conversion.cues));

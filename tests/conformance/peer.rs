@@ -11,13 +11,15 @@ use tempfile::TempDir;
 pub(crate) struct Scratch(TempDir);
 
 impl Scratch {
-    /// `None` if a program is not on `PATH`. In CI that is a failure, except for MP4Box, which no
-    /// registry has.
+    /// `None` if a program is not on `PATH`. In CI that is a failure, except for MP4Box and
+    /// asdcplib, which no registry has.
     pub(crate) fn with(programs: &[&str]) -> Option<Self> {
         for program in programs {
             if Command::new(program).arg("-version").output().is_err() {
                 assert!(
-                    env::var_os("CI").is_none() || *program == "MP4Box",
+                    env::var_os("CI").is_none()
+                        || *program == "MP4Box"
+                        || program.starts_with("asdcp"),
                     "{program} is not on PATH"
                 );
                 // Unlike `eprintln`, this is not captured by the test harness.

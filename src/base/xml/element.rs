@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::str::FromStr;
 
-use roxmltree::{NS_XML_URI, Node};
+use roxmltree::NS_XML_URI;
 
 use super::source::Source;
 use crate::base::error::{Error, Result};
@@ -27,11 +27,30 @@ struct Lines {
 /// An element that knows its line.
 #[derive(Clone, Copy)]
 pub(crate) struct Element<'a> {
-    node: Node<'a, 'a>,
+    node: roxmltree::Node<'a, 'a>,
     lines: &'a Lines,
 }
 
+pub(crate) enum Node<'a> {
+    Element(Element<'a>),
+    Text(&'a str),
+}
+
 impl<'a> Element<'a> {
+    /// Empty for none.
+    pub(crate) fn namespace(&self) -> &'a str {
+        self.node.tag_name().namespace().unwrap_or_default()
+    }
+
+    /// Its elements and its text, in order.
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = Node<'a>> + use<'a> {
+        let lines = self.lines;
+        self.node.children().filter_map(move |node| match node.is_element() {
+            true => Some(Node::Element(Self { node, lines })),
+            false => node.text().filter(|_| node.is_text()).map(Node::Text),
+        })
+    }
+
     /// Without its prefix.
     pub(crate) fn name(&self) -> &'a str {
         self.node.tag_name().name()
@@ -54,7 +73,10 @@ impl<'a> Element<'a> {
 
     pub(crate) fn children(&self) -> impl Iterator<Item = Self> + Clone + use<'a> {
         let lines = self.lines;
-        self.node.children().filter(Node::is_element).map(move |node| Self { node, lines })
+        self.node
+            .children()
+            .filter(roxmltree::Node::is_element)
+            .map(move |node| Self { node, lines })
     }
 
     pub(crate) fn children_named(

@@ -9,7 +9,7 @@ mod source;
 mod tree;
 mod write;
 
-pub(crate) use element::{Element, read};
+pub(crate) use element::{Element, Node, read};
 pub(crate) use names::Vocabulary;
 pub(crate) use source::{declared_encoding, root_name};
 pub(crate) use tree::{NodeId, Tree};

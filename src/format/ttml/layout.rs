@@ -7,7 +7,7 @@ use super::vocabulary::{Key, Tree};
 use crate::model::{Area, Column, Direction, Placement, Row};
 
 /// For lengths in pixels in a document that does not say how many it has.
-const ASSUMED_PIXELS: (f32, f32) = (1920.0, 1080.0);
+pub(super) const ASSUMED_PIXELS: (f32, f32) = (1920.0, 1080.0);
 /// 7.2.1
 const DEFAULT_CELLS: (f32, f32) = (32.0, 15.0);
 /// The margin that we keep, and the widest that still counts as one, in percent.
@@ -96,6 +96,13 @@ impl Screen {
         origin.into()
     }
 
+    pub(super) fn origin_and_extent(&self, frame: &Frame<'_>) -> ((f32, f32), (f32, f32)) {
+        let extent = self.percents(frame.extent).unwrap_or((100.0, 100.0));
+        let origin = self.percents(frame.origin);
+        let origin = origin.or_else(|| Some(self.origin_at(frame.position?, extent)));
+        (origin.unwrap_or_default(), extent)
+    }
+
     pub(super) fn place(&self, frame: &Frame<'_>) -> (Placement, Option<Area>, Direction) {
         let direction = match frame.writing_mode {
             Some("tb" | "tbrl") => Direction::VerticalGrowingLeft,
@@ -110,11 +117,8 @@ impl Screen {
             let column = anchor(frame, "center", direction).column;
             return (Placement::new(Row::Bottom, column), None, direction);
         }
-        let extent = self.percents(frame.extent).unwrap_or((100.0, 100.0));
-        let origin = self.percents(frame.origin);
-        let origin = origin.or_else(|| Some(self.origin_at(frame.position?, extent)));
-        let mut area =
-            Area::new(origin.unwrap_or_default(), extent, anchor(frame, "start", direction));
+        let (origin, extent) = self.origin_and_extent(frame);
+        let mut area = Area::new(origin, extent, anchor(frame, "start", direction));
         let placement = area.nearest_place();
         area.is_usual = area.anchor == placement && is_by_its_edges(&area);
         let is_plain = area.is_usual && is_horizontal && placement == Placement::default();

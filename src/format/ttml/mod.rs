@@ -24,6 +24,7 @@ use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::language::Language;
 use crate::base::time::Time;
+use crate::model::picture::Pictures;
 use crate::model::{self, timing::Timing};
 
 mod arrange;
@@ -39,6 +40,7 @@ mod lines;
 mod links;
 mod losses;
 mod mend;
+mod pictures;
 mod pieces;
 mod profile;
 mod property;
@@ -71,6 +73,14 @@ impl TextDocument for Document {
 
     fn to_model(&self, findings: &mut Findings) -> Vec<model::Cue<'_>> {
         self.to_model(findings)
+    }
+
+    fn from_pictures(pictures: Pictures, findings: &mut Findings) -> Option<Self> {
+        Self::from_pictures(pictures, findings)
+    }
+
+    fn to_pictures(&self, findings: &mut Findings) -> Option<Pictures> {
+        self.is_only_images().then(|| self.to_pictures(findings))
     }
 
     fn timings(&self) -> Box<dyn Iterator<Item = Timing> + '_> {

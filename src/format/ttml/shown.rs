@@ -73,16 +73,28 @@ impl<'a> Stage<'a> {
         regions
     }
 
-    /// The cue that is shown from the start of `interval`, and the styles that it lacks.
-    pub(super) fn show(&self, flow: Flow, interval: Interval) -> Option<(Cue<'a>, PropertySet)> {
-        let mut walk = Walk {
+    fn walk(&self, flow: Flow, interval: Interval) -> Walk<'a, '_> {
+        Walk {
             stage: self,
             flow,
             now: interval.begin,
             lines: Lines::new(Cue::new(interval.begin, interval.end)),
             lost: PropertySet::default(),
             has_unforced: false,
-        };
+        }
+    }
+
+    /// The left and top of a picture, in percent. `None` if it is not shown then.
+    pub(super) fn origin_of(&self, picture: NodeId, now: Time) -> Option<(f32, f32)> {
+        let flow =
+            Flow { paragraph: picture, region: *self.regions(picture).first()?, reveals: false };
+        let context = self.walk(flow, Interval::new(now, now)).enter_from_region(picture)?;
+        Some(self.screen.origin_and_extent(&context.computed.frame).0)
+    }
+
+    /// The cue that is shown from the start of `interval`, and the styles that it lacks.
+    pub(super) fn show(&self, flow: Flow, interval: Interval) -> Option<(Cue<'a>, PropertySet)> {
+        let mut walk = self.walk(flow, interval);
         let paragraph = walk.enter_from_region(flow.paragraph)?;
         walk.children(flow.paragraph, &paragraph);
 

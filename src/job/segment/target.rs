@@ -34,7 +34,7 @@ impl Target {
             Form::Track(form) => {
                 form.carriage.streaming().map(|streaming| (form.carriage, streaming))
             }
-            Form::Text(_) => None,
+            Form::Text(_) | Form::Mxf => None,
         };
         let media_start = options.media_start.unwrap_or_default();
         if carriage.is_none() && to != Format::WebVtt {

@@ -1,0 +1,88 @@
+//! A film's subtitles into a composition of six reels, against only wrapping the six documents.
+
+use std::fs;
+use std::path::Path;
+
+use cuebox::{ConvertOptions, Output};
+
+use crate::Result;
+use crate::process::{Process, is_installed};
+
+const ROUNDS: usize = 21;
+const REELS: usize = 6;
+/// Twenty minutes.
+const REEL_FRAMES: usize = 28_800;
+
+pub(crate) fn run(workloads: &Path, scratch: &Path) -> Result<()> {
+    fs::copy(workloads.join("film.srt"), scratch.join("film.srt"))?;
+    write_package(&scratch.join("ov"))?;
+    let mut ours = Process::new("cuebox dcp add ov film.srt --lang en -d vf", scratch);
+    ours.execute()?;
+    let mut theirs = Vec::new();
+    let tracks = fs::read_dir(scratch.join("vf"))?.flatten().map(|entry| entry.path());
+    for (reel, track) in
+        tracks.filter(|path| path.extension().is_some_and(|own| own == "mxf")).enumerate()
+    {
+        fs::create_dir(scratch.join(reel.to_string()))?;
+        cuebox::convert(
+            [track],
+            Output::File(&scratch.join(format!("{reel}/reel.xml"))),
+            &ConvertOptions::default(),
+        )?;
+        theirs.push(Process::new(format!("asdcp-wrap -L {reel}/reel.xml {reel}.mxf"), scratch));
+    }
+    if !is_installed("asdcp-wrap") {
+        theirs.clear();
+    }
+    for _ in 0..ROUNDS {
+        fs::remove_dir_all(scratch.join("vf"))?;
+        ours.time()?;
+        for (reel, process) in theirs.iter_mut().enumerate() {
+            process.time()?;
+            fs::remove_file(scratch.join(format!("{reel}.mxf")))?;
+        }
+    }
+    println!("  {:7.1} ms  cuebox dcp add", ours.median_millis());
+    if !theirs.is_empty() {
+        println!(
+            "  {:7.1} ms  asdcp-wrap, {} times",
+            theirs.iter().map(Process::median_millis).sum::<f64>(),
+            theirs.len()
+        );
+    }
+    Ok(())
+}
+
+/// It needs no media, which is never read.
+fn write_package(folder: &Path) -> Result<()> {
+    let id = |number: usize| format!("<Id>urn:uuid:00000000-0000-4000-8000-{number:012}</Id>");
+    let timing =
+        format!("<EditRate>24 1</EditRate><IntrinsicDuration>{REEL_FRAMES}</IntrinsicDuration>");
+    let reel = |number| {
+        format!(
+            "<Reel>{0}<AssetList><MainPicture>{0}{timing}</MainPicture></AssetList></Reel>",
+            id(number)
+        )
+    };
+    let (namespace, reels) = (
+        "http://www.smpte-ra.org/schemas/429-7/2006/CPL",
+        (1..=REELS).map(reel).collect::<String>(),
+    );
+    let title = "<ContentTitleText>Film</ContentTitleText>";
+    fs::create_dir(folder)?;
+    fs::write(
+        folder.join("cpl.xml"),
+        format!(
+            "<CompositionPlaylist xmlns='{namespace}'>{}{title}<ReelList>{reels}</ReelList></CompositionPlaylist>",
+            id(0)
+        ),
+    )?;
+    let asset = format!(
+        "<Asset>{}<ChunkList><Chunk><Path>cpl.xml</Path></Chunk></ChunkList></Asset>",
+        id(0)
+    );
+    Ok(fs::write(
+        folder.join("ASSETMAP.xml"),
+        format!("<AssetMap><AssetList>{asset}</AssetList></AssetMap>"),
+    )?)
+}

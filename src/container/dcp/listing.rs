@@ -1,0 +1,116 @@
+//! The packing list, the asset map and the volume index of a new package.
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use sha1::{Digest, Sha1};
+
+use super::inventory::{Asset, Inventory};
+use super::{INTEROP, SMPTE};
+use crate::base::identity::{self, CREATOR, Uuid};
+use crate::base::xml::{DECLARATION, escape_text};
+
+pub(crate) fn hash(file: &[u8]) -> String {
+    STANDARD.encode(Sha1::digest(file))
+}
+
+/// The name and the text of each, with the asset map last.
+pub(crate) fn listings(
+    inventory: &Inventory,
+    title: &str,
+    is_interop: bool,
+) -> [(String, String); 3] {
+    let pick = |interop: &str, smpte: &str| {
+        if is_interop { format!("{INTEROP}{interop}") } else { format!("{SMPTE}{smpte}") }
+    };
+    let (map_namespace, extension) =
+        (pick("AM-20040311#", "429-9/2007/AM"), if is_interop { "" } else { ".xml" });
+    let issuer = Some(inventory.issuer.as_str()).filter(|own| !own.is_empty()).unwrap_or("cuebox");
+    let (date, list_id) = (identity::now() + "+00:00", Uuid::new_v4());
+    // Some servers refuse an annotation that is empty.
+    let annotation =
+        if title.is_empty() { String::new() } else { fields(1, &[("AnnotationText", title)]) };
+
+    let packed = |asset: &Asset| {
+        let name = asset.path.rsplit('/').next().unwrap_or_default();
+        let rest = [
+            ("Hash", &*asset.hash),
+            ("Size", &asset.size.to_string()),
+            ("Type", &asset.media_type),
+            ("OriginalFileName", name),
+        ];
+        nest(2, "Asset", &(id(3, asset.id) + &fields(3, &rest)))
+    };
+    let head = id(1, list_id)
+        + &annotation
+        + &fields(1, &[("IssueDate", &date), ("Issuer", issuer), ("Creator", CREATOR)]);
+    let assets = nest(1, "AssetList", &inventory.assets.iter().map(packed).collect::<String>());
+    let list = document("PackingList", &pick("PKL-20040311#", "429-8/2007/PKL"), &(head + &assets));
+
+    let own = Asset {
+        id: list_id,
+        path: format!("pkl_{list_id}.xml"),
+        is_packing_list: true,
+        size: list.len() as u64,
+        ..Asset::default()
+    };
+    let mapped = |asset: &Asset| {
+        let chunk = [
+            ("Path", &*asset.path),
+            ("VolumeIndex", "1"),
+            ("Offset", "0"),
+            ("Length", &asset.size.to_string()),
+        ];
+        let mark = if asset.is_packing_list {
+            fields(3, &[("PackingList", "true")])
+        } else {
+            String::new()
+        };
+        nest(
+            2,
+            "Asset",
+            &(id(3, asset.id)
+                + &mark
+                + &nest(3, "ChunkList", &nest(4, "Chunk", &fields(5, &chunk)))),
+        )
+    };
+    let mut facts =
+        [("Creator", CREATOR), ("VolumeCount", "1"), ("IssueDate", &date), ("Issuer", issuer)];
+    facts.rotate_left(is_interop.into());
+    let assets = nest(
+        1,
+        "AssetList",
+        &[&own].into_iter().chain(&inventory.assets).map(mapped).collect::<String>(),
+    );
+    let map = document(
+        "AssetMap",
+        &map_namespace,
+        &(id(1, Uuid::new_v4()) + &annotation + &fields(1, &facts) + &assets),
+    );
+    let index = document("VolumeIndex", &map_namespace, &fields(1, &[("Index", "1")]));
+    [
+        (own.path, list),
+        (format!("VOLINDEX{extension}"), index),
+        (format!("ASSETMAP{extension}"), map),
+    ]
+}
+
+fn document(root: &str, namespace: &str, inner: &str) -> String {
+    format!("{DECLARATION}<{root} xmlns=\"{namespace}\">\n{inner}</{root}>\n")
+}
+
+fn nest(depth: usize, name: &str, inner: &str) -> String {
+    let indent = "  ".repeat(depth);
+    format!("{indent}<{name}>\n{inner}{indent}</{name}>\n")
+}
+
+fn fields(depth: usize, fields: &[(&str, &str)]) -> String {
+    let indent = "  ".repeat(depth);
+    fields
+        .iter()
+        .map(|(name, text)| format!("{indent}<{name}>{}</{name}>\n", escape_text(text)))
+        .collect()
+}
+
+fn id(depth: usize, id: Uuid) -> String {
+    fields(depth, &[("Id", &id.urn().to_string())])
+}

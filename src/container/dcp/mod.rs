@@ -1,0 +1,14 @@
+//! Digital Cinema Packages, SMPTE (ST 429-7, -8 and -9) and Interop: their lists of files and reels.
+
+mod composition;
+mod inventory;
+mod listing;
+mod title;
+mod xml_tree;
+
+pub(crate) use composition::{Composition, NewAsset, Reel, TextAsset, TextKind};
+pub(crate) use inventory::{Asset, Inventory};
+pub(crate) use listing::{hash, listings};
+
+const SMPTE: &str = "http://www.smpte-ra.org/schemas/";
+const INTEROP: &str = "http://www.digicine.com/PROTO-ASDCP-";

@@ -1,0 +1,26 @@
+//! Titles in the Digital Cinema Naming Convention, such as `Film_FTR_F_EN-XX_..._OV`.
+
+use crate::base::language::Language;
+
+/// The convention has about a dozen fields, of which the fourth holds the languages.
+const FEWEST_FIELDS: usize = 8;
+const LANGUAGES: usize = 3;
+
+/// Any other title stays as it is.
+pub(super) fn revise(title: &str, subtitles: Option<&Language>, is_version_file: bool) -> String {
+    let mut fields: Vec<_> = title.split('_').map(str::to_owned).collect();
+    if fields.len() < FEWEST_FIELDS {
+        return title.to_owned();
+    }
+    let mut languages: Vec<_> = fields[LANGUAGES].split('-').map(str::to_owned).collect();
+    if let Some((field, language)) = languages.get_mut(1).zip(subtitles) {
+        *field = language.tag().split('-').next().unwrap_or_default().to_ascii_uppercase();
+        fields[LANGUAGES] = languages.join("-");
+    }
+    if let Some(kind) =
+        fields.last_mut().filter(|last| last.starts_with("OV") || last.starts_with("VF"))
+    {
+        kind.replace_range(..2, if is_version_file { "VF" } else { "OV" });
+    }
+    fields.join("_")
+}

@@ -1,0 +1,144 @@
+//! Encrypted triplets and their integrity codes (ST 429-6).
+
+use aes::Aes128;
+use aes::cipher::{BlockModeDecrypt, BlockModeEncrypt, KeyIvInit};
+use hmac::{Hmac, KeyInit, Mac};
+use sha1::Sha1;
+
+use super::keys::Key;
+use super::klv;
+use super::labels::Label;
+use crate::base::error::{Error, Result};
+use crate::base::identity::Uuid;
+
+const BLOCK: usize = 16;
+const CHECK_VALUE: &[u8; BLOCK] = b"CHUKCHUKCHUKCHUK";
+const CODE_BYTES: usize = 20;
+
+/// For the triplets of one file, in their order.
+pub(super) struct Cipher {
+    key: Key,
+    asset_id: Uuid,
+    sequence: u64,
+}
+
+impl Cipher {
+    pub(super) fn new(key: Key, asset_id: Uuid) -> Self {
+        Self { key, asset_id, sequence: 0 }
+    }
+
+    /// The value of the triplet for `plain`, which would have had the key `label`.
+    pub(super) fn seal(&mut self, context: Uuid, label: &Label, plain: &[u8]) -> Result<Vec<u8>> {
+        let mut vector = [0; BLOCK];
+        getrandom::fill(&mut vector).map_err(|error| std::io::Error::other(error.to_string()))?;
+        let mut chain = [CHECK_VALUE, plain].concat();
+        chain.extend(0..(BLOCK - plain.len() % BLOCK) as u8);
+        let mut encryptor = cbc::Encryptor::<Aes128>::new(&self.key.secret.into(), &vector.into());
+        chain
+            .as_chunks_mut::<BLOCK>()
+            .0
+            .iter_mut()
+            .for_each(|block| encryptor.encrypt_block(block.into()));
+
+        self.sequence += 1;
+        let (mut out, sealed) = (Vec::new(), [&vector[..], &chain].concat());
+        let put = |out: &mut Vec<u8>, field: &[u8]| {
+            klv::put_length(out, field.len());
+            out.extend(field);
+            out.len() - field.len()
+        };
+        for field in [&context.as_bytes()[..], &[0; 8], label, &(plain.len() as u64).to_be_bytes()]
+        {
+            put(&mut out, field);
+        }
+        let covered = put(&mut out, &sealed);
+        put(&mut out, self.asset_id.as_bytes());
+        put(&mut out, &self.sequence.to_be_bytes());
+        klv::put_length(&mut out, CODE_BYTES);
+        let code = self.code(&out[covered..]).finalize().into_bytes();
+        Ok([out, code.to_vec()].concat())
+    }
+
+    /// The key that the value of a triplet stands for, and what it holds.
+    pub(super) fn open(&mut self, triplet: &[u8], needs_code: bool) -> Result<(Label, Vec<u8>)> {
+        let (broken, mut rest) = (|| Error::malformed("the encrypted triplet is damaged"), triplet);
+        let mut field = || klv::take_value(&mut rest).ok_or_else(broken);
+        let [_, offset, label, length, sealed] = [field()?, field()?, field()?, field()?, field()?];
+        let after_sealed = rest.len();
+        let [asset_id, sequence, code] =
+            [(); 3].map(|()| klv::take_value(&mut rest).unwrap_or_default());
+        let [offset, length] =
+            [offset, length].map(|field| usize::try_from(klv::number(field)).unwrap_or(usize::MAX));
+
+        let (vector, body) = sealed.split_first_chunk::<BLOCK>().ok_or_else(broken)?;
+        let (check, body) = body.split_at_checked(BLOCK).ok_or_else(broken)?;
+        let (clear, hidden) = body.split_at_checked(offset).ok_or_else(broken)?;
+        let mut chain = [check, hidden].concat();
+        let mut decryptor = cbc::Decryptor::<Aes128>::new(&self.key.secret.into(), vector.into());
+        chain
+            .as_chunks_mut::<BLOCK>()
+            .0
+            .iter_mut()
+            .for_each(|block| decryptor.decrypt_block(block.into()));
+        if !chain.starts_with(CHECK_VALUE) {
+            return Err(Error::usage(format!("the key for {} is wrong", self.key.id))
+                .with_hint("check it against its id"));
+        }
+
+        self.sequence += 1;
+        if needs_code || !code.is_empty() {
+            let covered = &triplet[triplet.len() - after_sealed - sealed.len()
+                ..triplet.len() - rest.len() - code.len()];
+            let is_in_place =
+                asset_id == self.asset_id.as_bytes() && klv::number(sequence) == self.sequence;
+            if !is_in_place || self.code(covered).verify_slice(code).is_err() {
+                return Err(Error::malformed(
+                    "the integrity code fails: the file has been changed or damaged",
+                ));
+            }
+        }
+        let mut plain = [clear, &chain[BLOCK..]].concat();
+        plain.get(..length).ok_or_else(broken)?;
+        plain.truncate(length);
+        Ok((label.try_into().map_err(|_| broken())?, plain))
+    }
+
+    fn code(&self, bytes: &[u8]) -> Hmac<Sha1> {
+        let mut padded = [0; 64];
+        padded[..BLOCK].copy_from_slice(&integrity_key(&self.key.secret));
+        Hmac::<Sha1>::new(&padded.into()).chain_update(bytes)
+    }
+}
+
+/// The second output of the generator of FIPS 186-2, seeded with the key.
+fn integrity_key(secret: &[u8; BLOCK]) -> [u8; BLOCK] {
+    let scramble = |seed: [u32; 5]| {
+        let (mut block, mut state) =
+            ([0; 64], [0x6745_2301, 0xEFCD_AB89, 0x98BA_DCFE, 0x1032_5476, 0xC3D2_E1F0]);
+        block[..CODE_BYTES].copy_from_slice(seed.map(u32::to_be_bytes).as_flattened());
+        sha1::block_api::compress(&mut state, &[block]);
+        state
+    };
+    let words = secret.as_chunks().0;
+    let mut seed: [u32; 5] =
+        std::array::from_fn(|index| words.get(index).map_or(0, |&word| u32::from_be_bytes(word)));
+    let (first, mut carry) = (scramble(seed), 1);
+    for (word, added) in seed.iter_mut().zip(first).rev() {
+        let sum = u64::from(*word) + u64::from(added) + carry;
+        (*word, carry) = (sum as u32, sum >> 32);
+    }
+    let second = scramble(seed).map(u32::to_be_bytes);
+    std::array::from_fn(|index| second.as_flattened()[index])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The vector is asdcplib's result.
+    #[test]
+    fn derives_the_integrity_key() {
+        let key = integrity_key(&std::array::from_fn(|index| index as u8));
+        assert_eq!(u128::from_be_bytes(key), 0xbb12f6b84b2e7b258cd8c35e8f87fc18);
+    }
+}

@@ -1,0 +1,211 @@
+//! Reading a track file from its start. Its header is read first, since it may be a whole film.
+
+use std::collections::HashMap;
+use std::io::{BufReader, Read, Seek, SeekFrom};
+
+use super::cipher::Cipher;
+use super::keys::Keys;
+use super::labels::{self, Item, Label, is, set};
+use super::{Contents, Description, klv};
+use crate::base::error::{Error, Result};
+use crate::base::identity::Uuid;
+use crate::base::limits::MAX_LOADED_BYTES;
+use crate::base::place::Place;
+use crate::base::rate::Rate;
+
+pub(crate) fn recognizes(head: &[u8]) -> bool {
+    head.starts_with(&labels::HEADER_PARTITION[..14])
+}
+
+pub(crate) struct Reader<R> {
+    packets: Packets<R>,
+    pub(crate) description: Description,
+    /// The id of the resource in each stream.
+    streams: HashMap<u64, Uuid>,
+    has_codes: bool,
+}
+
+/// The items of a set, by their labels.
+struct Set(Label, Vec<(Label, Vec<u8>)>);
+
+impl Set {
+    fn parse(key: Label, mut value: &[u8], primer: &HashMap<[u8; 2], Label>) -> Self {
+        let item = || {
+            let head = value.split_off(..4)?;
+            let bytes = value.split_off(..klv::number(&head[2..]) as usize)?;
+            Some((primer.get(&head[..2]).copied().unwrap_or_default(), bytes.to_vec()))
+        };
+        Self(key, std::iter::from_fn(item).collect())
+    }
+
+    fn get(&self, item: Item) -> Option<&[u8]> {
+        self.1.iter().find(|(label, _)| is(label, &item.1)).map(|(_, bytes)| &bytes[..])
+    }
+
+    /// That of a package is the end of its UMID.
+    fn id(&self, item: Item) -> Option<Uuid> {
+        Some(Uuid::from_bytes(*self.get(item)?.last_chunk()?))
+    }
+}
+
+impl<R: Read + Seek> Reader<R> {
+    pub(crate) fn new(file: R) -> Result<Self> {
+        let mut packets = Packets::new(file)?;
+        let (mut primer, mut sets) = (HashMap::new(), Vec::new());
+        packets.next()?;
+        // The metadata ends where a partition or the essence starts.
+        while let Some(key) = packets
+            .peek()?
+            .filter(|key| is(key, &labels::PRIMER) || matches!(key[4..6], [2, 0x53] | [1, 1]))
+        {
+            let Some((_, value)) = packets.next()? else { break };
+            if is(&key, &labels::PRIMER) {
+                let entries = value.get(8..).unwrap_or_default().as_chunks::<18>().0.iter();
+                primer = entries
+                    .filter_map(|entry| Some((*entry.first_chunk()?, *entry.last_chunk()?)))
+                    .collect();
+            } else if key[4] == 2 {
+                sets.push(Set::parse(key, &value, &primer));
+            }
+        }
+        let all = |key: Label| sets.iter().filter(move |set| is(&set.0, &key));
+        let descriptor = all(set::TEXT_DESCRIPTOR).next().ok_or_else(|| {
+            Error::unsupported("the MXF has no timed text")
+                .with_hint("it may be a track of picture or sound")
+        })?;
+        let rate = descriptor.get(labels::SAMPLE_RATE).and_then(|bytes| bytes.split_at_checked(4));
+        let rate = rate.and_then(|(units, seconds)| {
+            Rate::new(klv::number(units) as u32, klv::number(seconds) as u32)
+        });
+        let asset_id = all(set::SOURCE_PACKAGE).find_map(|package| package.id(labels::PACKAGE_ID));
+        let (rate, asset_id) = rate
+            .zip(asset_id)
+            .ok_or_else(|| Error::malformed("the MXF lacks its edit rate or its id"))?;
+        let context = all(set::CONTEXT).next();
+        let description = Description {
+            asset_id,
+            document_id: descriptor.id(labels::DOCUMENT_ID).unwrap_or_default(),
+            namespace: klv::read_string(descriptor.get(labels::NAMESPACE).unwrap_or_default()),
+            rate,
+            duration: descriptor.get(labels::CONTAINER_DURATION).map_or(0, klv::number),
+            key_id: context.and_then(|context| context.id(labels::KEY_ID)),
+        };
+        let stream = |set: &Set| {
+            Some((klv::number(set.get(labels::BODY_STREAM)?), set.id(labels::RESOURCE_ID)?))
+        };
+        let has_codes = context
+            .and_then(|context| context.get(labels::INTEGRITY))
+            .is_some_and(|label| label != [0; 16]);
+        Ok(Self {
+            packets,
+            description,
+            streams: all(set::RESOURCE_DESCRIPTOR).filter_map(stream).collect(),
+            has_codes,
+        })
+    }
+
+    /// Whether `keys` are all that reading it takes.
+    pub(crate) fn opens_with(&self, keys: &Keys) -> bool {
+        self.description.key_id.is_none_or(|id| keys.find(id).is_some())
+    }
+
+    pub(crate) fn contents(mut self, keys: &Keys) -> Result<Contents> {
+        let Description { key_id, asset_id, .. } = self.description;
+        let locked = |id| {
+            Error::usage(format!("the track is encrypted with the key {id}")).with_hint(Keys::HINT)
+        };
+        let key = key_id.map(|id| keys.find(id).ok_or_else(|| locked(id))).transpose()?;
+        let mut cipher = key.map(|key| Cipher::new(key, asset_id));
+        let (mut document, mut resources, mut stream, mut has_footer) =
+            (None, Vec::new(), 0, false);
+        loop {
+            let place = self.packets.place();
+            let Some((mut key, mut value)) = self.packets.next()? else { break };
+            let is_sealed = is(&key, &labels::TRIPLET);
+            if let Some(cipher) = cipher.as_mut().filter(|_| is_sealed) {
+                (key, value) =
+                    cipher.open(&value, self.has_codes).map_err(|error| error.at(place.clone()))?;
+            }
+            let (is_document, is_resource) =
+                (key[8..13] == labels::DOCUMENT[8..13], is(&key, &labels::RESOURCE));
+            if (is_document || is_resource) && cipher.is_some() && !is_sealed {
+                return Err(Error::malformed(
+                    "a part of the encrypted file is in the clear, so it has been changed",
+                )
+                .at(place));
+            } else if is_document {
+                document.get_or_insert(value);
+            } else if is_resource {
+                resources.extend(self.streams.get(&stream).map(|&id| (id, value.into())));
+            } else if key[8..13] == labels::BODY_PARTITION[8..13] && (2..=4).contains(&key[13]) {
+                (stream, has_footer) = (value.get(60..64).map_or(0, klv::number), key[13] == 4);
+            }
+        }
+        if !has_footer {
+            return Err(cut_short().at(self.packets.place()));
+        }
+        Ok(Contents {
+            document: document.ok_or_else(|| Error::malformed("the MXF holds no document"))?,
+            resources,
+        })
+    }
+}
+
+fn cut_short() -> Error {
+    Error::malformed("the MXF is cut short or damaged").with_hint("copy it again")
+}
+
+struct Packets<R> {
+    file: BufReader<R>,
+    offset: u64,
+    length: u64,
+}
+
+impl<R: Read + Seek> Packets<R> {
+    fn new(mut file: R) -> Result<Self> {
+        let length = file.seek(SeekFrom::End(0))?;
+        file.rewind()?;
+        Ok(Self { file: BufReader::new(file), offset: 0, length })
+    }
+
+    fn place(&self) -> Place {
+        Place { offset: Some(self.offset), ..Place::whole() }
+    }
+
+    /// A key and the longest length, or as much of them as there is.
+    fn head(&mut self) -> Result<Vec<u8>> {
+        let mut head = Vec::with_capacity(25);
+        self.file.by_ref().take(25).read_to_end(&mut head)?;
+        self.file.seek_relative(-(head.len() as i64))?;
+        Ok(head)
+    }
+
+    fn peek(&mut self) -> Result<Option<Label>> {
+        Ok(self.head()?.first_chunk().copied())
+    }
+
+    fn next(&mut self) -> Result<Option<(Label, Vec<u8>)>> {
+        let head = self.head()?;
+        if head.is_empty() {
+            return Ok(None);
+        }
+        let (&key, mut rest) =
+            head.split_first_chunk::<16>().ok_or_else(|| cut_short().at(self.place()))?;
+        let length = klv::take_length(&mut rest).filter(|_| key.starts_with(&labels::PRIMER[..4]));
+        let start = self.offset + (head.len() - rest.len()) as u64;
+        let length = length
+            .filter(|&length| length <= self.length.saturating_sub(start))
+            .ok_or_else(|| cut_short().at(self.place()))?;
+        if length > MAX_LOADED_BYTES {
+            return Err(Error::limit(format!(
+                "{length} bytes exceed the limit of {MAX_LOADED_BYTES}"
+            ))
+            .at(self.place()));
+        }
+        let mut value = vec![0; length as usize];
+        self.file.seek_relative((start - self.offset) as i64)?;
+        self.file.read_exact(&mut value)?;
+        self.offset = start + length;
+        Ok(Some((key, value)))
+    }
+}

@@ -1,0 +1,190 @@
+//! A whole document, and the changes that can be made to it.
+
+use std::ops::Range;
+
+use super::content::Subtitle;
+use super::header::Header;
+use super::standard::Standard;
+use super::time_code::Counter;
+use super::{crowding, rules};
+use crate::base::finding::Findings;
+use crate::base::identity::{self, Uuid};
+use crate::base::place::Place;
+use crate::base::rate::Rate;
+use crate::base::time::Time;
+use crate::format::rules::LOST_HEADER;
+use crate::model::resource::Resource;
+use crate::model::timing::Timing;
+
+/// The subtitles of one reel.
+#[derive(Clone, Debug)]
+pub struct Document {
+    pub(super) header: Header,
+    pub(super) id: Uuid,
+    pub(super) issued: String,
+    /// The id of each font, and what the document calls its file.
+    pub(super) fonts: Vec<(String, String)>,
+    pub(super) subtitles: Vec<Subtitle>,
+    pub(super) resources: Vec<Resource>,
+    /// The file, while that is still the way to write it.
+    pub(super) verbatim: Option<String>,
+    /// What of that file is in none of the other fields.
+    pub(super) unread: Findings,
+}
+
+impl Document {
+    pub(super) fn new(header: Header, subtitles: Vec<Subtitle>) -> Self {
+        let (id, issued) = (Uuid::new_v4(), identity::now());
+        Self {
+            header,
+            id,
+            issued,
+            fonts: Vec::new(),
+            subtitles,
+            resources: Vec::new(),
+            verbatim: None,
+            unread: Findings::new(),
+        }
+    }
+
+    /// What it says of itself.
+    pub fn header(&self) -> &Header {
+        &self.header
+    }
+
+    pub(crate) fn id(&self) -> Uuid {
+        self.id
+    }
+
+    /// A changed document is another, since servers know documents by their ids.
+    pub(crate) fn touch(&mut self) {
+        if self.verbatim.take().is_some() {
+            (self.id, self.issued) = (Uuid::new_v4(), identity::now());
+        }
+    }
+
+    pub(super) fn header_mut(&mut self) -> &mut Header {
+        self.touch();
+        &mut self.header
+    }
+
+    pub(crate) fn set_header(&mut self, header: Header, findings: &mut Findings) {
+        if header == self.header {
+            return;
+        }
+        let (from, to) = (self.header.standard, header.standard);
+        let time_code_rate = header
+            .time_code_rate
+            .filter(|_| header.rate == self.header.rate || self.subtitles.is_empty());
+        *self.header_mut() = Header { time_code_rate, ..header };
+        if from.measures_to_baseline() != to.measures_to_baseline() {
+            let items = self.subtitles.iter_mut().flat_map(|subtitle| &mut subtitle.items);
+            items.for_each(|item| item.measure_otherwise(to));
+        }
+        if (from == Standard::Interop) != (to == Standard::Interop) {
+            // The two have different defaults.
+            let fade = if to == Standard::Interop {
+                self.header.rate.time(2)
+            } else {
+                Time::from_millis(80)
+            };
+            self.subtitles
+                .iter_mut()
+                .flat_map(|subtitle| &mut subtitle.fades)
+                .for_each(|own| *own = own.or(Some(fade)));
+            self.name_resources();
+        }
+        if to == Standard::Interop && self.header.annotation.is_some() {
+            findings.report(&LOST_HEADER, Place::whole(), "the annotation was left out");
+        }
+    }
+
+    /// For subtitles that were timed to the same frames at the rate `from`.
+    pub(crate) fn retime(&mut self, from: Rate, findings: &mut Findings) {
+        let rate = self.header.rate;
+        self.change_times(|time| rate.retime(time, from), findings);
+    }
+
+    /// Leaves out what then lies before zero.
+    pub(super) fn change_times(&mut self, change: impl Fn(Time) -> Time, findings: &mut Findings) {
+        self.touch();
+        self.subtitles.retain_mut(|Subtitle { timing, .. }| {
+            let moved = Timing { start: change(timing.start), end: change(timing.end), ..*timing };
+            *timing = Timing { start: moved.start.max(Time::ZERO), ..moved };
+            moved.writable_millis(findings).is_some()
+        });
+    }
+
+    /// Puts the times of a changed document on its units, and reports what writing it will lose.
+    pub(crate) fn settle(&mut self, findings: &mut Findings) {
+        const DAY: Time = Time::from_millis(86_400_000);
+        if self.verbatim.is_some() {
+            if self.unread.has(&rules::UNKNOWN_PART) || findings.has(&rules::ODD_VALUE) {
+                let message = "the document breaks its schema, and was copied as it is";
+                findings.report(&rules::KEPT_FAULT, Place::whole(), message);
+            }
+            return;
+        }
+        findings.merge(std::mem::take(&mut self.unread));
+        let rate = Counter::of(&self.header).0;
+        self.subtitles.retain_mut(|Subtitle { timing, .. }| {
+            let is_shown = timing.can_be_carried(findings);
+            if timing.end >= DAY {
+                findings.report(
+                    &rules::NOT_IN_STANDARD,
+                    timing.place(),
+                    "a cue past 24 hours was left out",
+                );
+            }
+            let start = rate.units_in(timing.start);
+            (timing.start, timing.end) =
+                (rate.time(start), rate.time(rate.units_in(timing.end).max(start + 1)));
+            is_shown && timing.end < DAY
+        });
+        crowding::report(&self.subtitles, findings);
+        self.to_text(findings);
+    }
+
+    /// A document for the subtitles in `span`, with times from its start. Those that cross an edge
+    /// are cut there, and do not fade there.
+    pub(crate) fn part(&self, span: &Range<Time>, header: Header) -> Self {
+        let cut = |subtitle: &Subtitle| {
+            let Timing { start, end, line } = subtitle.timing;
+            let timing = Timing { start: start.max(span.start), end: end.min(span.end), line };
+            let mut own = (timing.start < timing.end).then(|| subtitle.clone())?;
+            own.timing = timing.shifted(-span.start);
+            for (fade, is_cut) in own.fades.iter_mut().zip([start < span.start, end > span.end]) {
+                *fade = if is_cut {
+                    Some(Time::ZERO)
+                } else {
+                    fade.map(|fade| fade.min(timing.end - timing.start))
+                };
+            }
+            Some(own)
+        };
+        let mut part = Self {
+            fonts: self.fonts.clone(),
+            ..Self::new(header, self.subtitles.iter().filter_map(cut).collect())
+        };
+        let used = part.resource_names();
+        let resources =
+            self.resources.iter().filter(|own| used.contains(own.name.as_str())).cloned().collect();
+        part.resources = resources;
+        part.name_resources();
+        part
+    }
+
+    pub(crate) fn cue_count(&self) -> usize {
+        self.subtitles.len()
+    }
+
+    /// When its last subtitle ends.
+    pub(crate) fn end(&self) -> Time {
+        self.subtitles.iter().map(|subtitle| subtitle.timing.end).max().unwrap_or_default()
+    }
+
+    pub(super) fn is_only_images(&self) -> bool {
+        let mut items = self.subtitles.iter().flat_map(|subtitle| &subtitle.items).peekable();
+        items.peek().is_some() && items.all(|item| item.image.is_some())
+    }
+}

@@ -1,0 +1,102 @@
+//! The subtitle documents of digital cinema: SMPTE ST 428-7, and its forerunner Interop.
+//!
+//! A [`Document`] is written as it was read until it is changed, and then gets a new id.
+//!
+//! ```
+//! use cuebox::{Findings, cinema, srt};
+//!
+//! let mut findings = Findings::new();
+//! let subrip = srt::Document::parse("00:00:01,990 --> 00:00:03,000\nAhoy", &mut findings)?;
+//! let mut written = Vec::new();
+//! cinema::Document::from_model(&subrip.to_model(&mut findings), &mut findings).write(&mut written)?;
+//! assert!(String::from_utf8_lossy(&written).contains(r#"TimeIn="00:00:02:00""#));
+//! # Ok::<(), cuebox::Error>(())
+//! ```
+
+use std::io::Write;
+
+use super::{Linked, TextDocument};
+use crate::base::error::Result;
+use crate::base::finding::Findings;
+use crate::base::language::Language;
+use crate::base::time::Time;
+use crate::model::picture::Pictures;
+use crate::model::{self, timing::Timing};
+
+mod blank;
+mod content;
+mod crowding;
+mod document;
+mod from_model;
+mod header;
+mod pictures;
+mod placing;
+mod position;
+mod read;
+mod resources;
+mod rules;
+mod standard;
+mod time_code;
+mod to_model;
+mod write;
+
+pub(crate) use blank::BlankForm;
+pub use document::Document;
+pub use header::Header;
+pub(crate) use read::{is_interop, is_smpte};
+pub use standard::Standard;
+
+impl TextDocument for Document {
+    fn from_model(cues: &[model::Cue<'_>], findings: &mut Findings) -> Self {
+        Self::from_model(cues, findings)
+    }
+
+    fn to_model(&self, findings: &mut Findings) -> Vec<model::Cue<'_>> {
+        self.to_model(findings)
+    }
+
+    fn from_pictures(pictures: Pictures, findings: &mut Findings) -> Option<Self> {
+        Some(Self::from_pictures(pictures, findings))
+    }
+
+    fn to_pictures(&self, findings: &mut Findings) -> Option<Pictures> {
+        self.is_only_images().then(|| self.to_pictures(findings))
+    }
+
+    fn timings(&self) -> Box<dyn Iterator<Item = Timing> + '_> {
+        Box::new(self.subtitles.iter().map(|subtitle| subtitle.timing))
+    }
+
+    fn shift(&mut self, by: Time, findings: &mut Findings) {
+        self.change_times(|time| time + by, findings);
+    }
+
+    fn write(&self, out: &mut dyn Write) -> Result<()> {
+        self.write(out)
+    }
+
+    fn language(&self) -> Option<Language> {
+        self.header.language.clone()
+    }
+
+    fn offer_language(&mut self, language: &Language, _: &mut Findings) -> bool {
+        if self.header.language.is_none() {
+            self.correct_language(language);
+        }
+        true
+    }
+
+    fn correct_language(&mut self, language: &Language) {
+        if *language != Language::default() && self.header.language.as_ref() != Some(language) {
+            self.header_mut().language = Some(language.clone());
+        }
+    }
+
+    fn is_only_images(&self) -> bool {
+        self.is_only_images()
+    }
+
+    fn linked(&mut self) -> Option<&mut dyn Linked> {
+        Some(self)
+    }
+}

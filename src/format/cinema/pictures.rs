@@ -1,0 +1,85 @@
+//! Between the images of a document and those of the model.
+
+use std::collections::HashMap;
+
+use super::content::{Item, Subtitle};
+use super::document::Document;
+use super::header::Header;
+use super::position::position;
+use super::rules;
+use crate::base::finding::Findings;
+use crate::base::place::Place;
+use crate::format::rules::LOST_IMAGE;
+use crate::model::Placement;
+use crate::model::assets::png_size;
+use crate::model::picture::{Picture, Pictures};
+
+/// A document does not say how large its picture is, so it is taken for 2K flat.
+const SCREEN: (f32, f32) = (1998.0, 1080.0);
+
+impl Document {
+    pub(super) fn to_pictures(&self, findings: &mut Findings) -> Pictures {
+        let images: HashMap<_, _> =
+            self.resources.iter().map(|own| (own.name.as_str(), own)).collect();
+        let items =
+            self.subtitles.iter().flat_map(|own| own.items.iter().map(|item| (own.timing, item)));
+        let picture = |(timing, item): (crate::model::timing::Timing, &Item)| {
+            let image = images
+                .get(item.image.as_deref()?)
+                .and_then(|&own| Some((own.clone(), png_size(&own.bytes)?)));
+            let Some((image, (width, height))) = image else {
+                findings.report(
+                    &LOST_IMAGE,
+                    timing.place(),
+                    "an image that is no PNG was left out",
+                );
+                return None;
+            };
+            let (size, (x, y), (across, down)) =
+                ((width as f32, height as f32), item.point(), item.anchor().shares());
+            let origin =
+                (x * SCREEN.0 / 100.0 - across * size.0, y * SCREEN.1 / 100.0 - down * size.1);
+            Some(Picture { timing, origin, size, image })
+        };
+        Pictures { screen: SCREEN, list: items.filter_map(picture).collect() }
+    }
+
+    pub(super) fn from_pictures(mut pictures: Pictures, findings: &mut Findings) -> Self {
+        let screen = pictures.screen;
+        if (screen.1 / SCREEN.1 - 1.0).abs() > 0.25 {
+            let message = format_args!(
+                "the images are for {}x{}, and a projector shows their pixels as those of 2K",
+                screen.0, screen.1
+            );
+            findings.report(&rules::IMAGE_SCALE, Place::whole(), message);
+        }
+        pictures.list.sort_by_key(|picture| picture.timing.start);
+        let (mut subtitles, mut images) = (Vec::new(), HashMap::new());
+        for Picture { timing, origin, size, image } in pictures.list {
+            let percent = |(across, down): (f32, f32)| {
+                (
+                    (origin.0 + across * size.0) * 100.0 / screen.0,
+                    (origin.1 + down * size.1) * 100.0 / screen.1,
+                )
+            };
+            let middle = percent((0.5, 0.5));
+            let anchor = Placement::at(50.0, middle.1);
+            let name = images.entry(image.fingerprint).or_insert(image).name.clone();
+            let item = Item {
+                position: position(anchor, percent(anchor.shares())),
+                runs: Vec::new(),
+                image: Some(name),
+            };
+            subtitles.push(Subtitle {
+                spot: Some((subtitles.len() + 1).to_string()),
+                ..Subtitle::new(timing, vec![item])
+            });
+        }
+        let mut document = Self {
+            resources: images.into_values().collect(),
+            ..Self::new(Header::default(), subtitles)
+        };
+        document.name_resources();
+        document
+    }
+}

@@ -1,0 +1,349 @@
+//! Reading a document. Real ones mix the two spellings, so either is taken anywhere.
+
+use super::content::{Item, Kind, Run, Subtitle, Values};
+use super::document::Document;
+use super::header::{Header, parse_language};
+use super::rules;
+use super::standard::{ANNOTATION, Attribute, FONT, POSITION, ROTATE, SPACE, Standard};
+use super::time_code::Counter;
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::base::identity::parse_id;
+use crate::base::limits::MAX_XML_DEPTH;
+use crate::base::place::Place;
+use crate::base::rate::Rate;
+use crate::base::text::excerpt;
+use crate::base::time::Time;
+use crate::base::xml::{self, Element, Node};
+use crate::format::rules::LOST_COMMENT;
+use crate::model::timing::Timing;
+
+/// The children of the root that hold no subtitles.
+const HEADER: &str = "Id SubtitleID ContentTitleText MovieTitle AnnotationText IssueDate ReelNumber Language \
+    EditRate TimeCodeRate StartTime DisplayType LoadFont";
+
+pub(crate) fn is_smpte(text: &str) -> bool {
+    xml::root_name(text).is_some_and(|name| name.rsplit(':').next() == Some("SubtitleReel"))
+}
+
+pub(crate) fn is_interop(text: &str) -> bool {
+    xml::root_name(text) == Some("DCSubtitle")
+}
+
+impl Document {
+    /// Reads a document of either kind. Nothing that it refers to is loaded.
+    ///
+    /// # Errors
+    /// The text is not well-formed XML, is no cinema document, or has a time that cannot be read.
+    pub fn parse(text: impl Into<String>, findings: &mut Findings) -> Result<Self> {
+        let text = text.into();
+        let mut document = xml::read(&text, |root| read(root, findings))?;
+        if text.contains("<!--") {
+            document.unread.report(
+                &LOST_COMMENT,
+                Place::whole(),
+                "the comments of the XML were left out",
+            );
+        }
+        let is_utf8 = xml::declared_encoding(text.as_bytes())
+            .is_none_or(|name| name.eq_ignore_ascii_case("utf-8"));
+        document.verbatim = (is_utf8 && text.starts_with('<')).then_some(text);
+        Ok(document)
+    }
+}
+
+fn read(root: Element<'_>, findings: &mut Findings) -> Result<Document> {
+    let header = read_header(root, findings)?;
+    let mut reader = Reader {
+        counter: Counter::of(&header),
+        subtitles: Vec::new(),
+        findings,
+        unread: Findings::new(),
+    };
+    for child in root.children().filter(|child| !HEADER.split(' ').any(|name| name == child.name()))
+    {
+        reader.block(child, &Values::new(&FONT), 0)?;
+    }
+    let start = child(root, &["StartTime"]).map(|own| reader.time(own, own.text())).transpose()?;
+    let Reader { mut subtitles, unread, .. } = reader;
+    if header.standard != Standard::Interop {
+        count_from(start, &mut subtitles, findings);
+    }
+    let load = |font: Element<'_>| {
+        let id = font.attribute("ID").or(font.attribute("Id")).unwrap_or_default();
+        (id.to_owned(), font.attribute("URI").unwrap_or(font.text()).trim().to_owned())
+    };
+    let mut document = Document {
+        fonts: root.children_named("LoadFont").map(load).collect(),
+        unread,
+        ..Document::new(header, subtitles)
+    };
+    document.id = child(root, &["Id", "SubtitleID"])
+        .and_then(|id| parse_id(id.text()))
+        .unwrap_or(document.id);
+    Ok(document)
+}
+
+fn child<'a>(parent: Element<'a>, names: &[&str]) -> Option<Element<'a>> {
+    parent.children().find(|child| names.contains(&child.name()))
+}
+
+fn read_header(root: Element<'_>, findings: &mut Findings) -> Result<Header> {
+    let standard = match root.name() {
+        "DCSubtitle" => Some(Standard::Interop),
+        "SubtitleReel" => Standard::of_namespace(root.namespace()),
+        name => {
+            return Err(Error::unsupported(format!(
+                "the root is `{name}`, and not that of cinema subtitles"
+            )));
+        }
+    };
+    let standard = standard.unwrap_or_else(|| {
+        let message = format_args!(
+            "{} is not a namespace of ST 428-7, and was read as that of 2010",
+            excerpt(root.namespace())
+        );
+        findings.report(&rules::ODD_VALUE, Place::at_line(root.line()), message);
+        Standard::Smpte2010
+    });
+    let text = |name| child(root, &[name]).map(|own| own.text().trim().to_owned());
+    let rate = |name| {
+        let invalid =
+            |own: Element<'_>| own.error(format!("{} is not a valid {name}", excerpt(own.text())));
+        child(root, &[name])
+            .map(|own| Rate::from_pair(own.text()).ok_or_else(|| invalid(own)))
+            .transpose()
+    };
+    let (edit_rate, code_rate) = (rate("EditRate")?, rate("TimeCodeRate")?);
+    let rate = edit_rate.or(code_rate).or((standard == Standard::Interop).then(Rate::default));
+    let rate =
+        rate.ok_or_else(|| root.error("the document has no EditRate and no TimeCodeRate"))?;
+    let qualifiers = [
+        ("ContentTitleText", "language"),
+        ("AnnotationText", "language"),
+        ("DisplayType", "scope"),
+    ];
+    Ok(Header {
+        standard,
+        title: text("ContentTitleText").or_else(|| text("MovieTitle")).unwrap_or_default(),
+        language: text("Language").and_then(|text| parse_language(&text)),
+        language_name: text("Language").filter(|_| standard == Standard::Interop),
+        reel: text("ReelNumber").and_then(|text| text.parse().ok()).filter(|&reel| reel > 0),
+        rate,
+        display_type: text("DisplayType"),
+        time_code_rate: code_rate.map(Rate::rounded).filter(|&own| own != rate.rounded()),
+        annotation: text("AnnotationText"),
+        qualifiers: qualifiers
+            .map(|(element, name)| Some(child(root, &[element])?.attribute(name)?.to_owned())),
+        picture_resolution: root.attribute("IntrinsicPictureResolution").map(str::to_owned),
+    })
+}
+
+/// The standard's default start is one hour, but most tools take zero, so the cues decide.
+fn count_from(stated: Option<Time>, subtitles: &mut [Subtitle], findings: &mut Findings) {
+    let start = stated.unwrap_or(Time::from_millis(3_600_000));
+    let last = subtitles.iter().map(|own| own.timing.end).max();
+    let first = subtitles.iter().map(|own| own.timing.start).min();
+    let is_used = if stated.is_some() { last > Some(start) } else { first >= Some(start) };
+    if first.is_some() && is_used != stated.is_some() && start > Time::ZERO {
+        let message = match is_used {
+            true => "there is no StartTime, and the times were taken to count from one hour",
+            false => {
+                "all cues are before the StartTime, so the times were taken to count from zero"
+            }
+        };
+        findings.report(&rules::START_TIME, Place::whole(), message);
+    }
+    subtitles
+        .iter_mut()
+        .filter(|_| is_used)
+        .for_each(|own| own.timing = own.timing.shifted(-start));
+}
+
+struct Reader<'f> {
+    counter: Counter,
+    subtitles: Vec<Subtitle>,
+    findings: &'f mut Findings,
+    unread: Findings,
+}
+
+impl Reader<'_> {
+    fn skip(&mut self, element: Element<'_>, what: &str) {
+        self.unread.report(
+            &rules::UNKNOWN_PART,
+            Place::at_line(element.line()),
+            format_args!("{what} has no meaning there, and was left out"),
+        );
+    }
+
+    fn values(&mut self, element: Element<'_>, mut values: Values) -> Values {
+        for name in element.attribute_names() {
+            if !values.set(name, element.attribute(name).unwrap_or_default()) {
+                self.skip(element, &format!("the attribute {name}"));
+            }
+        }
+        values
+    }
+
+    fn own_values(&mut self, element: Element<'_>, table: &'static [Attribute]) -> Values {
+        self.values(element, Values::new(table))
+    }
+
+    fn font(&mut self, element: Element<'_>, outer: &Values, depth: usize) -> Result<Values> {
+        if depth > MAX_XML_DEPTH {
+            return Err(Error::limit(format!("elements nest more than {MAX_XML_DEPTH} deep"))
+                .at(Place::at_line(element.line())));
+        }
+        Ok(self.values(element, outer.clone()))
+    }
+
+    fn time(&mut self, element: Element<'_>, text: &str) -> Result<Time> {
+        let parsed = self.counter.parse(text.trim());
+        let (time, is_sound) =
+            parsed.ok_or_else(|| element.error(format!("{} is not a time code", excerpt(text))))?;
+        if !is_sound {
+            let message = format_args!(
+                "the units of {} make a second or more, and were read so",
+                excerpt(text)
+            );
+            self.findings.report(&rules::ODD_VALUE, Place::at_line(element.line()), message);
+        }
+        Ok(time)
+    }
+
+    fn block(&mut self, element: Element<'_>, font: &Values, depth: usize) -> Result<()> {
+        match element.name() {
+            "Subtitle" => return self.subtitle(element, font, depth),
+            "Font" | "SubtitleList" => {
+                let font = self.font(element, font, depth)?;
+                return element
+                    .children()
+                    .try_for_each(|child| self.block(child, &font, depth + 1));
+            }
+            name => self.skip(element, &format!("<{name}>")),
+        }
+        Ok(())
+    }
+
+    fn subtitle(&mut self, element: Element<'_>, font: &Values, depth: usize) -> Result<()> {
+        let mut time =
+            |name| element.attribute(name).map(|text| self.time(element, text)).transpose();
+        let times = time("TimeIn")?.zip(time("TimeOut")?);
+        let (start, end) =
+            times.ok_or_else(|| element.error("the subtitle lacks its TimeIn or TimeOut"))?;
+        let mut subtitle = Subtitle {
+            spot: element.attribute("SpotNumber").map(str::to_owned),
+            fades: [time("FadeUpTime")?, time("FadeDownTime")?],
+            ..Subtitle::new(Timing { start, end, line: Some(element.line()) }, Vec::new())
+        };
+        self.items(element, font, depth, &mut subtitle)?;
+        self.subtitles.push(subtitle);
+        Ok(())
+    }
+
+    fn items(
+        &mut self,
+        parent: Element<'_>,
+        font: &Values,
+        depth: usize,
+        subtitle: &mut Subtitle,
+    ) -> Result<()> {
+        for element in parent.children() {
+            match element.name() {
+                "Font" => {
+                    let font = self.font(element, font, depth)?;
+                    self.items(element, &font, depth + 1, subtitle)?;
+                }
+                name @ ("Text" | "Image") => {
+                    let image = (name == "Image").then(|| element.text().trim().to_owned());
+                    let mut item = Item {
+                        position: self.own_values(element, &POSITION),
+                        runs: Vec::new(),
+                        image,
+                    };
+                    if name == "Text" {
+                        self.runs(element, font, depth, &mut item.runs)?;
+                        item.runs = without_indentation(item.runs);
+                    }
+                    subtitle.items.push(item);
+                }
+                "LoadVariableZ" => subtitle.depths.push((
+                    element.attribute("ID").unwrap_or_default().into(),
+                    element.text().into(),
+                )),
+                name => self.skip(element, &format!("<{name}>")),
+            }
+        }
+        Ok(())
+    }
+
+    fn runs(
+        &mut self,
+        parent: Element<'_>,
+        font: &Values,
+        depth: usize,
+        runs: &mut Vec<Run>,
+    ) -> Result<()> {
+        for node in parent.nodes() {
+            let (text, kind) = match node {
+                Node::Text(text) => (text, Kind::Plain),
+                Node::Element(element) => match element.name() {
+                    "Ruby" => {
+                        let [base, above] = ["Rb", "Rt"].map(|name| child(element, &[name]));
+                        let values = above.map_or_else(
+                            || Values::new(&ANNOTATION),
+                            |own| self.own_values(own, &ANNOTATION),
+                        );
+                        (
+                            base.map_or("", |own| own.text()),
+                            Kind::Ruby(above.map_or("", |own| own.text()).into(), values),
+                        )
+                    }
+                    "Space" => ("", Kind::Space(self.own_values(element, &SPACE))),
+                    "HGroup" => (element.text(), Kind::HGroup),
+                    "Rotate" => (element.text(), Kind::Rotate(self.own_values(element, &ROTATE))),
+                    name => {
+                        if name != "Font" {
+                            self.skip(element, &format!("<{name}>"));
+                        }
+                        let font = self.font(element, font, depth)?;
+                        self.runs(element, &font, depth + 1, runs)?;
+                        continue;
+                    }
+                },
+            };
+            runs.push(Run { font: font.clone(), text: text.into(), kind });
+        }
+        Ok(())
+    }
+}
+
+/// A `Text` is one line, so a line end in it only lays out the XML. Between words it is a space.
+fn without_indentation(runs: Vec<Run>) -> Vec<Run> {
+    let (mut kept, mut is_after_break) = (Vec::<Run>::with_capacity(runs.len()), false);
+    for Run { font, text, kind } in runs {
+        let mut run = Run { font, text: String::new(), kind };
+        let last = text.matches('\n').count();
+        for (index, line) in text.split('\n').enumerate() {
+            let line = if index > 0 { line.trim_ascii_start() } else { line };
+            let line = if index < last { line.trim_ascii_end() } else { line };
+            is_after_break |= index > 0;
+            if line.is_empty() {
+                continue;
+            }
+            let earlier = match run.text.is_empty() {
+                true => {
+                    kept.last_mut().filter(|own| own.kind == Kind::Plain && run.kind == own.kind)
+                }
+                false => Some(&mut run),
+            };
+            let is_parted = std::mem::take(&mut is_after_break) && !line.starts_with(' ');
+            if let Some(earlier) = earlier.filter(|own| is_parted && !own.text.ends_with(' ')) {
+                earlier.text.push(' ');
+            }
+            run.text += line;
+        }
+        kept.extend((run.kind != Kind::Plain || !run.text.is_empty()).then_some(run));
+    }
+    kept
+}

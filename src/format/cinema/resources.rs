@@ -1,0 +1,201 @@
+//! The fonts and images of a document. SMPTE calls them by ids, and Interop by paths.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use super::content::{Run, Subtitle};
+use super::document::Document;
+use super::from_model::FONT_ID;
+use super::rules;
+use super::standard::Standard;
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::base::identity::{Uuid, parse_id};
+use crate::base::place::Place;
+use crate::base::text::excerpt;
+use crate::format::{Link, Linked};
+use crate::model::assets::{Font, blank_font, is_whole_png};
+use crate::model::resource::Resource;
+
+impl Document {
+    fn links(&self) -> impl Iterator<Item = (&str, Place)> {
+        let images = self.subtitles.iter().flat_map(|own| {
+            own.items.iter().filter_map(|item| Some((item.image.as_deref()?, own.timing.place())))
+        });
+        self.fonts.iter().map(|(_, name)| (name.as_str(), Place::whole())).chain(images)
+    }
+
+    pub(super) fn resource_names(&self) -> HashSet<&str> {
+        self.links().map(|(name, _)| name).collect()
+    }
+
+    /// How many fonts and how many different images it refers to.
+    pub(crate) fn resource_counts(&self) -> (usize, usize) {
+        (self.fonts.len(), self.resource_names().len().saturating_sub(self.fonts.len()))
+    }
+
+    /// Gives each resource a new name of the kind that the document's standard has.
+    pub(super) fn name_resources(&mut self) {
+        let is_interop = self.header.standard == Standard::Interop;
+        let name = |resource: &mut Resource| {
+            let id = Uuid::new_v4();
+            let file = format!("{id}.{}", resource.extension());
+            resource.path = Some(file.clone().into());
+            if is_interop { file } else { id.urn().to_string() }
+        };
+        let names = self.resources.iter_mut().map(name).collect();
+        self.refer_by(names);
+    }
+
+    fn refer_by(&mut self, names: Vec<String>) {
+        let old = self
+            .resources
+            .iter_mut()
+            .zip(names)
+            .map(|(own, new)| (std::mem::replace(&mut own.name, new.clone()), new));
+        let changed: HashMap<_, _> = old.filter(|(old, new)| old != new).collect();
+        if !changed.is_empty() {
+            self.touch();
+        }
+        let images = self
+            .subtitles
+            .iter_mut()
+            .flat_map(|own| &mut own.items)
+            .filter_map(|item| item.image.as_mut());
+        for name in self.fonts.iter_mut().map(|(_, name)| name).chain(images) {
+            changed.get(name).into_iter().for_each(|new| name.clone_from(new));
+        }
+    }
+
+    /// A server would take a damaged font or image, and fail during the show.
+    pub(crate) fn check_resources(&self) -> Result<()> {
+        for Resource { name, bytes, .. } in &self.resources {
+            let (is_sound, kind) = match self.fonts.iter().any(|(_, own)| own == name) {
+                true => (Font::is_whole(bytes), "TrueType or OpenType font"),
+                false => (is_whole_png(bytes), "PNG image"),
+            };
+            if !is_sound {
+                let place = self.links().find(|(own, _)| own == name).map(|link| link.1);
+                let error = Error::malformed(format!("{} is not a whole {kind}", excerpt(name)));
+                return Err(error.at(place.unwrap_or_default()));
+            }
+        }
+        Ok(())
+    }
+
+    /// So that [`Self::complete_fonts`] gives it another.
+    pub(crate) fn forget_fonts(&mut self) {
+        self.touch();
+        let fonts = std::mem::take(&mut self.fonts);
+        self.resources.retain(|own| fonts.iter().all(|(_, name)| *name != own.name));
+    }
+
+    /// Gives a new or changed document that has no font the glyphs that it needs, from `file` or
+    /// else the default. Reports the characters that its font lacks.
+    pub(crate) fn complete_fonts(
+        &mut self,
+        file: Option<&[u8]>,
+        findings: &mut Findings,
+    ) -> Result<()> {
+        if self.verbatim.is_some() {
+            return Ok(());
+        }
+        let characters: BTreeSet<_> = self
+            .subtitles
+            .iter()
+            .flat_map(Subtitle::runs)
+            .flat_map(|run| run.characters())
+            .collect();
+        let has_text =
+            self.subtitles.iter().flat_map(|own| &own.items).any(|item| item.image.is_none());
+        // The schema of 2007 wants a font even for images.
+        let needs_font = has_text || self.header.standard == Standard::Smpte2007;
+        if self.fonts.is_empty() && needs_font {
+            let font = Font::new(file.unwrap_or(Font::default_file()))?;
+            self.add_font(if characters.is_empty() {
+                blank_font()
+            } else {
+                font.cut_to(&characters)
+            });
+        }
+        let own = self
+            .resources
+            .iter()
+            .filter(|own| self.fonts.iter().any(|(_, name)| *name == own.name));
+        let lacking = own.filter_map(|own| Some(Font::new(&own.bytes).ok()?.lacking(&characters)));
+        let lacking = lacking
+            .reduce(|all, own| all.into_iter().filter(|c| own.binary_search(c).is_ok()).collect());
+        self.report_lacking(&lacking.unwrap_or_default(), findings);
+        Ok(())
+    }
+
+    /// `lacking` is sorted.
+    fn report_lacking(&self, lacking: &[char], findings: &mut Findings) {
+        let named: Vec<_> = lacking
+            .iter()
+            .take(10)
+            .map(|&own| format!("`{own}` (U+{:04X})", u32::from(own)))
+            .collect();
+        let more = if lacking.len() > named.len() { " and more" } else { "" };
+        let is_affected = |own: &&Subtitle| {
+            own.runs().flat_map(Run::characters).any(|own| lacking.binary_search(&own).is_ok())
+        };
+        for subtitle in self.subtitles.iter().filter(|own| !lacking.is_empty() && is_affected(own))
+        {
+            let message =
+                format_args!("the font lacks {}{more}; give another with --font", named.join(", "));
+            findings.report(&rules::MISSING_GLYPH, subtitle.timing.place(), message);
+        }
+    }
+
+    fn add_font(&mut self, file: Vec<u8>) {
+        let runs = self
+            .subtitles
+            .iter_mut()
+            .flat_map(|own| &mut own.items)
+            .flat_map(|item| &mut item.runs);
+        for run in runs.filter(|run| run.font.get("ID") != FONT_ID) {
+            run.font.set("ID", FONT_ID);
+        }
+        let (id, mut font) = (Uuid::new_v4(), Resource::new("", file));
+        let path = format!("{id}.{}", font.extension());
+        font.name = if self.header.standard == Standard::Interop {
+            path.clone()
+        } else {
+            id.urn().to_string()
+        };
+        font.path = Some(path.into());
+        self.fonts.push((FONT_ID.into(), font.name.clone()));
+        self.resources.push(font);
+    }
+}
+
+impl Linked for Document {
+    fn missing(&self) -> Vec<Link> {
+        let mut known: HashSet<_> = self.resources.iter().map(|own| own.name.as_str()).collect();
+        self.links()
+            .filter(|(name, _)| known.insert(name))
+            .map(|(name, place)| Link { name: name.into(), place })
+            .collect()
+    }
+
+    fn resources(&self) -> &[Resource] {
+        &self.resources
+    }
+
+    fn attach(&mut self, mut resource: Resource) {
+        // Its file must have the id in its name, since nothing else leads to it.
+        if let Some(id) =
+            parse_id(&resource.name).filter(|_| self.header.standard != Standard::Interop)
+        {
+            let named = format!("{id}.{}", resource.extension());
+            resource.path.get_or_insert(named.into());
+        }
+        self.resources.push(resource);
+    }
+
+    fn rename(&mut self, names: Vec<String>) {
+        if self.header.standard == Standard::Interop {
+            self.refer_by(names);
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! Times as `HH:MM:SS:UU`, in edit units or in Interop's ticks of 4 ms.
+
+use super::header::Header;
+use super::standard::Standard;
+use crate::base::rate::Rate;
+use crate::base::text::is_digits;
+use crate::base::time::Time;
+
+const TICKS: Rate = Rate { units: 250, seconds: 1 };
+
+/// How a document counts.
+#[derive(Clone, Copy)]
+pub(super) struct Counter(pub(super) Rate);
+
+impl Counter {
+    pub(super) fn of(header: &Header) -> Self {
+        let stated = header.time_code_rate.and_then(|units| Rate::new(units.try_into().ok()?, 1));
+        Self(if header.standard == Standard::Interop {
+            TICKS
+        } else {
+            stated.unwrap_or(header.rate)
+        })
+    }
+
+    /// With whether its last field is less than a second. Decimals and a bare count are Interop's.
+    pub(super) fn parse(self, text: &str) -> Option<(Time, bool)> {
+        if text.contains('.') {
+            return Some((text.parse().ok().filter(|&time| time >= Time::ZERO)?, true));
+        }
+        let number = |field: &str| {
+            field.parse::<i64>().ok().filter(|_| is_digits(field) && field.len() <= 6)
+        };
+        match text.split(':').map(number).collect::<Option<Vec<_>>>()?[..] {
+            [units] => Some((self.0.time(units), true)),
+            [hours, minutes @ ..60, seconds @ ..60, units] => {
+                let whole = (hours * 60 + minutes) * 60 + seconds;
+                Some((self.0.time(whole * self.0.rounded() + units), units < self.0.rounded()))
+            }
+            _ => None,
+        }
+    }
+
+    /// Rounding comes first, so that it carries into the seconds.
+    pub(super) fn format(self, time: Time) -> String {
+        let (units, rate) = (self.0.units_in(time).max(0), self.0.rounded());
+        let (seconds, width) = (units / rate, if rate > 100 { 3 } else { 2 });
+        format!(
+            "{:02}:{:02}:{:02}:{:0width$}",
+            seconds / 3600,
+            seconds / 60 % 60,
+            seconds % 60,
+            units % rate
+        )
+    }
+}

@@ -1,0 +1,183 @@
+//! From a document to the common model: lines that stand together are one cue, in reading order.
+
+use super::content::{Item, Kind, Subtitle, Values};
+use super::document::Document;
+use super::placing::usual_point;
+use super::position::{ASCENT, ASPECT, DESCENT};
+use crate::base::finding::Findings;
+use crate::base::time::Time;
+use crate::format::rules;
+use crate::model::{Area, Color, Cue, Direction, Placement, Ruby, Style};
+
+/// Lines further apart than this many ems are cues of their own.
+const WIDEST_GAP: f32 = 2.6;
+/// Text that keeps within this of its edge, in percent, loses nothing by taking the usual place.
+const WIDEST_MARGIN: f32 = 20.0;
+/// A fade that is no longer is the default of its standard, and hardly seen.
+const PLAIN_FADE: Time = Time::from_millis(100);
+
+impl Document {
+    /// Its text, in order of start. Reports what the model cannot hold.
+    pub fn to_model(&self, findings: &mut Findings) -> Vec<Cue<'_>> {
+        findings.merge(self.unread.clone());
+        let usual_size =
+            self.subtitles.iter().flat_map(Subtitle::runs).next().map(|run| run.font.get("Size"));
+        let mut cues = Vec::new();
+        for subtitle in &self.subtitles {
+            report_losses(subtitle, usual_size.unwrap_or_default(), findings);
+            let has_words = |item: &&Item| item.runs.iter().any(|run| !run.text.trim().is_empty());
+            let mut lines: Vec<_> =
+                subtitle.items.iter().filter(has_words).map(|item| Line::new(item, self)).collect();
+            lines.sort_by(|a, b| {
+                a.column_key().cmp(&b.column_key()).then(a.order.total_cmp(&b.order))
+            });
+            let mut own: Vec<_> = lines
+                .chunk_by(Line::is_above)
+                .map(|block| (block[0].order, cue(subtitle, block)))
+                .collect();
+            own.sort_by(|a, b| a.0.total_cmp(&b.0));
+            cues.extend(own.into_iter().map(|(_, cue)| cue));
+        }
+        cues.sort_by_key(|cue| cue.start);
+        cues
+    }
+}
+
+struct Line<'a> {
+    item: &'a Item,
+    /// Its baseline, or for vertical text how far it is from the right.
+    order: f32,
+}
+
+impl<'a> Line<'a> {
+    fn new(item: &'a Item, document: &Document) -> Self {
+        let order = if item.is_vertical() {
+            (100.0 - item.point().0) / ASPECT
+        } else {
+            item.baseline(document.header.standard)
+        };
+        Self { item, order }
+    }
+
+    /// What the lines of one cue share. Authors nudge lines, so it is only the nearest third.
+    fn column_key(&self) -> (bool, u8, u8) {
+        let (anchor, (x, y)) = (self.item.anchor(), self.item.point());
+        match self.item.is_vertical() {
+            true => (true, anchor.row as u8, Placement::at(x, y).row as u8),
+            false => (false, anchor.column as u8, Placement::at(x, y).column as u8),
+        }
+    }
+
+    fn is_above(&self, next: &Self) -> bool {
+        self.column_key() == next.column_key()
+            && next.order - self.order <= WIDEST_GAP * self.item.em().max(next.item.em())
+    }
+}
+
+fn cue<'a>(subtitle: &Subtitle, lines: &[Line<'a>]) -> Cue<'a> {
+    let mut cue = Cue::new(subtitle.timing.start, subtitle.timing.end);
+    for (index, line) in lines.iter().enumerate() {
+        cue.push(if index > 0 { "\n" } else { "" }, Style::default());
+        for run in &line.item.runs {
+            let style = style(&run.font);
+            match &run.kind {
+                Kind::Ruby(annotation, _) if !annotation.is_empty() => {
+                    cue.push(&*run.text, Style { ruby: Some(Ruby::Base), ..style });
+                    cue.push(&**annotation, Style { ruby: Some(Ruby::Annotation), ..style });
+                }
+                Kind::Space(size) if size.number("Size") > 0.0 && !cue.text().ends_with(' ') => {
+                    cue.push(" ", style);
+                }
+                _ => cue.push(&*run.text, style),
+            }
+        }
+    }
+    let (first, last) = (&lines[0], &lines[lines.len() - 1]);
+    let mut area = if first.item.is_vertical() {
+        vertical_area(first, last)
+    } else {
+        horizontal_area(first, last)
+    };
+    let (point, usual, shares) =
+        (area.anchor_point(), usual_point(area.anchor), area.anchor.shares());
+    let is_near = |percent: f32, share: f32| {
+        (percent - share * 100.0).abs() <= if share == 0.5 { 2.0 } else { WIDEST_MARGIN }
+    };
+    area.is_usual = is_near(point.0, shares.0) && is_near(point.1, shares.1);
+    (cue.placement, cue.line) = (area.nearest_place(), subtitle.timing.line);
+    cue.area = Some(area).filter(|_| (point.0 - usual.0).hypot(point.1 - usual.1) > 0.1);
+    cue.direction = if first.item.is_vertical() {
+        Direction::VerticalGrowingLeft
+    } else {
+        Direction::Horizontal
+    };
+    cue
+}
+
+/// The longest stretch of the screen in which `point` lies `share` of the way along.
+fn around(point: f32, share: f32) -> (f32, f32) {
+    let point = point.clamp(0.01, 99.99);
+    let length = (point / share).min((100.0 - point) / (1.0 - share));
+    (point - share * length, length)
+}
+
+fn horizontal_area(first: &Line<'_>, last: &Line<'_>) -> Area {
+    let (top, bottom) =
+        (first.order - ASCENT * first.item.em(), last.order + DESCENT * last.item.em());
+    let stated = last.item.anchor();
+    let (left, width) = around(last.item.point().0, stated.shares().0);
+    let row = Placement::at(0.0, f32::midpoint(top, bottom)).row;
+    Area::new((left, top), (width, bottom - top), Placement::new(row, stated.column))
+}
+
+fn vertical_area(first: &Line<'_>, last: &Line<'_>) -> Area {
+    let (stated, em) = (first.item.anchor(), first.item.em() * ASPECT);
+    let left = last.item.point().0 - stated.shares().0 * em;
+    let width = first.item.point().0 - last.item.point().0 + em;
+    let (top, height) = around(first.item.point().1, stated.shares().1);
+    let column = Placement::at(left + width / 2.0, 0.0).column;
+    Area::new((left, top), (width, height), Placement::new(stated.row, column))
+}
+
+fn style(font: &Values) -> Style {
+    let [alpha, red, green, blue] =
+        u32::from_str_radix(font.get("Color"), 16).unwrap_or(u32::MAX).to_be_bytes();
+    Style {
+        italic: font.get("Italic") != "no",
+        underline: font.get("Underline") == "yes",
+        bold: font.get("Weight") == "bold",
+        color: Some(Color { red, green, blue, alpha })
+            .filter(|&color| color != Color::rgb(255, 255, 255)),
+        ..Style::default()
+    }
+}
+
+/// The font and the outline of the whole are defaults, as a player has its own.
+fn report_losses(subtitle: &Subtitle, usual_size: &str, findings: &mut Findings) {
+    let differs = |values: &Values, names: &[&str]| {
+        values.stated().any(|(own, value)| names.contains(&own.name) && !own.is_default(value))
+    };
+    let is_turned = |kind: &Kind| matches!(kind, Kind::HGroup | Kind::Rotate(_));
+    let lost = [
+        (subtitle.items.iter().any(|item| item.image.is_some()), &rules::LOST_IMAGE, "an image"),
+        (subtitle.fades.iter().any(|&fade| fade > Some(PLAIN_FADE)), &rules::LOST_EFFECT, "a fade"),
+        (
+            subtitle.items.iter().any(|item| differs(&item.position, &["Zposition", "VariableZ"])),
+            &rules::LOST_EFFECT,
+            "stereoscopic depth",
+        ),
+        (
+            subtitle.runs().any(|run| run.font.get("Size") != usual_size),
+            &rules::LOST_FONT,
+            "a change of size",
+        ),
+        (
+            subtitle.runs().any(|run| is_turned(&run.kind) || differs(&run.font, &["Script"])),
+            &rules::LOST_STYLE,
+            "the raising or turning of letters",
+        ),
+    ];
+    for (_, rule, what) in lost.into_iter().filter(|lost| lost.0) {
+        findings.report(rule, subtitle.timing.place(), format_args!("{what} was left out"));
+    }
+}

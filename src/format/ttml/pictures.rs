@@ -1,0 +1,99 @@
+//! Between the images of a document and those of the model.
+
+use std::collections::{HashMap, HashSet};
+
+use super::document::Document;
+use super::from_model::clock;
+use super::layout::{ASSUMED_PIXELS, root_pixels};
+use super::shown::Stage;
+use super::vocabulary::{STYLING, TT};
+use crate::base::finding::Findings;
+use crate::base::xml::{DECLARATION, Tag};
+use crate::format::rules::LOST_IMAGE;
+use crate::model::assets::png_size;
+use crate::model::picture::{Picture, Pictures};
+use crate::model::timing::Timing;
+
+const SMPTE: &str = "http://www.smpte-ra.org/schemas/2052-1/2010/smpte-tt";
+
+impl Document {
+    pub(super) fn to_pictures(&self, findings: &mut Findings) -> Pictures {
+        let mut whole = self.clone();
+        // What is not base64 stays embedded, and is reported as no PNG.
+        let _ = whole.unembed();
+        whole.refresh();
+        whole.loaded_pictures(findings)
+    }
+
+    fn loaded_pictures(&self, findings: &mut Findings) -> Pictures {
+        let (tree, end) = (&self.tree, self.end(findings));
+        let (stage, screen) = (
+            Stage::new(tree, &self.timeline, &tree.blocks()),
+            root_pixels(tree).unwrap_or(ASSUMED_PIXELS),
+        );
+        let images: HashMap<_, _> =
+            self.resources.iter().map(|own| (own.name.as_str(), own)).collect();
+        let picture = |(node, shown): (_, super::Interval)| {
+            let timing = Timing {
+                start: shown.begin.min(end),
+                end: shown.end.min(end),
+                line: tree.line(node),
+            };
+            let image = tree.descendants(node).find_map(|inner| images.get(tree.link(inner)?.1));
+            let sized = image.and_then(|&image| Some((image.clone(), png_size(&image.bytes)?)));
+            let Some((image, (width, height))) = sized else {
+                findings.report(
+                    &LOST_IMAGE,
+                    timing.place(),
+                    "an image that is no PNG was left out",
+                );
+                return None;
+            };
+            let (left, top) = stage.origin_of(node, shown.begin)?;
+            let origin = (left * screen.0 / 100.0, top * screen.1 / 100.0);
+            Some(Picture { timing, origin, size: (width as f32, height as f32), image })
+        };
+        Pictures { screen, list: self.contents().filter_map(picture).collect() }
+    }
+
+    /// A document of the IMSC 1 Image profile.
+    pub(super) fn from_pictures(pictures: Pictures, findings: &mut Findings) -> Option<Self> {
+        let pixels = |(across, down): (f32, f32)| {
+            format!("{}px {}px", across.round().max(0.0), down.round().max(0.0))
+        };
+        let (mut regions, mut layout, mut body) = (HashMap::new(), String::new(), String::new());
+        let (mut resources, mut known) = (Vec::new(), HashSet::new());
+        for Picture { timing, origin, size, mut image } in pictures.list {
+            let Some(millis) =
+                timing.writable_millis(findings).filter(|_| timing.can_be_carried(findings))
+            else {
+                continue;
+            };
+            let next = format!("r{}", regions.len() + 1);
+            let region = regions.entry((pixels(origin), pixels(size))).or_insert_with_key(
+                |(origin, extent)| {
+                    let tag = Tag::new("region")
+                        .with("xml:id", &next)
+                        .with("tts:origin", origin)
+                        .with("tts:extent", extent);
+                    layout += &format!("      {tag}/>\n");
+                    next
+                },
+            );
+            (image.name, image.path) = (format!("{:032x}.png", image.fingerprint), None);
+            let tag = Tag::new("div")
+                .with("begin", clock(millis.start))
+                .with("end", clock(millis.end))
+                .with("region", region);
+            body += &format!("    {}/>\n", tag.with("smpte:backgroundImage", &image.name));
+            resources.extend(known.insert(image.fingerprint).then_some(image));
+        }
+        let root =
+            Tag::new("tt").with("xmlns", TT).with("xmlns:tts", STYLING).with("xmlns:smpte", SMPTE);
+        let root = root.with("xml:lang", "").with("tts:extent", pixels(pictures.screen));
+        let text = format!(
+            "{DECLARATION}{root}>\n  <head>\n    <layout>\n{layout}    </layout>\n  </head>\n  <body>\n{body}  </body>\n</tt>\n"
+        );
+        Some(Self { resources, ..Self::parse(text, findings).ok()? })
+    }
+}

@@ -1,0 +1,165 @@
+//! `dcp blank`: the document for one reel that has no subtitles.
+
+use std::path::{Path, PathBuf};
+
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::base::language::Language;
+use crate::base::staging::Staging;
+use crate::carriage::track_file;
+use crate::format::Linked;
+use crate::format::cinema::{BlankForm, Document, Header, Standard};
+use crate::job::cinema::{CinemaOptions, TrackFile, as_cinema};
+use crate::job::formats::Format;
+use crate::job::input::Input;
+use crate::job::load::{Loaded, ReadOptions, load};
+
+/// What a blank holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BlankStyle {
+    /// An empty line of text, and a font with no letters.
+    #[default]
+    Text,
+    /// A transparent image.
+    Image,
+    /// That image, with a `SpotNumber`. The RP forbids the number, but `ClairMeta` rejects a
+    /// subtitle without one, and libdcp rejects empty text.
+    Compatible,
+}
+
+impl BlankStyle {
+    pub(super) fn form(self, is_first: bool, frames: Option<u64>) -> BlankForm {
+        BlankForm {
+            is_image: self == Self::Image,
+            is_compatible: self == Self::Compatible,
+            is_first,
+            frames,
+        }
+    }
+}
+
+/// How to make a blank.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct BlankOptions {
+    /// Its title, reel, rate and the like, which go over those of the template.
+    pub cinema: CinemaOptions,
+    /// Its language; English if neither this nor the template has one.
+    pub language: Option<Language>,
+    /// A cinema document or track file to take those values from.
+    pub template: Option<PathBuf>,
+    /// How to read the template, and the key to encrypt with.
+    pub read: ReadOptions,
+    /// What it holds.
+    pub style: BlankStyle,
+    /// Whether it is the composition's first event. Without it, that is so in reel 1.
+    pub first: Option<bool>,
+    /// Writes a track file, for which [`CinemaOptions::frames`] must be set.
+    pub mxf: bool,
+    /// Writes nothing if the reel is too short for the times of the RP.
+    pub strict: bool,
+}
+
+/// A blank that has been written.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Blank {
+    /// The document or the track file.
+    pub output: PathBuf,
+    /// The font or the image beside a document.
+    pub resources: Vec<PathBuf>,
+    /// The id of the key that a track file is encrypted with.
+    pub key_id: Option<String>,
+    /// What was noticed.
+    pub findings: Findings,
+}
+
+/// Writes the minimal document of RP 428-22 into `folder`.
+///
+/// ```
+/// let (folder, mut options) = (tempfile::tempdir()?, cuebox::dcp::BlankOptions::default());
+/// options.cinema.title = Some("The Harbour".into());
+/// let blank = cuebox::dcp::blank(folder.path(), &options)?;
+/// assert!(std::fs::read_to_string(blank.output)?.contains(r#"TimeIn="00:00:04:00" TimeOut="00:00:04:15""#));
+/// # Ok::<(), cuebox::Error>(())
+/// ```
+///
+/// # Errors
+/// There is no title, the template cannot be read, the reel is too short, or the files cannot be
+/// written.
+pub fn blank(folder: &Path, options: &BlankOptions) -> Result<Blank> {
+    let (cinema, mut findings) = (&options.cinema, Findings::new());
+    let to = if options.mxf { Format::Mxf } else { Format::Smpte };
+    let key = cinema.key(&options.read, to)?;
+    let template = options
+        .template
+        .as_deref()
+        .map(|path| template(path, &options.read).map_err(|error| error.in_file(path)));
+    let mut header =
+        cinema.header(template.transpose()?.unwrap_or_default().globals(), to, &mut findings);
+    if header.title.trim().is_empty() {
+        return Err(Error::usage("a blank needs the title of its film")
+            .with_hint("give --title or --template"));
+    } else if options.mxf && cinema.frames.is_none() {
+        return Err(
+            Error::usage("a track file lasts as long as its reel").with_hint("give --frames")
+        );
+    }
+    header.language = options.language.clone().or(header.language).or_else(|| "en".parse().ok());
+    let reel = *header.reel.get_or_insert(1);
+    if header.display_type.is_none() {
+        header.set_caption(false);
+    }
+    let form = options.style.form(options.first.unwrap_or(reel == 1), cinema.frames);
+    let document = Document::blank(header, form, &mut findings)?;
+    if options.strict && findings.has_loss() {
+        return Err(Error::loss(findings));
+    }
+
+    let files = match options.mxf {
+        true => {
+            let (description, file) = track_file::wrap(&document, cinema.frames, key)?;
+            vec![(format!("{}_r{reel}.mxf", description.asset_id), file)]
+        }
+        false => loose_files(&document, format!("{}_r{reel}.xml", document.id())),
+    };
+    let mut staging = Staging::new(folder)?;
+    files.iter().try_for_each(|(name, bytes)| staging.write(name.clone(), bytes))?;
+    staging.commit()?;
+    let mut resources: Vec<_> = files.iter().map(|(name, _)| folder.join(name)).collect();
+    Ok(Blank {
+        output: resources.pop().unwrap_or_default(),
+        resources,
+        key_id: key.map(|key| key.id.to_string()),
+        findings,
+    })
+}
+
+/// The name and the bytes of each resource, and last of the document.
+pub(super) fn loose_files(document: &Document, name: String) -> Vec<(String, Vec<u8>)> {
+    let resources = document.resources().iter().map(|own| {
+        (
+            own.path.as_ref().map_or(own.name.clone(), |path| path.to_string_lossy().into_owned()),
+            own.bytes.to_vec(),
+        )
+    });
+    resources.chain([(name, document.to_text(&mut Findings::new()).into_owned().into())]).collect()
+}
+
+fn template(path: &Path, options: &ReadOptions) -> Result<Header> {
+    let (mut inputs, findings) = (vec![Input::from(path)], &mut Findings::new());
+    let header = match load(&mut inputs, options, findings)? {
+        Loaded::Mxf => {
+            Some(TrackFile::open(&mut inputs[0])?.read(options, findings)?.header().clone())
+        }
+        Loaded::Text(_, document) => as_cinema(&document).map(|own| own.header().clone()),
+        _ => None,
+    };
+    let mut header =
+        header.ok_or_else(|| Error::usage("a template must be a cinema document or track file"))?;
+    if header.standard == Standard::Interop {
+        header.standard = Standard::default();
+    }
+    Ok(header)
+}

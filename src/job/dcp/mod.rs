@@ -1,0 +1,13 @@
+//! Digital Cinema Packages: blank reels (SMPTE RP 428-22), and subtitles for whole compositions.
+
+mod blank;
+mod package;
+mod revise;
+mod survey;
+mod version;
+
+pub use blank::{Blank, BlankOptions, BlankStyle, blank};
+pub(super) use package::Package;
+pub use revise::{NewTrack, PackageOptions, Revision, add, fill};
+pub(super) use survey::survey;
+pub use survey::{CinemaInfo, CompositionInfo, ReelInfo, ReelTrack};

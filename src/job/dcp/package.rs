@@ -1,0 +1,123 @@
+//! A package on disk, of which only the XML is read.
+
+use std::path::{Path, PathBuf};
+
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::base::text::excerpt;
+use crate::base::xml;
+use crate::container::dcp::{Asset, Composition, Inventory};
+use crate::job::input::Input;
+
+pub(in crate::job) struct Package {
+    pub(super) folder: PathBuf,
+    pub(super) inventory: Inventory,
+}
+
+impl Package {
+    pub(in crate::job) fn is_in(folder: &Path) -> bool {
+        Inventory::NAMES.iter().any(|name| folder.join(name).is_file())
+    }
+
+    pub(in crate::job) fn open(folder: &Path) -> Result<Self> {
+        let map = Inventory::NAMES.iter().map(|name| folder.join(name)).find(|path| path.is_file());
+        let map = map.ok_or_else(|| {
+            Error::usage("this is not a cinema package, which is a folder with an ASSETMAP")
+                .in_file(folder)
+        })?;
+        let inventory = with_text(&map, |text| Inventory::from_asset_map(&text))?;
+        let mut package = Self { folder: folder.to_owned(), inventory };
+        for list in package.inventory.assets.clone().iter().filter(|asset| asset.is_packing_list) {
+            with_text(&package.require(list)?, |text| package.inventory.add_packing_list(&text))?;
+        }
+        Ok(package)
+    }
+
+    /// `None` if the file is not there.
+    pub(super) fn path(&self, asset: &Asset) -> Result<Option<PathBuf>> {
+        let path = self.folder.join(&asset.path);
+        let Ok(real) = path.canonicalize() else { return Ok(None) };
+        if !real.starts_with(self.folder.canonicalize()?) {
+            return Err(Error::malformed(format!(
+                "the path {} leaves the package by a link",
+                excerpt(&asset.path)
+            ))
+            .in_file(&self.folder));
+        }
+        Ok(real.is_file().then_some(path))
+    }
+
+    pub(super) fn require(&self, asset: &Asset) -> Result<PathBuf> {
+        self.path(asset)?.ok_or_else(|| {
+            Error::usage("the package lacks this file").in_file(&self.folder.join(&asset.path))
+        })
+    }
+
+    /// For a copy, which will go by the hash and the size that are stated.
+    pub(super) fn require_whole(&self, asset: &Asset) -> Result<PathBuf> {
+        let path = self.require(asset)?;
+        let (size, stated) = (path.metadata()?.len(), asset.size);
+        if stated > 0 && size != stated {
+            let message =
+                format!("the file has {size} bytes, and its packing list states {stated}");
+            return Err(Error::malformed(message).in_file(&path));
+        }
+        Ok(path)
+    }
+
+    /// By title.
+    pub(super) fn compositions(&self) -> Result<Vec<Composition>> {
+        let is_xml = |asset: &&Asset| {
+            let is_typed =
+                asset.media_type.starts_with("text/xml") && !asset.media_type.ends_with("Subtitle");
+            is_typed
+                || (asset.media_type.is_empty()
+                    && !asset.is_packing_list
+                    && asset.path.ends_with(".xml"))
+        };
+        let is_playlist = |text: &str| {
+            xml::root_name(text).is_some_and(|name| name.ends_with("CompositionPlaylist"))
+        };
+        let mut compositions = Vec::new();
+        for asset in self.inventory.assets.iter().filter(is_xml) {
+            compositions.extend(with_text(&self.require(asset)?, |text| {
+                is_playlist(&text).then(|| Composition::parse(text)).transpose()
+            })?);
+        }
+        compositions.sort_by(|a, b| a.title.cmp(&b.title));
+        Ok(compositions)
+    }
+
+    /// `wanted` is the start of an id, or a part of a title.
+    pub(super) fn choose(&self, wanted: Option<&str>) -> Result<Composition> {
+        let all = self.compositions()?;
+        let list: Vec<_> = all.iter().map(|own| format!("{} ({})", own.id, own.title)).collect();
+        let is_exact = |own: &Composition| Some(own.title.as_str()) == wanted;
+        let has_exact = all.iter().any(is_exact);
+        let is_meant = |own: &Composition| match wanted {
+            Some(_) if has_exact => is_exact(own),
+            Some(wanted) => {
+                own.id.to_string().starts_with(wanted.trim_start_matches("urn:uuid:"))
+                    || own.title.contains(wanted)
+            }
+            None => true,
+        };
+        match <[_; 1]>::try_from(all.into_iter().filter(is_meant).collect::<Vec<_>>()) {
+            Ok([only]) => Ok(only),
+            Err(_) if list.is_empty() => Err(Error::usage("the package has no composition")),
+            Err(found) => Err(Error::usage(if found.is_empty() {
+                "no composition has that id or title"
+            } else {
+                "the package has several compositions"
+            })
+            .with_hint(format!("choose with --cpl among {}", list.join(", ")))),
+        }
+    }
+}
+
+fn with_text<T>(path: &Path, read: impl FnOnce(String) -> Result<T>) -> Result<T> {
+    Input::from(path)
+        .text(None, &mut Findings::new())
+        .and_then(read)
+        .map_err(|error| error.in_file(path))
+}

@@ -1,0 +1,132 @@
+//! What `info` tells of cinema documents, track files and packages.
+
+use super::package::Package;
+use crate::base::error::Result;
+use crate::base::language::Language;
+use crate::base::rate::Rate;
+use crate::container::dcp::{Composition, Reel, TextAsset};
+use crate::container::mxf::Description;
+use crate::format::cinema::{Document, Header};
+
+/// A cinema document, and the track file that it is in.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct CinemaInfo {
+    /// What it says of itself. Without its key, only the standard and the rate are known.
+    pub header: Header,
+    /// The id of the document.
+    pub id: String,
+    /// The id of the track file.
+    pub asset_id: Option<String>,
+    /// The id of the key that the track file is encrypted with.
+    pub key_id: Option<String>,
+    /// The length of the track file, in edit units.
+    pub frames: Option<u64>,
+    /// How many fonts and how many different images it uses, if it could be read.
+    pub resources: Option<(usize, usize)>,
+}
+
+impl CinemaInfo {
+    pub(in crate::job) fn of(document: &Document) -> Self {
+        Self {
+            header: document.header().clone(),
+            id: document.id().to_string(),
+            resources: Some(document.resource_counts()),
+            ..Self::default()
+        }
+    }
+
+    pub(in crate::job) fn within(self, file: &Description) -> Self {
+        Self {
+            id: if self.id.is_empty() { file.document_id.to_string() } else { self.id },
+            asset_id: Some(file.asset_id.to_string()),
+            key_id: file.key_id.map(|id| id.to_string()),
+            frames: Some(file.duration),
+            ..self
+        }
+    }
+}
+
+/// A composition of a package.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CompositionInfo {
+    /// Its id.
+    pub id: String,
+    /// Its title.
+    pub title: String,
+    /// Whether it is Interop, and not SMPTE.
+    pub interop: bool,
+    /// Whether any of its tracks is encrypted.
+    pub encrypted: bool,
+    /// Its reels.
+    pub reels: Vec<ReelInfo>,
+}
+
+/// A reel of a composition.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ReelInfo {
+    /// Its edit rate.
+    pub rate: Rate,
+    /// How many edit units of it are played.
+    pub frames: u64,
+    /// One for each text track of the composition; `None` where this reel lacks it.
+    pub tracks: Vec<Option<ReelTrack>>,
+}
+
+/// The subtitles or captions of one reel.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ReelTrack {
+    /// Such as `MainSubtitle` or `ClosedCaption`.
+    pub kind: String,
+    /// The id of its file.
+    pub id: String,
+    /// Its language, if the composition states it.
+    pub language: Option<Language>,
+    /// Whether it is encrypted.
+    pub encrypted: bool,
+    /// Where its file is in the package; `None` if it is in another.
+    pub path: Option<String>,
+}
+
+pub(in crate::job) fn survey(package: &Package) -> Result<Vec<CompositionInfo>> {
+    let track = |asset: &TextAsset| ReelTrack {
+        kind: asset.kind.to_string(),
+        id: asset.id.to_string(),
+        language: asset.language.clone(),
+        encrypted: asset.key_id.is_some(),
+        path: package.inventory.find(asset.id).map(|own| own.path.clone()),
+    };
+    let describe = |composition: Composition| {
+        let tracks = text_tracks(&composition);
+        let reel = |(index, reel): (usize, &Reel)| ReelInfo {
+            rate: reel.rate,
+            frames: reel.frames,
+            tracks: tracks.iter().map(|own| own[index].as_ref().map(track)).collect(),
+        };
+        let reels = composition.reels.iter().enumerate().map(reel).collect();
+        let Composition { id, title, is_interop: interop, is_encrypted: encrypted, .. } =
+            composition;
+        CompositionInfo { id: id.to_string(), title, interop, encrypted, reels }
+    };
+    Ok(package.compositions()?.into_iter().map(describe).collect())
+}
+
+/// For each track, its asset in each reel. A playlist does not link them, so they are matched by
+/// kind, and captions by language too.
+pub(super) fn text_tracks(composition: &Composition) -> Vec<Vec<Option<TextAsset>>> {
+    let mut tracks = Vec::<Vec<Option<TextAsset>>>::new();
+    for (index, reel) in composition.reels.iter().enumerate() {
+        for asset in &reel.texts {
+            let is_free = |track: &Vec<Option<TextAsset>>| {
+                track[index].is_none() && track.iter().flatten().all(|own| own.is_same_track(asset))
+            };
+            let found = tracks.iter().position(is_free).unwrap_or(tracks.len());
+            tracks.resize(tracks.len().max(found + 1), vec![None; composition.reels.len()]);
+            tracks[found][index] = Some(asset.clone());
+        }
+    }
+    tracks
+}

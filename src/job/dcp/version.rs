@@ -1,0 +1,268 @@
+//! A new package in the making: a changed composition, and the files that go with it.
+
+use std::collections::HashSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::blank::{BlankStyle, loose_files};
+use super::package::Package;
+use super::revise::{NewTrack, PackageOptions, Revision};
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::base::identity::Uuid;
+use crate::base::language::Language;
+use crate::base::place::Place;
+use crate::base::staging::Staging;
+use crate::carriage::track_file;
+use crate::container::dcp::{self, Asset, Composition, Inventory, NewAsset, TextKind};
+use crate::container::mxf::Key;
+use crate::format::Linked;
+use crate::format::cinema::{Document, Header};
+use crate::job::formats::Format;
+use crate::job::input::Input;
+use crate::job::rules;
+
+pub(super) struct Version {
+    /// The one that is changed, and then those that it refers to.
+    packages: Vec<Package>,
+    pub(super) composition: Composition,
+    was_version_file: bool,
+    folder: PathBuf,
+    key: Option<Key>,
+    files: Vec<(Asset, Vec<u8>)>,
+    tracks: Vec<NewTrack>,
+    pub(super) findings: Findings,
+}
+
+impl Version {
+    pub(super) fn new(package: &Path, folder: &Path, options: &PackageOptions) -> Result<Self> {
+        if options.title.as_ref().is_some_and(|title| title.trim().is_empty()) {
+            return Err(Error::usage("the title is empty"));
+        }
+        let all = [package].into_iter().chain(options.originals.iter().map(PathBuf::as_path));
+        let packages = all.map(Package::open).collect::<Result<Vec<_>>>()?;
+        let composition = packages[0].choose(options.composition.as_deref())?;
+        let nearest = std::path::absolute(folder)?
+            .ancestors()
+            .find_map(|above| above.canonicalize().ok())
+            .unwrap_or_default();
+        if packages
+            .iter()
+            .any(|own| own.folder.canonicalize().is_ok_and(|own| nearest.starts_with(own)))
+        {
+            return Err(Error::usage(
+                "the new package would be inside the old, which is never changed",
+            )
+            .in_file(folder));
+        } else if fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_some()) {
+            return Err(Error::usage("the folder is not empty")
+                .with_hint("a package needs one of its own")
+                .in_file(folder));
+        }
+        let key = options.cinema.key(
+            &options.read,
+            if composition.is_interop { Format::Interop } else { Format::Mxf },
+        )?;
+        let was_version_file =
+            composition.file_ids().into_iter().any(|id| packages[0].inventory.find(id).is_none());
+        let (files, tracks, findings) = Default::default();
+        Ok(Self {
+            packages,
+            composition,
+            was_version_file,
+            folder: folder.to_owned(),
+            key,
+            files,
+            tracks,
+            findings,
+        })
+    }
+
+    fn holder(&self, id: Uuid) -> Option<(&Package, &Asset)> {
+        self.packages.iter().find_map(|package| Some((package, package.inventory.find(id)?)))
+    }
+
+    pub(super) fn locate(&self, id: Uuid) -> Result<Option<PathBuf>> {
+        self.holder(id).map_or(Ok(None), |(package, asset)| package.path(asset))
+    }
+
+    /// `subtitles` is the language of main subtitles that are still to be added.
+    pub(super) fn next_title(
+        &self,
+        subtitles: Option<&Language>,
+        options: &PackageOptions,
+    ) -> String {
+        let revised = || self.composition.next_title(subtitles, !options.complete);
+        options.title.clone().unwrap_or_else(revised)
+    }
+
+    /// For the reel with this index.
+    pub(super) fn header_for(&self, reel: usize, globals: &Header) -> Header {
+        let mut header = globals.clone();
+        (header.reel, header.rate) = (Some(reel as u32 + 1), self.composition.reels[reel].rate);
+        header
+    }
+
+    pub(super) fn add_blank(
+        &mut self,
+        reel: usize,
+        kind: TextKind,
+        globals: &Header,
+        style: BlankStyle,
+    ) -> Result<()> {
+        let form = style.form(reel == 0, Some(self.composition.reels[reel].frames));
+        let blank = Document::blank(self.header_for(reel, globals), form, &mut self.findings)?;
+        self.add(reel, kind, &blank, 0)
+    }
+
+    pub(super) fn add(
+        &mut self,
+        reel: usize,
+        kind: TextKind,
+        document: &Document,
+        cues: usize,
+    ) -> Result<()> {
+        let mut id = document.id();
+        if self.composition.is_interop {
+            for (index, (name, bytes)) in
+                loose_files(document, format!("{id}.xml")).into_iter().enumerate()
+            {
+                let (own, media_type) =
+                    match document.resources().get(index).map(|own| own.media_type()) {
+                        None => (id, "text/xml;asdcpKind=Subtitle"),
+                        Some(image @ "image/png") => (Uuid::new_v4(), image),
+                        Some(_) => (Uuid::new_v4(), "application/ttf"),
+                    };
+                self.add_file(own, format!("{id}/{name}"), media_type, bytes);
+            }
+        } else {
+            let (description, file) =
+                track_file::wrap(document, Some(self.composition.reels[reel].frames), self.key)?;
+            id = description.asset_id;
+            let prefix = if kind == TextKind::SUBTITLE { "sub" } else { "cap" };
+            self.add_file(id, format!("{prefix}_{id}.mxf"), "application/mxf", file);
+        }
+        let (asset, _) = &self.files[self.files.len() - 1];
+        let (language, key_id) = (document.header().language.as_ref(), self.key.map(|key| key.id));
+        self.composition.add(reel, &NewAsset { kind, id, language, key_id, hash: &asset.hash });
+        self.tracks.push(NewTrack {
+            reel: reel + 1,
+            kind: kind.to_string(),
+            path: self.folder.join(&asset.path),
+            cues,
+        });
+        Ok(())
+    }
+
+    fn add_file(&mut self, id: Uuid, path: String, media_type: &str, bytes: Vec<u8>) {
+        let (hash, size, media_type) =
+            (dcp::hash(&bytes), bytes.len() as u64, media_type.to_owned());
+        self.files
+            .push((Asset { id, path, is_packing_list: false, hash, size, media_type }, bytes));
+    }
+
+    /// The old files that the new package must hold, and where they are. A version file made from
+    /// another takes over its text, so that it needs only the original.
+    fn inherited(&self, is_complete: bool) -> Result<Vec<(Asset, PathBuf)>> {
+        let texts: HashSet<_> =
+            self.composition.reels.iter().flat_map(|reel| &reel.texts).map(|own| own.id).collect();
+        let mut seen: HashSet<_> = self.files.iter().map(|(asset, _)| asset.id).collect();
+        let mut inherited = Vec::new();
+        for id in self.composition.file_ids().into_iter().filter(|&id| seen.insert(id)) {
+            let is_own_text = self.was_version_file
+                && texts.contains(&id)
+                && self.packages[0].inventory.find(id).is_some();
+            if !is_complete && !is_own_text {
+                continue;
+            }
+            let elsewhere = || {
+                Error::usage(format!("the file {id} is in another package"))
+                    .with_hint("name that with --ov")
+            };
+            let (package, asset) = self.holder(id).ok_or_else(elsewhere)?;
+            let path = package.require(asset)?;
+            let linked = if self.composition.is_interop && texts.contains(&id) {
+                linked_paths(&path, asset)?
+            } else {
+                HashSet::new()
+            };
+            for own in package
+                .inventory
+                .assets
+                .iter()
+                .filter(|own| linked.contains(Path::new(&own.path)))
+                .chain([asset])
+            {
+                inherited.push((own.clone(), package.require_whole(own)?));
+            }
+        }
+        let mut paths = HashSet::new();
+        inherited.retain(|(asset, _)| paths.insert((asset.path.clone(), asset.id)));
+        Ok(inherited)
+    }
+
+    pub(super) fn finish(mut self, options: &PackageOptions) -> Result<Revision> {
+        let inherited = self.inherited(options.complete)?;
+        let title = self.next_title(None, options);
+        let mut note = |rule, message| self.findings.report(rule, Place::whole(), message);
+        if self.composition.renew(&title) {
+            note(
+                &rules::SIGNATURE_REMOVED,
+                "the composition has changed, so its signature was void and has been removed",
+            );
+        }
+        if self.composition.is_encrypted {
+            note(
+                &rules::NEEDS_SIGNING,
+                match self.key {
+                    Some(_) => {
+                        "the composition is encrypted: it will not play until it is signed and given new KDMs elsewhere"
+                    }
+                    None => {
+                        "the composition is encrypted: it will not play until it is signed and given new KDMs elsewhere; \
+                         the new tracks are in the clear, which --encrypt changes"
+                    }
+                },
+            );
+        }
+        if options.strict && self.findings.has_loss() {
+            return Err(Error::loss(self.findings));
+        }
+        let (id, is_interop) = (self.composition.id, self.composition.is_interop);
+        let media_type = if is_interop { "text/xml;asdcpKind=CPL" } else { "text/xml" };
+        self.add_file(id, format!("cpl_{id}.xml"), media_type, self.composition.to_text().into());
+
+        let assets = inherited.iter().map(|own| &own.0).chain(self.files.iter().map(|own| &own.0));
+        let inventory = Inventory {
+            assets: assets.cloned().collect(),
+            issuer: self.packages[0].inventory.issuer.clone(),
+        };
+        let mut staging = Staging::new(&self.folder)?;
+        for (asset, source) in inherited {
+            staging.write_with(asset.path, |path| Ok(fs::copy(&source, path).map(drop)?))?;
+        }
+        self.files.into_iter().try_for_each(|(asset, bytes)| staging.write(asset.path, &bytes))?;
+        dcp::listings(&inventory, &title, is_interop)
+            .into_iter()
+            .try_for_each(|(name, text)| staging.write(name, text.as_bytes()))?;
+        staging.commit()?;
+        self.tracks.sort_by_key(|track| track.reel);
+        let key_id = self.key.map(|key| key.id.to_string());
+        Ok(Revision {
+            id: id.to_string(),
+            title,
+            tracks: self.tracks,
+            key_id,
+            findings: self.findings,
+        })
+    }
+}
+
+/// Those of the fonts and images of an Interop document, from the folder of its package.
+fn linked_paths(path: &Path, asset: &Asset) -> Result<HashSet<PathBuf>> {
+    let findings = &mut Findings::new();
+    let document =
+        Input::from(path).text(None, findings).and_then(|text| Document::parse(text, findings));
+    let links = document.map_err(|error| error.in_file(path))?.missing();
+    Ok(links.into_iter().map(|link| Path::new(&asset.path).with_file_name(link.name)).collect())
+}

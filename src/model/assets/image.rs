@@ -1,0 +1,30 @@
+//! PNG files.
+
+use crate::base::error::{Error, Result};
+use crate::model::resource::PNG_SIGNATURE;
+
+/// The most that RP 428-22, 4.7 allows.
+const BLANK_SIDE: u32 = 128;
+
+pub(crate) fn transparent_png() -> Result<Vec<u8>> {
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, BLANK_SIDE, BLANK_SIDE);
+    encoder.set_color(png::ColorType::Rgba);
+    let pixels = vec![0; (BLANK_SIDE * BLANK_SIDE * 4) as usize];
+    let written = encoder
+        .write_header()
+        .and_then(|mut writer| writer.write_image_data(&pixels).and_then(|()| writer.finish()));
+    written.map_err(|error| Error::from(std::io::Error::from(error)))?;
+    Ok(file)
+}
+
+/// Whether it starts and ends as a PNG does.
+pub(crate) fn is_whole_png(file: &[u8]) -> bool {
+    png_size(file).is_some() && file.windows(8).rev().any(|bytes| bytes == b"IEND\xAE\x42\x60\x82")
+}
+
+/// Its width and height, if it is a PNG.
+pub(crate) fn png_size(file: &[u8]) -> Option<(u32, u32)> {
+    let (width, rest) = file.strip_prefix(PNG_SIGNATURE)?.get(8..)?.split_first_chunk()?;
+    Some((u32::from_be_bytes(*width), u32::from_be_bytes(*rest.first_chunk()?)))
+}

@@ -1,0 +1,68 @@
+//! A font, cut down to the characters that are used.
+
+use std::collections::BTreeSet;
+
+use skera::{DEFAULT_DROP_TABLES, DEFAULT_LAYOUT_FEATURES, Plan, SubsetFlags, subset_font};
+use skrifa::raw::collections::IntSet;
+use skrifa::{FontRef, MetadataProvider, Tag};
+
+use crate::base::error::{Error, Result};
+
+pub(crate) struct Font<'a> {
+    file: &'a [u8],
+    font: FontRef<'a>,
+}
+
+impl<'a> Font<'a> {
+    pub(crate) fn new(file: &'a [u8]) -> Result<Self> {
+        let font = FontRef::new(file).ok().filter(|font| font.charmap().has_map());
+        let broken =
+            || Error::unsupported("this is not a TrueType or OpenType font that maps Unicode");
+        Ok(Self { file, font: font.ok_or_else(broken)? })
+    }
+
+    /// Whether it is a font that has all the tables that it lists.
+    pub(crate) fn is_whole(file: &[u8]) -> bool {
+        FontRef::new(file).is_ok_and(|font| {
+            let tables = font.table_directory().table_records();
+            let end = |offset, length| u64::from(offset) + u64::from(length);
+            let last = tables.iter().map(|table| end(table.offset(), table.length())).max();
+            last.is_some_and(|last| last <= file.len() as u64)
+        })
+    }
+
+    /// `DejaVu` Sans.
+    pub(crate) fn default_file() -> &'static [u8] {
+        dejavu::sans::regular()
+    }
+
+    pub(crate) fn lacking(&self, characters: &BTreeSet<char>) -> Vec<char> {
+        let map = self.font.charmap();
+        characters.iter().copied().filter(|&character| map.map(character).is_none()).collect()
+    }
+
+    /// It keeps its layout tables, and its names with their licence. One that cannot be cut, as
+    /// with PostScript outlines, is given whole.
+    pub(crate) fn cut_to(&self, characters: &BTreeSet<char>) -> Vec<u8> {
+        let unicodes = characters.iter().copied().chain([' ']).map(u32::from).collect();
+        let dropped = DEFAULT_DROP_TABLES.iter().copied().collect();
+        let features = DEFAULT_LAYOUT_FEATURES.iter().copied().collect();
+        let (flags, english) =
+            (SubsetFlags::SUBSET_FLAGS_NOTDEF_OUTLINE, [0x409].into_iter().collect());
+        let cut = self.font.table_data(Tag::new(b"glyf")).and_then(|_| {
+            let plan = Plan::new(
+                &IntSet::empty(),
+                &unicodes,
+                &self.font,
+                flags,
+                &dropped,
+                &IntSet::all(),
+                &features,
+                &IntSet::all(),
+                &english,
+            );
+            subset_font(&self.font, &plan).ok()
+        });
+        cut.unwrap_or_else(|| self.file.to_vec())
+    }
+}
