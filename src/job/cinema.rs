@@ -113,7 +113,7 @@ impl Subtitles {
         document.settle(&mut findings);
         document.complete_fonts(font.as_deref(), &mut findings)?;
         if to == Format::Mxf {
-            document.check_resources()?;
+            document.check_resources(&mut findings)?;
         }
         Ok((document, findings))
     }

@@ -173,7 +173,7 @@ fn more_than_a_projector_must_show_is_reported() {
 }
 
 #[test]
-fn a_damaged_font_or_image_is_not_wrapped() {
+fn a_damaged_font_or_image_is_named_and_an_empty_one_refused() {
     let folder = Folder::new();
     let subtitle = "<Subtitle TimeIn='00:00:01:000' TimeOut='00:00:02:000'>";
     folder.write("image", interop(&format!("{subtitle}<Image>part</Image></Subtitle>")));
@@ -184,12 +184,15 @@ fn a_damaged_font_or_image_is_not_wrapped() {
     folder.write("in", webvtt(&["00:01.000 --> 00:02.000\nA"]));
     let made = folder.try_write(["in", "a.xml"], Format::Smpte, |_| {}).unwrap();
     let font = std::fs::read(&made.resources[0]).unwrap();
-    for (document, whole, kind) in [("image", PNG, "PNG image"), ("text", &font, "OpenType font")] {
-        for length in [0, whole.len() - 8] {
-            folder.write("part", &whole[..length]);
-            let error = folder.try_write([document, "a.mxf"], Format::Mxf, |_| {}).unwrap_err();
-            assert!(error.message().ends_with(kind) && !folder.path("a.mxf").exists(), "{error}");
-        }
+    for (document, whole, code) in
+        [("image", PNG, "cinema-damaged-resource:1"), ("text", &font, "cinema-damaged-resource")]
+    {
+        let wrap = |bytes: &[u8]| {
+            folder.write("part", bytes);
+            folder.try_write([document, "a.mxf"], Format::Mxf, |_| {})
+        };
+        assert!(wrap(&[]).unwrap_err().message().ends_with("is empty"));
+        assert_eq!(found(&wrap(&whole[..whole.len() - 8]).unwrap().findings), [code]);
     }
 }
 

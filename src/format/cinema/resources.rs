@@ -67,16 +67,18 @@ impl Document {
     }
 
     /// A server would take a damaged font or image, and fail during the show.
-    pub(crate) fn check_resources(&self) -> Result<()> {
+    pub(crate) fn check_resources(&self, findings: &mut Findings) -> Result<()> {
         for Resource { name, bytes, .. } in &self.resources {
             let (is_sound, kind) = match self.fonts.iter().any(|(_, own)| own == name) {
                 true => (Font::is_whole(bytes), "TrueType or OpenType font"),
                 false => (is_whole_png(bytes), "PNG image"),
             };
-            if !is_sound {
-                let place = self.links().find(|(own, _)| own == name).map(|link| link.1);
-                let error = Error::malformed(format!("{} is not a whole {kind}", excerpt(name)));
-                return Err(error.at(place.unwrap_or_default()));
+            let place = || self.links().find(|(own, _)| own == name).unwrap_or_default().1;
+            if bytes.is_empty() {
+                return Err(Error::malformed(format!("{} is empty", excerpt(name))).at(place()));
+            } else if !is_sound {
+                let message = format_args!("{} is not a whole {kind}", excerpt(name));
+                findings.report(&rules::DAMAGED_RESOURCE, place(), message);
             }
         }
         Ok(())

@@ -148,7 +148,9 @@ fn prepare(
     let main_language = Some(language).filter(|_| !cinema.caption);
     let title = version.next_title(main_language, options);
     let (document, mut findings) = subtitles.into_cinema(to, (&title, Some(language)), &cinema)?;
-    document.check_resources()?;
+    if to == Format::Interop {
+        document.check_resources(&mut findings)?;
+    }
     let end = composition
         .reels
         .iter()
