@@ -1,8 +1,9 @@
 //! Puts subtitles into media files and gets them out again with nothing lost.
 //!
 //! Start with the jobs: [`convert`], [`convert_each`], [`info`], [`add`], [`extract`], [`edit`] and
-//! [`segment`], and those of [`dcp`]. Under them are the documents of [`webvtt`], [`srt`], [`ttml`], [`ttxt`] and [`cinema`], the [`model`] that
-//! joins them, and the tracks of [`mp4`].
+//! [`segment`], those of [`dcp`], and with the feature `render` also `render`, `preview` and `Renderer`.
+//! Under them are the documents of [`webvtt`], [`srt`], [`ttml`], [`ttxt`] and [`cinema`], the
+//! [`model`] that joins them, and the tracks of [`mp4`].
 //!
 //! The library never prints, exits, or panics on input. What it cannot do is an [`Error`]; what it
 //! carries on past is a [`Finding`].
@@ -23,6 +24,8 @@ mod container;
 mod format;
 mod job;
 pub mod model;
+#[cfg(feature = "render")]
+mod render;
 
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::finding::{Effect, Finding, Findings, Severity};
@@ -39,6 +42,14 @@ pub use job::{
     Destination, ExtractOptions, Format, Info, InfoOptions, Input, Labels, Output, Parent,
     Progress, ReadOptions, SampleInfo, Segment, SegmentOptions, Segmented, Segmenter, TrackEdit,
     TrackInfo, add, convert, convert_each, dcp, edit, extract, info, segment, segment_live,
+};
+#[cfg(feature = "render")]
+pub use {
+    job::{
+        DrawOptions, FrameOutput, Frames, Preview, RenderOptions, Renderer, Rendering, preview,
+        render, render_frames,
+    },
+    render::{Frame, Link},
 };
 
 #[cfg(doctest)]

@@ -154,6 +154,12 @@ impl Findings {
         self
     }
 
+    #[cfg(feature = "render")]
+    pub(crate) fn without(mut self, rules: &[&Rule]) -> Self {
+        self.0.retain(|finding| rules.iter().all(|rule| rule.code != finding.code()));
+        self
+    }
+
     /// Takes in findings that were gathered apart.
     pub(crate) fn merge(&mut self, others: Self) {
         for other in others.0 {

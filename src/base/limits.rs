@@ -42,3 +42,33 @@ pub(crate) const MAX_SELECTOR_CLASSES: usize = 8;
 
 /// The places kept for one kind of finding. Its count goes on past this.
 pub(crate) const MAX_PLACES: usize = 100;
+
+#[cfg(feature = "render")]
+pub(crate) use drawing::*;
+
+#[cfg(feature = "render")]
+mod drawing {
+    use super::MIB;
+
+    /// A picture or an image, which is held in memory. One of 8K fits.
+    pub(crate) const MAX_PICTURE_SIDE: u32 = 8192;
+    pub(crate) const MAX_PICTURE_PIXELS: u64 = 8192 * 4320;
+
+    /// The size of letters, the text of one cue, and the cues on the screen.
+    pub(crate) const MAX_FONT_PIXELS: f32 = 1024.0;
+    pub(crate) const MAX_DRAWN_BYTES: usize = 256 << 10;
+    pub(crate) const MAX_DRAWN_AT_ONCE: usize = 128;
+
+    /// The pixels that are painted for one frame, each as often as it is.
+    pub(crate) const MAX_PAINTED_PIXELS: u64 = 384 * MIB;
+
+    /// The frames of one range.
+    pub(crate) const MAX_FRAMES: i128 = 10_000_000;
+
+    /// The changes and the bytes of the images that text becomes, which are held in memory.
+    pub(crate) const MAX_STILLS: usize = 200_000;
+    pub(crate) const MAX_STILL_BYTES: u64 = 512 * MIB;
+
+    /// The cues on screen over all the changes of a preview, and an eighth of their glyphs.
+    pub(crate) const MAX_PREVIEW_PARTS: usize = 1_000_000;
+}

@@ -12,6 +12,7 @@ use crate::cinema_args::{DcpCommand, KeyArgs, KindArgs, ReelArgs, TextArgs};
 use crate::movie_args::{
     ADD_EXAMPLES, AddArgs, EDIT_EXAMPLES, EXTRACT_EXAMPLES, EditArgs, ExtractArgs,
 };
+use crate::render::{self, DrawArgs, PreviewArgs, RenderArgs};
 use crate::segment::{self, SegmentArgs};
 
 const EXAMPLES: &str = "\
@@ -34,6 +35,7 @@ Examples:
   cuebox convert film.srt -o film.ttml --lang fr
   cuebox convert film.ttml -o film.mp4 --sample-duration 2
   cuebox convert film.srt -o reel1.mxf --lang fr --title Harbour --rate 24
+  cuebox convert film.srt -o images.mp4 --images --size 1280x720
   cuebox convert init.mp4 segment-*.m4s -o film.vtt
   cuebox convert *.srt -d converted --to webvtt
   cuebox convert film.mp4 -o - --to srt
@@ -80,6 +82,12 @@ pub(crate) enum Command {
     /// Cut subtitles into segments for DASH or HLS, with their manifests
     #[command(after_help = segment::EXAMPLES)]
     Segment(SegmentArgs),
+    /// Draw subtitles: the picture at one time, or a range of frames
+    #[command(after_help = render::RENDER_EXAMPLES)]
+    Render(RenderArgs),
+    /// Write one HTML page that plays subtitles, with a timeline and a list of the cues
+    #[command(after_help = render::PREVIEW_EXAMPLES)]
+    Preview(PreviewArgs),
     /// Digital cinema: blank reels, and subtitles for whole packages
     #[command(subcommand)]
     Dcp(DcpCommand),
@@ -111,6 +119,11 @@ pub(crate) struct ConvertArgs {
     pub(crate) kind: KindArgs,
     #[command(flatten)]
     pub(crate) text: TextArgs,
+    /// Draw the text, and write it as images: IMSC Image, or cinema PNGs. --font sets their font
+    #[arg(long, help_heading = "Drawing")]
+    pub(crate) images: bool,
+    #[command(flatten)]
+    pub(crate) draw: DrawArgs,
 }
 
 #[derive(Args)]

@@ -45,6 +45,11 @@ fn options(args: &ConvertArgs) -> ConvertOptions {
     options.sample_duration = args.track.samples.sample_duration;
     options.share_resources = args.track.samples.share_resources;
     options.fragment_duration = args.track.fragment_duration;
+    if args.images {
+        options.images = Some(args.draw.options(Vec::from_iter(options.cinema.font.take())));
+    } else if args.draw.are_given() {
+        args::refuse("--size, --direction and --no-system-fonts are for --images");
+    }
     options
 }
 

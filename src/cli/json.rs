@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use cuebox::mp4::{BoxNode, Edit, Track};
 use cuebox::{
-    AddedTrack, Changes, Error, Finding, Findings, Format, Info, InfoOptions, Place, SampleInfo,
-    Segmented, Time, TrackInfo,
+    AddedTrack, Changes, Error, Finding, Findings, Format, Info, InfoOptions, Link, Place, Preview,
+    Rendering, SampleInfo, Segmented, Time, TrackInfo,
 };
 use serde_json::{Map, Value, json};
 
@@ -58,6 +58,32 @@ pub(crate) fn segmented(folder: &Path, to: Format, result: &cuebox::Result<Segme
         "segments": done.map(|done| done.segments),
         "duration": done.map(|done| done.duration.to_seconds()),
         "manifests": done.map(|done| paths(&done.manifests)),
+        "findings": findings(result.as_ref().map_or_else(Error::findings, |done| &done.findings)),
+        "error": result.as_ref().err().map(error),
+    })
+}
+
+pub(crate) fn rendering(output: &Path, result: &cuebox::Result<Rendering>) -> Value {
+    let done = result.as_ref().ok();
+    let link = |Link { url, alt, origin: (x, y), size: (width, height), .. }: &Link| json!({ "url": url, "alt": alt, "x": x, "y": y, "width": width, "height": height });
+    json!({
+        "output": output.to_string_lossy(),
+        "from": done.map(|done| done.from.name()),
+        "width": done.map(|done| done.size.0),
+        "height": done.map(|done| done.size.1),
+        "frames": done.map(|done| done.frames),
+        "links": done.iter().flat_map(|done| &done.links).map(link).collect::<Value>(),
+        "findings": findings(result.as_ref().map_or_else(Error::findings, |done| &done.findings)),
+        "error": result.as_ref().err().map(error),
+    })
+}
+
+pub(crate) fn preview(output: &Path, result: &cuebox::Result<Preview>) -> Value {
+    let done = result.as_ref().ok();
+    json!({
+        "output": output.to_string_lossy(),
+        "from": done.map(|done| done.from.name()),
+        "cues": done.map(|done| done.cues),
         "findings": findings(result.as_ref().map_or_else(Error::findings, |done| &done.findings)),
         "error": result.as_ref().err().map(error),
     })

@@ -16,6 +16,7 @@ mod dcp;
 mod info;
 mod json;
 mod movie_args;
+mod render;
 mod rewrite;
 mod segment;
 
@@ -41,6 +42,8 @@ fn main() -> ExitCode {
         Command::Extract(args) => convert::extract(args, &console),
         Command::Edit(args) => rewrite::edit(args, &console),
         Command::Dcp(command) => dcp::run(command, &console),
+        Command::Render(args) => render::render(args, &console),
+        Command::Preview(args) => render::preview(args, &console),
         Command::Segment(args) => segment::run(args, &console),
     };
     ExitCode::from(status as u8)

@@ -10,6 +10,8 @@ use crate::base::place::Place;
 use crate::base::time::Time;
 use crate::model::picture::Pictures;
 use crate::model::resource::Resource;
+#[cfg(feature = "render")]
+use crate::model::scene::{Display, House, Scene};
 use crate::model::{self, timing::Timing};
 
 pub mod cinema;
@@ -42,6 +44,12 @@ pub(crate) trait TextDocument: Any {
     /// `None` unless its cues are all images.
     fn to_pictures(&self, _: &mut Findings) -> Option<Pictures> {
         None
+    }
+
+    /// What is to be drawn. A format that can say more than the model holds has its own.
+    #[cfg(feature = "render")]
+    fn to_scene(&self, display: Display, findings: &mut Findings) -> Scene {
+        scene_by_model(self, display, House::Outlined, findings)
     }
 
     /// The same in order of start, for a target that needs only a few cues at a time.
@@ -116,4 +124,22 @@ pub(crate) fn into_format<T: TextDocument>(
         );
     }
     (document as Box<dyn Any>).downcast().unwrap_or_else(|_| unreachable!("the type was checked"))
+}
+
+#[cfg(feature = "render")]
+fn scene_by_model(
+    document: &(impl TextDocument + ?Sized),
+    display: Display,
+    house: House,
+    findings: &mut Findings,
+) -> Scene {
+    use rules::{
+        LOST_CLASS, LOST_COMMENT, LOST_HEADER, LOST_IDENTIFIER, LOST_LANGUAGE, LOST_VOICE,
+    };
+    let mut losses = Findings::new();
+    let cues = document.to_model(&mut losses);
+    let unseen =
+        [&LOST_CLASS, &LOST_COMMENT, &LOST_HEADER, &LOST_IDENTIFIER, &LOST_LANGUAGE, &LOST_VOICE];
+    findings.merge(losses.without(&unseen));
+    Scene::of_cues(&model::in_showing_order(&cues, &mut Findings::new()), display.size(None), house)
 }

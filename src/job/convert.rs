@@ -46,6 +46,9 @@ pub struct ConvertOptions {
     pub share_resources: bool,
     /// How to write a cinema document or track file.
     pub cinema: CinemaOptions,
+    /// Draws the text, and writes it as image subtitles.
+    #[cfg(feature = "render")]
+    pub images: Option<super::DrawOptions>,
 }
 
 /// Where a job writes to.
@@ -58,7 +61,7 @@ pub enum Output<'a> {
 }
 
 impl Output<'_> {
-    fn write(self, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    pub(super) fn write(self, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
         match self {
             Self::File(path) => {
                 write_whole(path, |file| write(file)).map_err(|error| error.in_file(path))
@@ -152,8 +155,18 @@ pub(super) fn deliver(
     let to = from.track_format(asked, is_3gp)?;
     subtitles.shift(options.shift);
     options.labels.language.iter().for_each(|given| subtitles.document.correct_language(given));
+    #[cfg(feature = "render")]
+    let to = match &options.images {
+        Some(draw) => {
+            let to = if asked.is_none() && !is_3gp { Format::Stpp } else { to };
+            subtitles.labels.language.clone_from(&labels.language);
+            subtitles.draw_as_images(to, draw).map(|()| to)?
+        }
+        None => to,
+    };
     if to.is_cinema() {
-        return deliver_cinema(subtitles, to, output, options);
+        return deliver_cinema(subtitles, to, output, options)
+            .map(|done| Conversion { from, ..done });
     } else if options.cinema.encrypt {
         return Err(Error::usage("only an MXF track file can be encrypted"));
     } else if options.cinema != CinemaOptions::default() {

@@ -51,6 +51,8 @@ pub struct ReadOptions {
     pub start_at_zero: bool,
     /// The keys of encrypted track files.
     pub keys: Keys,
+    /// Keeps the times of a track's samples.
+    pub(super) lists_samples: bool,
 }
 
 pub(super) enum Loaded {

@@ -13,6 +13,8 @@ mod input;
 mod labels;
 mod load;
 mod movie_files;
+#[cfg(feature = "render")]
+mod render;
 mod resource_files;
 mod rewrite;
 mod rules;
@@ -33,5 +35,10 @@ pub use info::{Info, InfoOptions, SampleInfo, TrackInfo, info};
 pub use input::Input;
 pub use labels::Labels;
 pub use load::ReadOptions;
+#[cfg(feature = "render")]
+pub use render::{
+    DrawOptions, FrameOutput, Frames, Preview, RenderOptions, Renderer, Rendering, preview, render,
+    render_frames,
+};
 pub use rewrite::{Destination, Progress};
 pub use segment::{Parent, Segment, SegmentOptions, Segmented, Segmenter, segment, segment_live};

@@ -31,11 +31,13 @@ pub(super) struct MovieFiles<'a> {
     open: Option<(u32, FileSource)>,
     /// The files after which a gap has been accounted for.
     before_gaps: BTreeSet<u32>,
+    /// When each sample that was fed is shown, if that is wanted.
+    pub(super) shown: Option<Vec<Range<Time>>>,
 }
 
 impl<'a> MovieFiles<'a> {
     pub(super) fn new(inputs: &'a mut [Input]) -> Self {
-        Self { inputs, open: None, before_gaps: BTreeSet::new() }
+        Self { inputs, open: None, before_gaps: BTreeSet::new(), shown: None }
     }
 
     pub(super) fn expecting_gaps_after(self, before_gaps: BTreeSet<u32>) -> Self {
@@ -179,6 +181,7 @@ impl<'a> MovieFiles<'a> {
     ) -> Result<()> {
         present(track, &samples.list, movie.tick(), findings, |showing, findings| {
             let Some(showing) = &placing.apply(showing) else { return Ok(()) };
+            self.shown.iter_mut().for_each(|shown| shown.push(showing.start..showing.end));
             let push = |stored: &StoredSample<'_>| unpacker.push(showing, stored, findings);
             self.with_sample((samples, showing.sample), || showing.place(), push)
         })

@@ -30,3 +30,5 @@ pub(super) static PAST_COMPOSITION: Rule = Rule::warning("dcp-cue-past-end", Los
 pub(super) static TRACK_REPLACED: Rule = Rule::info("dcp-track-replaced", Notice);
 pub(super) static SIGNATURE_REMOVED: Rule = Rule::info("dcp-signature-removed", Notice);
 pub(super) static NEEDS_SIGNING: Rule = Rule::info("dcp-needs-signing", Notice);
+#[cfg(feature = "render")]
+pub(super) static DRAWN_WITHOUT_FILE: Rule = Rule::warning("drawn-without-file", Loss);

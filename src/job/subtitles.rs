@@ -1,5 +1,6 @@
 //! Subtitles that have been read, on their way to a text file or a track.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::cinema::TrackFile;
@@ -20,6 +21,10 @@ use crate::container::mp4::read::Movie;
 use crate::container::mp4::{Track, Writer};
 use crate::container::mxf::Description;
 
+/// In pixels.
+const LEAST_SCREEN: u16 = 144;
+
+#[cfg_attr(not(feature = "render"), expect(dead_code, reason = "only drawing needs all of it"))]
 pub(super) struct Subtitles {
     pub(super) format: Format,
     pub(super) document: Document,
@@ -31,6 +36,10 @@ pub(super) struct Subtitles {
     pub(super) sources: Vec<PathBuf>,
     /// The track file that they were in.
     pub(super) wrapping: Option<Description>,
+    /// The size of the video that they go with, or else of their track.
+    pub(super) screen: Option<(u16, u16)>,
+    /// When each sample of their track is shown, if the options asked for that.
+    pub(super) samples: Vec<Range<Time>>,
     pub(super) findings: Findings,
 }
 
@@ -50,6 +59,8 @@ impl Subtitles {
             folders: Vec::new(),
             sources: Vec::new(),
             wrapping: None,
+            screen: None,
+            samples: Vec::new(),
             findings,
         }
     }
@@ -143,9 +154,19 @@ impl Subtitles {
         }
         let (format, carriage) = carriage_of(track)?;
         let samples = files.samples(movie, track, &mut findings)?;
+        files.shown = options.lists_samples.then(Vec::new);
         let (document, _) =
             files.unpack(movie, (track, carriage), &samples, options, &mut findings)?;
-        Ok(Self::of_track(format, document, track, findings))
+        let video =
+            movie.tracks.iter().find(|own| own.is_video() && own.size.0 > 0 && own.size.1 > 0);
+        // MP4Box gives a text track a strip of 400 by 60, which is no screen.
+        let own = Some(track.size)
+            .filter(|size| size.0.min(size.1) >= LEAST_SCREEN && format != Format::Tx3g);
+        Ok(Self {
+            screen: video.map(|video| video.size).or(own),
+            samples: files.shown.take().unwrap_or_default(),
+            ..Self::of_track(format, document, track, findings)
+        })
     }
 
     /// Reads the images and fonts of a text file, if the format `to` can hold them.
@@ -158,6 +179,11 @@ impl Subtitles {
             Some(linked) => resource_files::load(linked, &self.folders, stays && to.is_text()),
             None => Ok(()),
         }
+    }
+
+    #[cfg(feature = "render")]
+    pub(super) fn load_all_resources(&mut self) -> Result<()> {
+        self.document.linked().map_or(Ok(()), |own| resource_files::load(own, &self.folders, false))
     }
 
     pub(super) fn shift(&mut self, by: Time) {

@@ -8,6 +8,8 @@ pub(crate) mod nesting;
 pub(crate) mod picture;
 mod placement;
 pub(crate) mod resource;
+#[cfg(feature = "render")]
+pub(crate) mod scene;
 pub(crate) mod split;
 mod style;
 pub(crate) mod timing;

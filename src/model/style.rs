@@ -1,6 +1,10 @@
 //! How text looks.
 
 use std::fmt;
+use std::str::FromStr;
+
+use crate::base::error::Error;
+use crate::base::text::excerpt;
 
 /// The look of a span. The default is the player's own plain text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -63,5 +67,17 @@ impl fmt::Display for Color {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "#{:02x}{:02x}{:02x}", self.red, self.green, self.blue)?;
         if self.alpha == u8::MAX { Ok(()) } else { write!(f, "{:02x}", self.alpha) }
+    }
+}
+
+/// Any colour of CSS.
+impl FromStr for Color {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::parse(text).ok_or_else(|| {
+            Error::usage(format!("{} is not a colour", excerpt(text)))
+                .with_hint("give a name, #rrggbb or #rrggbbaa")
+        })
     }
 }

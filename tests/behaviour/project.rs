@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// From the bottom up. `cli` is a crate of its own, so it can use only what is public.
-const LAYERS: [&str; 6] = ["base", "model", "container", "format", "carriage", "job"];
+const LAYERS: [&str; 7] = ["base", "model", "container", "format", "carriage", "render", "job"];
 
 fn sources(folder: &Path) -> Vec<(PathBuf, String)> {
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());

@@ -312,7 +312,7 @@ fn cues_that_a_shift_cuts_stay_apart() {
 
 #[test]
 fn scrolling_that_fragments_cut_is_reported() {
-    let source = include_str!("../../examples/showcase.ttxt");
+    let source = include_str!("../fixtures/every-modifier.ttxt");
     let converted = convert_with(source, Format::Tx3g, |o| o.fragment_duration = "2".parse().ok());
     assert_eq!(converted.found(), ["lost-effect:23"]);
 }
@@ -383,7 +383,7 @@ fn a_shift_an_edit_and_a_fragment_edge_keep_karaoke_in_time() {
 
 #[test]
 fn the_example_goes_through_an_mp4_byte_for_byte() {
-    let source = include_str!("../../examples/showcase.ttxt");
+    let source = include_str!("../fixtures/every-modifier.ttxt");
     let file = convert(source, Format::Tx3g);
     assert!(file.found().is_empty());
     assert_eq!(convert(file.bytes, Format::Ttxt).text(), source);
@@ -438,7 +438,7 @@ fn bad_ttxt_is_refused_with_its_line() {
 
 #[test]
 fn any_damaged_byte_of_a_track_gives_an_error_or_ttxt_that_parses() {
-    let file = convert(include_str!("../../examples/showcase.ttxt"), Format::Tx3g).bytes;
+    let file = convert(include_str!("../fixtures/every-modifier.ttxt"), Format::Tx3g).bytes;
     for (position, value) in (8..file.len()).flat_map(|at| [(at, 0), (at, 0xFF)]) {
         let mut damaged = file.clone();
         damaged[position] = value;

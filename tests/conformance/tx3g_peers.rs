@@ -89,7 +89,7 @@ fn we_read_what_mp4box_writes() {
 #[test]
 fn mp4box_dumps_each_of_our_modifiers_and_reads_our_ttxt() {
     let Some(scratch) = Scratch::with(&["MP4Box"]) else { return };
-    scratch.write("in.ttxt", include_str!("../../examples/showcase.ttxt"));
+    scratch.write("in.ttxt", include_str!("../fixtures/every-modifier.ttxt"));
     scratch.convert("in.ttxt", "ours.mp4", |_| {});
     scratch.run("MP4Box -ttxt 1 -out dump.ttxt ours.mp4");
     let dump = scratch.read("dump.ttxt");

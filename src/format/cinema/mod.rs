@@ -21,6 +21,8 @@ use crate::base::finding::Findings;
 use crate::base::language::Language;
 use crate::base::time::Time;
 use crate::model::picture::Pictures;
+#[cfg(feature = "render")]
+use crate::model::scene::{Display, Scene};
 use crate::model::{self, timing::Timing};
 
 mod blank;
@@ -38,11 +40,15 @@ mod rules;
 mod standard;
 mod time_code;
 mod to_model;
+#[cfg(feature = "render")]
+mod to_scene;
 mod write;
 
 pub(crate) use blank::BlankForm;
 pub use document::Document;
 pub use header::Header;
+#[cfg(feature = "render")]
+pub(crate) use pictures::SCREEN;
 pub(crate) use read::{is_interop, is_smpte};
 pub use standard::Standard;
 
@@ -61,6 +67,11 @@ impl TextDocument for Document {
 
     fn to_pictures(&self, findings: &mut Findings) -> Option<Pictures> {
         self.is_only_images().then(|| self.to_pictures(findings))
+    }
+
+    #[cfg(feature = "render")]
+    fn to_scene(&self, display: Display, findings: &mut Findings) -> Scene {
+        self.to_scene(display, findings)
     }
 
     fn timings(&self) -> Box<dyn Iterator<Item = Timing> + '_> {

@@ -15,7 +15,7 @@ use crate::model::assets::png_size;
 use crate::model::picture::{Picture, Pictures};
 
 /// A document does not say how large its picture is, so it is taken for 2K flat.
-const SCREEN: (f32, f32) = (1998.0, 1080.0);
+pub(crate) const SCREEN: (f32, f32) = (1998.0, 1080.0);
 
 impl Document {
     pub(super) fn to_pictures(&self, findings: &mut Findings) -> Pictures {
@@ -42,6 +42,14 @@ impl Document {
             Some(Picture { timing, origin, size, image })
         };
         Pictures { screen: SCREEN, list: items.filter_map(picture).collect() }
+    }
+
+    /// A document with its header, and with these in place of its subtitles.
+    #[cfg(feature = "render")]
+    pub(crate) fn with_pictures(&self, pictures: Pictures, findings: &mut Findings) -> Self {
+        let mut document = Self::from_pictures(pictures, findings);
+        document.set_header(self.header.clone(), findings);
+        document
     }
 
     pub(super) fn from_pictures(mut pictures: Pictures, findings: &mut Findings) -> Self {

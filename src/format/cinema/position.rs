@@ -8,7 +8,7 @@ use crate::model::{Column, Placement, Row};
 pub(super) const ASCENT: f32 = 0.91;
 pub(super) const DESCENT: f32 = 0.22;
 /// The height of the screen, in points.
-const SCREEN_POINTS: f32 = 792.0;
+pub(super) const SCREEN_POINTS: f32 = 792.0;
 /// The size of text that states none, and the distance of our lines.
 pub(super) const EM: f32 = 42.0 * 100.0 / SCREEN_POINTS;
 pub(super) const PITCH: f32 = 6.5;

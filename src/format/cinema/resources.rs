@@ -12,6 +12,7 @@ use crate::base::finding::Findings;
 use crate::base::identity::{Uuid, parse_id};
 use crate::base::place::Place;
 use crate::base::text::excerpt;
+use crate::format::rules::MISSING_GLYPH;
 use crate::format::{Link, Linked};
 use crate::model::assets::{Font, blank_font, is_whole_png};
 use crate::model::resource::Resource;
@@ -145,7 +146,7 @@ impl Document {
         {
             let message =
                 format_args!("the font lacks {}{more}; give another with --font", named.join(", "));
-            findings.report(&rules::MISSING_GLYPH, subtitle.timing.place(), message);
+            findings.report(&MISSING_GLYPH, subtitle.timing.place(), message);
         }
     }
 

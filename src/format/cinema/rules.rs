@@ -10,6 +10,5 @@ pub(super) static NOT_IN_STANDARD: Rule = Rule::info("cinema-not-in-standard", L
 pub(super) static KEPT_FAULT: Rule = Rule::info("cinema-fault-kept", Notice);
 pub(super) static CROWDED: Rule = Rule::error("cinema-crowded", Loss, "ST 429-2, 8.4.4");
 pub(super) static DAMAGED_RESOURCE: Rule = Rule::warning("cinema-damaged-resource", Loss);
-pub(super) static MISSING_GLYPH: Rule = Rule::info("font-lacks-character", Loss);
 pub(super) static SHORT_REEL: Rule = Rule::info("blank-moved", Loss);
 pub(super) static IMAGE_SCALE: Rule = Rule::info("image-scale", Notice);

@@ -139,15 +139,18 @@ fn vertical_area(first: &Line<'_>, last: &Line<'_>) -> Area {
     Area::new((left, top), (width, height), Placement::new(stated.row, column))
 }
 
-fn style(font: &Values) -> Style {
-    let [alpha, red, green, blue] =
-        u32::from_str_radix(font.get("Color"), 16).unwrap_or(u32::MAX).to_be_bytes();
+/// `AARRGGBB`; anything else is white.
+pub(super) fn color(text: &str) -> Color {
+    let [alpha, red, green, blue] = u32::from_str_radix(text, 16).unwrap_or(u32::MAX).to_be_bytes();
+    Color { red, green, blue, alpha }
+}
+
+pub(super) fn style(font: &Values) -> Style {
     Style {
         italic: font.get("Italic") != "no",
         underline: font.get("Underline") == "yes",
         bold: font.get("Weight") == "bold",
-        color: Some(Color { red, green, blue, alpha })
-            .filter(|&color| color != Color::rgb(255, 255, 255)),
+        color: Some(color(font.get("Color"))).filter(|&color| color != Color::rgb(255, 255, 255)),
         ..Style::default()
     }
 }

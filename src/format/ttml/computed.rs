@@ -104,11 +104,11 @@ impl<'a> Computed<'a> {
         if self.transparency == 0.0 {
             return self.style;
         }
-        let fade = |color: Color| {
-            let alpha = (f32::from(color.alpha) * (1.0 - self.transparency)).round() as u8;
-            Color { alpha, ..color }
-        };
-        let color = Some(fade(self.style.color.unwrap_or(WHITE)));
-        Style { color, background: self.style.background.map(fade), ..self.style }
+        let color = Some(self.fade(self.style.color.unwrap_or(WHITE)));
+        Style { color, background: self.style.background.map(|own| self.fade(own)), ..self.style }
+    }
+
+    pub(super) fn fade(&self, color: Color) -> Color {
+        Color { alpha: (f32::from(color.alpha) * (1.0 - self.transparency)).round() as u8, ..color }
     }
 }

@@ -33,6 +33,9 @@ pub(super) fn root_pixels(tree: &Tree) -> Option<(f32, f32)> {
     Some((pixels(width)?.0, pixels(height)?.0))
 }
 
+/// An origin and an extent, in percent.
+type Bounds = ((f32, f32), (f32, f32));
+
 /// What lengths are measured against. Each is across, then down.
 pub(super) struct Screen {
     pixels: [f32; 2],
@@ -51,7 +54,7 @@ impl Screen {
     }
 
     /// A length along an axis, in percent of the screen.
-    fn percent(&self, length: &str, axis: usize) -> Option<f32> {
+    pub(super) fn percent(&self, length: &str, axis: usize) -> Option<f32> {
         let (amount, unit) = values::length(length)?;
         let turned = |from: usize| self.pixels[from] / self.pixels[axis];
         Some(match unit {
@@ -96,14 +99,15 @@ impl Screen {
         origin.into()
     }
 
-    pub(super) fn origin_and_extent(&self, frame: &Frame<'_>) -> ((f32, f32), (f32, f32)) {
+    pub(super) fn origin_and_extent(&self, frame: &Frame<'_>) -> Bounds {
         let extent = self.percents(frame.extent).unwrap_or((100.0, 100.0));
         let origin = self.percents(frame.origin);
         let origin = origin.or_else(|| Some(self.origin_at(frame.position?, extent)));
         (origin.unwrap_or_default(), extent)
     }
 
-    pub(super) fn place(&self, frame: &Frame<'_>) -> (Placement, Option<Area>, Direction) {
+    /// The origin and the extent of a frame, if it has a place, and where in it the text stands.
+    pub(super) fn exact_place(&self, frame: &Frame<'_>) -> (Option<Bounds>, Placement, Direction) {
         let direction = match frame.writing_mode {
             Some("tb" | "tbrl") => Direction::VerticalGrowingLeft,
             Some("tblr") => Direction::VerticalGrowingRight,
@@ -115,10 +119,16 @@ impl Screen {
             || [frame.origin, frame.extent, frame.position, frame.display_align] != [None; 4];
         if !is_placed {
             let column = anchor(frame, "center", direction).column;
-            return (Placement::new(Row::Bottom, column), None, direction);
+            return (None, Placement::new(Row::Bottom, column), direction);
         }
-        let (origin, extent) = self.origin_and_extent(frame);
-        let mut area = Area::new(origin, extent, anchor(frame, "start", direction));
+        (Some(self.origin_and_extent(frame)), anchor(frame, "start", direction), direction)
+    }
+
+    pub(super) fn place(&self, frame: &Frame<'_>) -> (Placement, Option<Area>, Direction) {
+        let (bounds, anchor, direction) = self.exact_place(frame);
+        let Some((origin, extent)) = bounds else { return (anchor, None, direction) };
+        let (mut area, is_horizontal) =
+            (Area::new(origin, extent, anchor), direction == Direction::Horizontal);
         let placement = area.nearest_place();
         area.is_usual = area.anchor == placement && is_by_its_edges(&area);
         let is_plain = area.is_usual && is_horizontal && placement == Placement::default();

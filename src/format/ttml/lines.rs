@@ -1,21 +1,83 @@
 //! Gathers the text of a paragraph, with white space handled as `xml:space` asks (8.2.10).
 
+use super::computed::Computed;
+use super::sheet::Specified;
+use super::vocabulary::Kind;
 use crate::base::time::Time;
 use crate::model::{Cue, Ruby, Style};
 
-pub(super) struct Lines<'a> {
-    pub(super) cue: Cue<'a>,
+/// What the text goes into: a cue, or something that holds more of its styles.
+pub(super) trait Page<'a> {
+    /// The styles that it follows down the tree, besides those of the model.
+    type Inherited: Copy + Default;
+    type Style: Copy;
+    /// Hidden text is kept, and so are line breaks before the first word and after the last.
+    const KEEPS_ROOM: bool;
+
+    fn inherit(&self, parent: Self::Inherited, own: &Specified<'a>, kind: Kind) -> Self::Inherited;
+
+    fn style(computed: &Computed<'a>, inherited: &Self::Inherited) -> Self::Style;
+
+    fn role(style: &Self::Style) -> Option<Ruby>;
+
+    /// The last text that it was given.
+    fn last(&self) -> Option<(&str, Option<Ruby>)>;
+
+    fn push(&mut self, text: &'a str, style: Self::Style, reveal: Option<Time>);
+
+    /// Makes plain text of a last base that has no annotation.
+    fn end_ruby(&mut self);
+}
+
+impl<'a> Page<'a> for Cue<'a> {
+    type Inherited = ();
+    type Style = Style;
+    const KEEPS_ROOM: bool = false;
+
+    fn inherit(&self, (): (), _: &Specified<'a>, _: Kind) {}
+
+    fn style(computed: &Computed<'a>, (): &()) -> Style {
+        computed.text_style()
+    }
+
+    fn role(style: &Style) -> Option<Ruby> {
+        style.ruby
+    }
+
+    fn last(&self) -> Option<(&str, Option<Ruby>)> {
+        self.spans.last().map(|span| (&*span.text, span.style.ruby))
+    }
+
+    fn push(&mut self, text: &'a str, style: Style, reveal: Option<Time>) {
+        self.push_revealed(text, style, reveal);
+    }
+
+    fn end_ruby(&mut self) {
+        self.end_ruby();
+    }
+}
+
+pub(super) struct Lines<'a, P: Page<'a>> {
+    pub(super) page: P,
     /// Spaces and line breaks wait for the words after them, since they count only between words.
-    space: Option<(Style, Option<Time>)>,
-    breaks: Vec<Style>,
+    space: Option<(P::Style, Option<Time>)>,
+    breaks: Vec<P::Style>,
     /// When the next text is reached, and when the last was.
     reveal: Option<Time>,
     reached: Time,
 }
 
-impl<'a> Lines<'a> {
-    pub(super) fn new(cue: Cue<'a>) -> Self {
-        Self { reached: cue.start, cue, space: None, breaks: Vec::new(), reveal: None }
+impl<'a, P: Page<'a>> Lines<'a, P> {
+    pub(super) fn new(page: P, start: Time) -> Self {
+        Self { reached: start, page, space: None, breaks: Vec::new(), reveal: None }
+    }
+
+    pub(super) fn finish(mut self) -> P {
+        // The first break after the last word only ends its line.
+        for &style in self.breaks.iter().skip(1).filter(|_| P::KEEPS_ROOM) {
+            self.page.push("\n", style, None);
+        }
+        self.page
     }
 
     pub(super) fn reveal_at(&mut self, time: Time) {
@@ -24,14 +86,14 @@ impl<'a> Lines<'a> {
         }
     }
 
-    pub(super) fn push_break(&mut self, style: Style) {
+    pub(super) fn push_break(&mut self, style: P::Style) {
         self.drop_space();
-        if !self.cue.spans.is_empty() {
+        if P::KEEPS_ROOM || self.page.last().is_some() {
             self.breaks.push(style);
         }
     }
 
-    pub(super) fn push_preserved(&mut self, text: &'a str, style: Style) {
+    pub(super) fn push_preserved(&mut self, text: &'a str, style: P::Style) {
         for (index, line) in text.split('\n').enumerate() {
             if index > 0 {
                 self.push_break(style);
@@ -40,7 +102,7 @@ impl<'a> Lines<'a> {
         }
     }
 
-    pub(super) fn push_collapsed(&mut self, mut text: &'a str, style: Style) {
+    pub(super) fn push_collapsed(&mut self, mut text: &'a str, style: P::Style) {
         while !text.is_empty() {
             let words = text.trim_ascii_start();
             if words.len() < text.len() && self.space.is_none() && self.takes_space() {
@@ -53,32 +115,31 @@ impl<'a> Lines<'a> {
     }
 
     fn takes_space(&self) -> bool {
-        self.breaks.is_empty()
-            && self.cue.spans.last().is_some_and(|last| !last.text.ends_with(' '))
+        self.breaks.is_empty() && self.page.last().is_some_and(|(last, _)| !last.ends_with(' '))
     }
 
     fn drop_space(&mut self) {
         self.reveal = self.reveal.or(self.space.take().and_then(|space| space.1));
     }
 
-    fn push_words(&mut self, words: &'a str, style: Style) {
+    fn push_words(&mut self, words: &'a str, style: P::Style) {
         if words.is_empty() {
             return;
         }
         // An annotation is a line of its own.
-        let is_annotation = |style: Style| style.ruby == Some(Ruby::Annotation);
-        let follows_one = self.cue.spans.last().is_some_and(|last| is_annotation(last.style));
+        let is_annotation = |style| P::role(&style) == Some(Ruby::Annotation);
+        let follows_one = self.page.last().is_some_and(|(_, role)| role == Some(Ruby::Annotation));
         if self
             .space
             .is_some_and(|(own, _)| is_annotation(own) && !(follows_one && is_annotation(style)))
         {
             self.drop_space();
         }
-        self.breaks.drain(..).for_each(|style| self.cue.push("\n", style));
+        self.breaks.drain(..).for_each(|style| self.page.push("\n", style, None));
         if let Some((style, reveal)) = self.space.take() {
-            self.cue.push_revealed(" ", style, reveal);
+            self.page.push(" ", style, reveal);
         }
-        self.cue.push_revealed(words, style, self.reveal.take());
+        self.page.push(words, style, self.reveal.take());
     }
 }
 

@@ -25,6 +25,8 @@ use crate::base::finding::Findings;
 use crate::base::language::Language;
 use crate::base::time::Time;
 use crate::model::picture::Pictures;
+#[cfg(feature = "render")]
+use crate::model::scene::{Display, Scene};
 use crate::model::{self, timing::Timing};
 
 mod arrange;
@@ -53,6 +55,10 @@ mod spans;
 mod time_expression;
 mod timeline;
 mod to_model;
+#[cfg(feature = "render")]
+mod to_scene;
+#[cfg(feature = "render")]
+mod typeset;
 mod unite;
 mod values;
 mod vocabulary;
@@ -81,6 +87,11 @@ impl TextDocument for Document {
 
     fn to_pictures(&self, findings: &mut Findings) -> Option<Pictures> {
         self.is_only_images().then(|| self.to_pictures(findings))
+    }
+
+    #[cfg(feature = "render")]
+    fn to_scene(&self, display: Display, findings: &mut Findings) -> Scene {
+        self.to_scene(display, findings)
     }
 
     fn timings(&self) -> Box<dyn Iterator<Item = Timing> + '_> {

@@ -18,14 +18,18 @@ const SMPTE: &str = "http://www.smpte-ra.org/schemas/2052-1/2010/smpte-tt";
 
 impl Document {
     pub(super) fn to_pictures(&self, findings: &mut Findings) -> Pictures {
+        self.unembedded().loaded_pictures(findings)
+    }
+
+    pub(super) fn unembedded(&self) -> Self {
         let mut whole = self.clone();
         // What is not base64 stays embedded, and is reported as no PNG.
         let _ = whole.unembed();
         whole.refresh();
-        whole.loaded_pictures(findings)
+        whole
     }
 
-    fn loaded_pictures(&self, findings: &mut Findings) -> Pictures {
+    pub(super) fn loaded_pictures(&self, findings: &mut Findings) -> Pictures {
         let (tree, end) = (&self.tree, self.end(findings));
         let (stage, screen) = (
             Stage::new(tree, &self.timeline, &tree.blocks()),
@@ -53,7 +57,10 @@ impl Document {
             let origin = (left * screen.0 / 100.0, top * screen.1 / 100.0);
             Some(Picture { timing, origin, size: (width as f32, height as f32), image })
         };
-        Pictures { screen, list: self.contents().filter_map(picture).collect() }
+        let pictures = self
+            .contents()
+            .filter(|&(block, _)| tree.descendants(block).any(|own| tree.is_picture(own)));
+        Pictures { screen, list: pictures.filter_map(picture).collect() }
     }
 
     /// A document of the IMSC 1 Image profile.

@@ -114,11 +114,11 @@ impl Property {
     pub(super) const SHOW_BACKGROUND: Self = Self::known("showBackground");
     pub(super) const FONT_FAMILY: Self = Self::known("fontFamily");
     pub(super) const FONT_SIZE: Self = Self::known("fontSize");
-    const TEXT_OUTLINE: Self = Self::known("textOutline");
+    pub(super) const TEXT_OUTLINE: Self = Self::known("textOutline");
     const UNICODE_BIDI: Self = Self::known("unicodeBidi");
 
     /// A name that is not in the table does not compile.
-    const fn known(name: &str) -> Self {
+    pub(super) const fn known(name: &str) -> Self {
         let mut row = 0;
         while !TABLE[row].0.eq_ignore_ascii_case(name) {
             row += 1;

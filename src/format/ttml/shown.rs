@@ -2,7 +2,7 @@
 
 use super::computed::Computed;
 use super::layout::Screen;
-use super::lines::Lines;
+use super::lines::{Lines, Page};
 use super::property::PropertySet;
 use super::sheet::{self, Sheet};
 use super::timeline::{Interval, Timeline};
@@ -20,7 +20,7 @@ pub(super) struct Stage<'a> {
     pub(super) tree: &'a Tree,
     pub(super) timeline: &'a Timeline,
     pub(super) sheet: Sheet<'a>,
-    screen: Screen,
+    pub(super) screen: Screen,
     /// The document has regions, but no paragraph is in any.
     has_idle_layout: bool,
 }
@@ -73,34 +73,39 @@ impl<'a> Stage<'a> {
         regions
     }
 
-    fn walk(&self, flow: Flow, interval: Interval) -> Walk<'a, '_> {
-        Walk {
-            stage: self,
-            flow,
-            now: interval.begin,
-            lines: Lines::new(Cue::new(interval.begin, interval.end)),
-            lost: PropertySet::default(),
-            has_unforced: false,
-        }
+    fn walk<P: Page<'a>>(&self, flow: Flow, now: Time, page: P) -> Walk<'a, '_, P> {
+        let (lines, lost) = (Lines::new(page, now), PropertySet::default());
+        Walk { stage: self, flow, now, lines, lost, has_unforced: false }
     }
 
     /// The left and top of a picture, in percent. `None` if it is not shown then.
     pub(super) fn origin_of(&self, picture: NodeId, now: Time) -> Option<(f32, f32)> {
         let flow =
             Flow { paragraph: picture, region: *self.regions(picture).first()?, reveals: false };
-        let context = self.walk(flow, Interval::new(now, now)).enter_from_region(picture)?;
+        let context = self.walk(flow, now, Cue::new(now, now)).enter_from_region(picture)?;
         Some(self.screen.origin_and_extent(&context.computed.frame).0)
+    }
+
+    /// Puts what a paragraph shows `now` on a page. `None` if it is pruned.
+    pub(super) fn set<P: Page<'a>>(&self, flow: Flow, now: Time, page: P) -> Option<Set<'a, P>> {
+        let mut walk = self.walk(flow, now, page);
+        let paragraph = walk.enter_from_region(flow.paragraph)?;
+        walk.children(flow.paragraph, &paragraph);
+        let (Context { computed, inherited, .. }, Walk { lines, lost, has_unforced, .. }) =
+            (paragraph, walk);
+        Some(Set { page: lines.finish(), computed, inherited, lost, has_unforced })
     }
 
     /// The cue that is shown from the start of `interval`, and the styles that it lacks.
     pub(super) fn show(&self, flow: Flow, interval: Interval) -> Option<(Cue<'a>, PropertySet)> {
-        let mut walk = self.walk(flow, interval);
-        let paragraph = walk.enter_from_region(flow.paragraph)?;
-        walk.children(flow.paragraph, &paragraph);
-
-        let Walk { lines: Lines { mut cue, .. }, lost, has_unforced, .. } = walk;
+        let Set {
+            page: mut cue,
+            computed: Computed { frame, .. },
+            inherited: (),
+            lost,
+            has_unforced,
+        } = self.set(flow, interval.begin, Cue::new(interval.begin, interval.end))?;
         cue.spans.iter().find(|span| !span.text.trim_ascii().is_empty())?;
-        let frame = paragraph.computed.frame;
         (cue.placement, cue.area, cue.direction) = self.screen.place(&frame);
         (cue.forced, cue.line) = (!has_unforced, self.tree.line(flow.paragraph));
         if frame.is_right_to_left && !cue.is_right_to_left() && cue.has_right_to_left_text() {
@@ -108,27 +113,69 @@ impl<'a> Stage<'a> {
         }
         Some((cue, lost))
     }
+
+    /// The times inside `whole` at which anything that bears on the paragraph begins or ends.
+    pub(super) fn changes(&self, flow: Flow, whole: Interval) -> Vec<Time> {
+        let Self { tree, timeline, sheet, .. } = self;
+        let above = tree.ancestors(flow.paragraph).skip(1).chain(flow.region);
+        let sets = above.flat_map(|node| sheet.sets(node)).copied();
+        let intervals = tree.descendants(flow.paragraph).chain(sets).map(|node| timeline.of(node));
+        let edges = intervals.flat_map(|interval| [interval.begin, interval.end]);
+        let mut changes: Vec<_> =
+            edges.filter(|&time| whole.begin < time && time < whole.end).collect();
+        changes.sort_unstable();
+        changes.dedup();
+        changes
+    }
+
+    /// The nodes that are looked at and the bytes that are copied, over all states.
+    pub(super) fn cost(&self, flow: Flow, changes: &[Time]) -> u64 {
+        let Self { tree, timeline, sheet, .. } = self;
+        let states = |node| {
+            let Interval { begin, end } = timeline.of(node);
+            1 + changes.partition_point(|&at| at < end) - changes.partition_point(|&at| at < begin)
+        };
+        let size = |node| match tree.text(node) {
+            Some(text) => text.trim_ascii().len(),
+            None => tree.children(node).count(),
+        };
+        let above = tree.ancestors(flow.paragraph).chain(flow.region);
+        let sets = above.map(|node| sheet.sets(node).len() * (changes.len() + 1));
+        let own = tree.descendants(flow.paragraph).map(|node| states(node) * size(node));
+        own.chain(sets).map(|steps| steps as u64).sum()
+    }
+}
+
+/// A paragraph on a page, with its own styles.
+pub(super) struct Set<'a, P: Page<'a>> {
+    pub(super) page: P,
+    pub(super) computed: Computed<'a>,
+    pub(super) inherited: P::Inherited,
+    /// The styles of its text that the model cannot hold.
+    pub(super) lost: PropertySet,
+    has_unforced: bool,
 }
 
 /// What an element hands down to its children.
 #[derive(Clone, Copy)]
-struct Context<'a> {
+struct Context<'a, I> {
     computed: Computed<'a>,
+    inherited: I,
     /// Whether the nearest region that it or an element above it names is this one.
     is_associated: bool,
 }
 
-struct Walk<'a, 's> {
+struct Walk<'a, 's, P: Page<'a>> {
     stage: &'s Stage<'a>,
     flow: Flow,
     now: Time,
-    lines: Lines<'a>,
+    lines: Lines<'a, P>,
     lost: PropertySet,
     has_unforced: bool,
 }
 
-impl<'a> Walk<'a, '_> {
-    fn enter_from_region(&self, node: NodeId) -> Option<Context<'a>> {
+impl<'a, P: Page<'a>> Walk<'a, '_, P> {
+    fn enter_from_region(&self, node: NodeId) -> Option<Context<'a, P::Inherited>> {
         let Stage { tree, timeline, sheet, .. } = self.stage;
         if let Some(parent) = tree.parent(node).filter(|_| node != tree.root()) {
             let mut context = self.enter(node, &self.enter_from_region(parent)?)?;
@@ -141,25 +188,37 @@ impl<'a> Walk<'a, '_> {
                 .for_each(|(key, value)| context.computed.frame.set(key, value));
             return Some(context);
         }
-        let mut computed = match self.flow.region {
+        let specified = match self.flow.region {
             Some(region) if !timeline.of(region).contains(self.now) => return None,
-            Some(region) => Computed::of_region(&sheet.specified_at(region, timeline, self.now)),
-            None => Computed::of_region(sheet.of_default_region()),
+            Some(region) => &sheet.specified_at(region, timeline, self.now),
+            None => sheet.of_default_region(),
         };
+        let mut computed = Computed::of_region(specified);
+        let inherited = self.lines.page.inherit(P::Inherited::default(), specified, Kind::Region);
         computed.preserves_space = tree.attribute(node, Key::Space) == Some("preserve");
-        Some(Context { computed, is_associated: self.flow.region.is_none() })
+        Some(Context { computed, inherited, is_associated: self.flow.region.is_none() })
     }
 
     /// `None` if the element is pruned.
-    fn enter(&self, node: NodeId, parent: &Context<'a>) -> Option<Context<'a>> {
+    fn enter(
+        &self,
+        node: NodeId,
+        parent: &Context<'a, P::Inherited>,
+    ) -> Option<Context<'a, P::Inherited>> {
         let Stage { tree, timeline, sheet, .. } = self.stage;
         let region = self.is_active(node).then(|| self.stage.region_of(node))?;
-        let mut computed = parent.computed.of_child(&sheet.specified_at(node, timeline, self.now));
+        let specified = sheet.specified_at(node, timeline, self.now);
+        let mut computed = parent.computed.of_child(&specified);
+        let inherited = self.lines.page.inherit(
+            parent.inherited,
+            &specified,
+            tree.kind(node).unwrap_or(Kind::Div),
+        );
         if let Some(space) = tree.attribute(node, Key::Space) {
             computed.preserves_space = space == "preserve";
         }
         let is_associated = region.map_or(parent.is_associated, |_| region == self.flow.region);
-        (!computed.is_removed).then_some(Context { computed, is_associated })
+        (!computed.is_removed).then_some(Context { computed, inherited, is_associated })
     }
 
     fn is_active(&self, node: NodeId) -> bool {
@@ -168,12 +227,16 @@ impl<'a> Walk<'a, '_> {
     }
 
     /// The inline elements in `node` that are not pruned.
-    fn entered(&self, node: NodeId, context: &Context<'a>) -> Vec<(NodeId, Context<'a>)> {
+    fn entered(
+        &self,
+        node: NodeId,
+        context: &Context<'a, P::Inherited>,
+    ) -> Vec<(NodeId, Context<'a, P::Inherited>)> {
         let spans = self.stage.tree.children_of_kind(node, Kind::Span);
         spans.filter_map(|span| Some((span, self.enter(span, context)?))).collect()
     }
 
-    fn children(&mut self, node: NodeId, context: &Context<'a>) {
+    fn children(&mut self, node: NodeId, context: &Context<'a, P::Inherited>) {
         let tree = self.stage.tree;
         for child in tree.children(node) {
             if let Some(text) = tree.text(child) {
@@ -183,7 +246,7 @@ impl<'a> Walk<'a, '_> {
             {
                 match (kind, inner.computed.ruby) {
                     (Kind::Br, _) if inner.is_associated => {
-                        self.lines.push_break(inner.computed.text_style());
+                        self.lines.push_break(P::style(&inner.computed, &inner.inherited));
                     }
                     (_, Some("container")) => self.ruby(child, &inner),
                     _ => self.children(child, &inner),
@@ -192,14 +255,15 @@ impl<'a> Walk<'a, '_> {
         }
     }
 
-    fn text(&mut self, node: NodeId, text: &'a str, context: &Context<'a>) {
-        let Context { computed, is_associated } = context;
+    fn text(&mut self, node: NodeId, text: &'a str, context: &Context<'a, P::Inherited>) {
+        let Context { computed, inherited, is_associated } = context;
         if !is_associated || !self.is_active(node) {
             return;
         }
-        if computed.is_hidden {
+        let style = P::style(computed, inherited);
+        if computed.is_hidden && !P::KEEPS_ROOM {
             // It still takes up room, and so keeps its neighbours apart.
-            return self.lines.push_collapsed(" ", computed.text_style());
+            return self.lines.push_collapsed(" ", style);
         }
         if self.stage.tree.is_words(node) {
             self.lost.add(computed.lost);
@@ -209,13 +273,13 @@ impl<'a> Walk<'a, '_> {
             self.lines.reveal_at(self.stage.timeline.of(node).begin);
         }
         match computed.preserves_space {
-            true => self.lines.push_preserved(text, computed.text_style()),
-            false => self.lines.push_collapsed(text, computed.text_style()),
+            true => self.lines.push_preserved(text, style),
+            false => self.lines.push_collapsed(text, style),
         }
     }
 
     /// 10.2.35. Bases and annotations pair off if they are as many, and else go as two wholes.
-    fn ruby(&mut self, container: NodeId, context: &Context<'a>) {
+    fn ruby(&mut self, container: NodeId, context: &Context<'a, P::Inherited>) {
         let (mut bases, mut annotations) = (Vec::new(), Vec::new());
         for (node, inner) in self.entered(container, context) {
             match inner.computed.ruby {
@@ -234,7 +298,7 @@ impl<'a> Walk<'a, '_> {
                     self.children(node, &inner);
                 }
             }
-            self.lines.cue.end_ruby();
+            self.lines.page.end_ruby();
         }
     }
 }

@@ -106,8 +106,9 @@ impl Mapper<'_, '_> {
         is_extra: bool,
         lost: &mut PropertySet,
     ) -> bool {
-        let mut changes = if flow.reveals { Vec::new() } else { self.changes(flow, whole) };
-        let cost = if is_extra || !changes.is_empty() { self.cost(flow, &changes) } else { 0 };
+        let mut changes = if flow.reveals { Vec::new() } else { self.stage.changes(flow, whole) };
+        let cost =
+            if is_extra || !changes.is_empty() { self.stage.cost(flow, &changes) } else { 0 };
         let rest = self.budget.checked_sub(cost);
         if rest.is_none() {
             let what = "the timing or a region inside so intricate a paragraph";
@@ -130,36 +131,5 @@ impl Mapper<'_, '_> {
             }
         }
         rest.is_some()
-    }
-
-    /// The times inside `whole` at which anything that bears on the paragraph begins or ends.
-    fn changes(&self, flow: Flow, whole: Interval) -> Vec<Time> {
-        let Stage { tree, timeline, sheet, .. } = &self.stage;
-        let above = tree.ancestors(flow.paragraph).skip(1).chain(flow.region);
-        let sets = above.flat_map(|node| sheet.sets(node)).copied();
-        let intervals = tree.descendants(flow.paragraph).chain(sets).map(|node| timeline.of(node));
-        let edges = intervals.flat_map(|interval| [interval.begin, interval.end]);
-        let mut changes: Vec<_> =
-            edges.filter(|&time| whole.begin < time && time < whole.end).collect();
-        changes.sort_unstable();
-        changes.dedup();
-        changes
-    }
-
-    /// The nodes that are looked at and the bytes that are copied, over all states.
-    fn cost(&self, flow: Flow, changes: &[Time]) -> u64 {
-        let Stage { tree, timeline, sheet, .. } = &self.stage;
-        let states = |node| {
-            let Interval { begin, end } = timeline.of(node);
-            1 + changes.partition_point(|&at| at < end) - changes.partition_point(|&at| at < begin)
-        };
-        let size = |node| match tree.text(node) {
-            Some(text) => text.trim_ascii().len(),
-            None => tree.children(node).count(),
-        };
-        let above = tree.ancestors(flow.paragraph).chain(flow.region);
-        let sets = above.map(|node| sheet.sets(node).len() * (changes.len() + 1));
-        let own = tree.descendants(flow.paragraph).map(|node| states(node) * size(node));
-        own.chain(sets).map(|steps| steps as u64).sum()
     }
 }

@@ -20,6 +20,8 @@ use super::TextDocument;
 use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::time::Time;
+#[cfg(feature = "render")]
+use crate::model::scene::{Display, Scene};
 use crate::model::{self, timing::Timing};
 
 mod attributes;
@@ -35,6 +37,8 @@ mod rules;
 pub(crate) mod sample;
 mod stack;
 mod to_model;
+#[cfg(feature = "render")]
+mod to_scene;
 mod values;
 mod vocabulary;
 mod write;
@@ -50,6 +54,11 @@ impl TextDocument for Document {
 
     fn to_model(&self, findings: &mut Findings) -> Vec<model::Cue<'_>> {
         self.to_model(findings)
+    }
+
+    #[cfg(feature = "render")]
+    fn to_scene(&self, display: Display, findings: &mut Findings) -> Scene {
+        self.to_scene(display, findings)
     }
 
     fn timings(&self) -> Box<dyn Iterator<Item = Timing> + '_> {

@@ -11,3 +11,5 @@ pub(super) static UNKNOWN_FONT: Rule = Rule::error("tx3g-unknown-font", Notice, 
 pub(super) static UTF16_OFFSETS: Rule = Rule::warning("tx3g-utf16-offsets", Notice);
 pub(super) static UNKNOWN_PART: Rule = Rule::warning("ttxt-unknown-part", Loss);
 pub(super) static NO_END: Rule = Rule::warning("ttxt-no-end", Notice);
+#[cfg(feature = "render")]
+pub(super) static NO_SIZE: Rule = Rule::warning("tx3g-no-size", Notice);

@@ -23,6 +23,8 @@ use super::TextDocument;
 use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::time::Time;
+#[cfg(feature = "render")]
+use crate::model::scene::{Display, House, Scene};
 use crate::model::{self, timing::Timing};
 
 mod block;
@@ -58,6 +60,11 @@ impl TextDocument for Document {
 
     fn to_model(&self, findings: &mut Findings) -> Vec<model::Cue<'_>> {
         self.to_model(findings)
+    }
+
+    #[cfg(feature = "render")]
+    fn to_scene(&self, display: Display, findings: &mut Findings) -> Scene {
+        super::scene_by_model(self, display, House::Boxed, findings)
     }
 
     fn timings(&self) -> Box<dyn Iterator<Item = Timing> + '_> {

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use skera::{DEFAULT_DROP_TABLES, DEFAULT_LAYOUT_FEATURES, Plan, SubsetFlags, subset_font};
+use skrifa::raw::TableRecord;
 use skrifa::raw::collections::IntSet;
 use skrifa::{FontRef, MetadataProvider, Tag};
 
@@ -23,12 +24,14 @@ impl<'a> Font<'a> {
 
     /// Whether it is a font that has all the tables that it lists.
     pub(crate) fn is_whole(file: &[u8]) -> bool {
-        FontRef::new(file).is_ok_and(|font| {
-            let tables = font.table_directory().table_records();
-            let end = |offset, length| u64::from(offset) + u64::from(length);
-            let last = tables.iter().map(|table| end(table.offset(), table.length())).max();
-            last.is_some_and(|last| last <= file.len() as u64)
-        })
+        FontRef::new(file).is_ok_and(|font| Self::has_its_tables(&font))
+    }
+
+    pub(crate) fn has_its_tables(font: &FontRef<'_>) -> bool {
+        let tables = font.table_directory().table_records();
+        let has =
+            |table: &TableRecord| table.length() == 0 || font.table_data(table.tag()).is_some();
+        !tables.is_empty() && tables.iter().all(has)
     }
 
     /// `DejaVu` Sans.

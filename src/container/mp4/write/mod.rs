@@ -154,7 +154,7 @@ impl Writer {
     pub(crate) fn add_item(&mut self, item: Item) -> Result<()> {
         const MOST_BYTES: u64 = MAX_LOADED_BYTES / 2;
         self.item_bytes += item.bytes.len() as u64;
-        if self.items.len() == u16::MAX.into() || self.item_bytes > MOST_BYTES {
+        if self.items.len() == usize::from(u16::MAX) || self.item_bytes > MOST_BYTES {
             let most = u16::MAX;
             return Err(Error::limit(format!(
                 "a track shares at most {most} resources and {MOST_BYTES} bytes"

@@ -1,0 +1,167 @@
+//! What a projector shows: each line and each image in a place of its own.
+
+use std::collections::HashMap;
+
+use super::content::{Item, Kind, Run, Subtitle, Values};
+use super::document::Document;
+use super::pictures::SCREEN;
+use super::position::SCREEN_POINTS;
+use super::standard::Standard;
+use super::to_model::{color, style};
+use crate::base::finding::Findings;
+use crate::base::time::Time;
+use crate::model::assets::png_size;
+use crate::model::resource::Resource;
+use crate::model::scene::{
+    APPROXIMATED, Content, Display, Ink, Lettering, Orientation, Panel, Rect, Scene, Size, Text,
+    WHITE,
+};
+use crate::model::{Direction, Ruby};
+
+/// In ems. The standard's default, 0.01, is under a pixel, and projectors draw more.
+const THINNEST_EFFECT: f32 = 0.04;
+/// The size of raised and lowered letters, and how far they move, in ems.
+const SCRIPT_SIZE: f32 = 0.6;
+const SCRIPT_RISE: f32 = 0.35;
+
+impl Document {
+    pub(super) fn to_scene(&self, display: Display, findings: &mut Findings) -> Scene {
+        let size = display.size(Some(SCREEN));
+        let resources: HashMap<_, _> =
+            self.resources.iter().map(|own| (own.name.as_str(), own)).collect();
+        let usual_fade = match self.header.standard {
+            Standard::Interop => Time::from_millis(80),
+            _ => self.header.rate.time(2),
+        };
+        let mut panels = Vec::new();
+        for subtitle in self.subtitles.iter().filter(|own| own.timing.start < own.timing.end) {
+            report_approximations(subtitle, findings);
+            for item in &subtitle.items {
+                let point = Rect::of_percents(item.point(), (0.0, 0.0), size);
+                let (frame, content) = match item.image.as_deref().map(|name| resources.get(name)) {
+                    Some(Some(&image)) => {
+                        (image_frame(item, image, point, size), Content::Image(image.clone()))
+                    }
+                    Some(None) => continue,
+                    None => (point, Content::Text(self.text(item, size))),
+                };
+                let fades = subtitle.fades.map(|own| own.unwrap_or(usual_fade));
+                panels.push(Panel { fades, ..Panel::new(subtitle.timing, frame, content) });
+            }
+        }
+        let font = |(id, name): &(String, String)| {
+            Some((family(id), (*resources.get(name.as_str())?).clone()))
+        };
+        Scene { size, panels, fonts: self.fonts.iter().filter_map(font).collect() }
+    }
+
+    fn text(&self, item: &Item, screen: Size) -> Text {
+        let mut text = Text::default();
+        text.anchor = item.anchor();
+        text.is_on_baseline = self.header.standard.measures_to_baseline();
+        text.is_right_to_left = (item.position.get("Direction") == "rtl").then_some(true);
+        if item.is_vertical() {
+            text.direction = Direction::VerticalGrowingLeft;
+        }
+        for run in &item.runs {
+            let (mut lettering, ink) = self.look(run, screen);
+            match &run.kind {
+                Kind::Ruby(annotation, values) => {
+                    text.push_as(Some(Ruby::Base), &run.text, lettering.clone(), ink.clone());
+                    lettering.size *= values.number("Size");
+                    lettering.stretch = values.number("AspectAdjust");
+                    lettering.spacing = values.number("Spacing") * lettering.size;
+                    if let Some(own) =
+                        text.push_as(Some(Ruby::Annotation), annotation, lettering, ink)
+                    {
+                        own.is_after = values.get("Position") == "after";
+                    }
+                }
+                Kind::Space(values) => {
+                    lettering.spacing = values.number("Size") * lettering.size;
+                    text.push("\u{200B}", lettering, ink);
+                }
+                _ => text.push(&run.text, lettering, ink),
+            }
+        }
+        text
+    }
+
+    fn look(&self, Run { font, kind, .. }: &Run, screen: Size) -> (Lettering, Ink) {
+        let (style, em) = (style(font), font.number("Size") * screen.1 / SCREEN_POINTS);
+        // Text that names no font has the first.
+        let mut ids = self.fonts.iter().map(|(id, _)| id.as_str());
+        let id = ids.clone().find(|&id| id == font.get("ID")).or(ids.next());
+        let families = id.map(family).unwrap_or_default().into();
+        let mut lettering = Lettering::new(families, em).styled(style);
+        (lettering.stretch, lettering.spacing) =
+            (font.number("AspectAdjust"), font.number("Spacing") * em);
+        (lettering.size, lettering.rise) = match font.get("Script") {
+            "super" => (SCRIPT_SIZE * em, SCRIPT_RISE * em),
+            "sub" => (SCRIPT_SIZE * em, -SCRIPT_RISE * em / 2.0),
+            _ => (em, 0.0),
+        };
+        lettering.orientation = match kind {
+            Kind::HGroup => Orientation::Combined,
+            Kind::Rotate(values) if values.get("Direction") != "none" => Orientation::Sideways,
+            _ => Orientation::Upright,
+        };
+        let mut ink = Ink::new(style, WHITE);
+        let (reach, effect) =
+            (font.number("EffectSize").max(THINNEST_EFFECT) * em, color(font.get("EffectColor")));
+        match font.get("Effect") {
+            "border" => ink.outline = Some((reach, effect)),
+            "shadow" => ink.shadow = Some(((reach, reach), effect)),
+            _ => {}
+        }
+        (lettering, ink)
+    }
+}
+
+/// A name that no font of the system has, whatever the id.
+fn family(id: &str) -> String {
+    format!("LoadFont {}.", id.replace(',', ";"))
+}
+
+/// Its pixels are those of a 2K picture.
+fn image_frame(item: &Item, image: &Resource, point: Rect, screen: Size) -> Rect {
+    let ((width, height), scale) =
+        (png_size(&image.bytes).unwrap_or_default(), screen.1 / SCREEN.1);
+    let (size, (across, down)) =
+        ((width as f32 * scale, height as f32 * scale), item.anchor().shares());
+    Rect::new((point.left - across * size.0, point.top - down * size.1), size)
+}
+
+fn report_approximations(subtitle: &Subtitle, findings: &mut Findings) {
+    let any_item = |test: &dyn Fn(&Item) -> bool| subtitle.items.iter().any(test);
+    let any_font = |name, value| subtitle.runs().any(|run| run.font.get(name) == value);
+    let is_turned_otherwise = |item: &Item| {
+        let is_inexact = |values: &Values| match values.get("Direction") {
+            "right" => !item.is_vertical(),
+            direction => direction == "left",
+        };
+        item.runs.iter().any(|run| matches!(&run.kind, Kind::Rotate(values) if is_inexact(values)))
+    };
+    let is_offset =
+        |run: &Run| matches!(&run.kind, Kind::Ruby(_, own) if own.number("Offset") != 0.0);
+    let departures = [
+        (
+            any_item(&|own| own.position.number("Zposition") != 0.0) || !subtitle.depths.is_empty(),
+            "stereoscopic depth was not drawn",
+        ),
+        (
+            any_item(&|own| own.position.get("Direction") == "btt"),
+            "text that runs up was drawn down",
+        ),
+        (
+            any_item(&is_turned_otherwise),
+            "letters were only turned right, and only in vertical text",
+        ),
+        (any_font("Italic", "left"), "letters that lean left were drawn leaning right"),
+        (any_font("Feather", "yes"), "a soft edge was drawn hard"),
+        (subtitle.runs().any(is_offset), "the offset of ruby was not drawn"),
+    ];
+    for (_, message) in departures.into_iter().filter(|own| own.0) {
+        findings.report(&APPROXIMATED, subtitle.timing.place(), message);
+    }
+}

@@ -1,0 +1,250 @@
+//! What is drawn: regions with their backgrounds, and the paragraphs and images in them (11.3.1).
+
+use std::collections::HashMap;
+
+use super::computed::Computed;
+use super::document::Document;
+use super::layout::{ASSUMED_PIXELS, root_pixels};
+use super::property::{Property, PropertySet};
+use super::sheet::Specified;
+use super::shown::{Flow, Region, Stage};
+use super::timeline::Interval;
+use super::typeset::{DRAWN, Proof, Ruler};
+use super::values;
+use super::vocabulary::{Key, Kind};
+use crate::base::finding::Findings;
+use crate::base::limits::MAX_CHANGING_STEPS;
+use crate::base::time::Time;
+use crate::base::xml::NodeId;
+use crate::model::resource::Resource;
+use crate::model::scene::{APPROXIMATED, Company, Content, Display, Panel, Rect, Scene, Text};
+use crate::model::timing::Timing;
+use crate::model::{Color, Direction};
+
+const OVERFLOW: Property = Property::known("overflow");
+const PADDING: Property = Property::known("padding");
+const Z_INDEX: Property = Property::known("zIndex");
+
+impl Document {
+    pub(super) fn to_scene(&self, display: Display, findings: &mut Findings) -> Scene {
+        let (whole, size) = (self.unembedded(), display.size(root_pixels(&self.tree)));
+        let (tree, mut paragraphs) = (&whole.tree, whole.tree.blocks());
+        paragraphs.retain(|&block| tree.is(block, Kind::P));
+        let stage = Stage::new(tree, &whole.timeline, &paragraphs);
+        let mut mapper = Mapper {
+            ruler: Ruler { screen: &stage.screen, picture: size },
+            stage: &stage,
+            whole: Interval::new(Time::ZERO, whole.end(findings)),
+            budget: MAX_CHANGING_STEPS,
+            panels: Vec::new(),
+            findings,
+        };
+        for node in tree.descendants(tree.root()) {
+            match tree.kind(node) {
+                Some(Kind::Region) if stage.sheet.shows_when_idle(node) => mapper.idle_region(node),
+                Some(Kind::Animate) => mapper.report(node, "continuous animation was not drawn"),
+                _ => {}
+            }
+        }
+        paragraphs.into_iter().for_each(|paragraph| mapper.paragraph(paragraph));
+        let mut panels = mapper.panels;
+        panels.sort_by_key(|(depth, _)| *depth);
+
+        let own = root_pixels(tree).unwrap_or(ASSUMED_PIXELS);
+        let scaled = |(x, y): (f32, f32)| (x * size.0 / own.0, y * size.1 / own.1);
+        let pictures = whole.has_pictures().then(|| whole.loaded_pictures(findings).list);
+        let images = pictures.into_iter().flatten().map(|own| {
+            let frame = Rect::new(scaled(own.origin), scaled(own.size));
+            Panel::new(own.timing, frame, Content::Image(own.image))
+        });
+        let panels = panels.into_iter().map(|(_, panel)| panel).chain(images).collect();
+        Scene { size, panels, fonts: whole.fonts() }
+    }
+
+    /// 9.1.4
+    fn fonts(&self) -> Vec<(String, Resource)> {
+        let files: HashMap<_, _> = self.resources.iter().map(|own| (&*own.name, own)).collect();
+        let tree = &self.tree;
+        let font = |node| {
+            let file = tree.descendants(node).find_map(|inner| files.get(tree.link(inner)?.1))?;
+            let family = values::font_families(tree.attribute(node, Key::Family)?).next()?;
+            Some((family.to_owned(), (*file).clone()))
+        };
+        tree.descendants(tree.root())
+            .filter(|&node| tree.is(node, Kind::Font))
+            .filter_map(font)
+            .collect()
+    }
+}
+
+/// The `zIndex` of a region, and then its place in the document.
+type Depth = (i32, Region);
+
+struct Mapper<'a, 's> {
+    stage: &'s Stage<'a>,
+    ruler: Ruler<'s>,
+    whole: Interval,
+    budget: u64,
+    panels: Vec<(Depth, Panel)>,
+    findings: &'s mut Findings,
+}
+
+impl<'a> Mapper<'a, '_> {
+    fn report(&mut self, node: NodeId, message: impl std::fmt::Display) {
+        let place = self.stage.timeline.place(self.stage.tree, node);
+        self.findings.report(&APPROXIMATED, place, message);
+    }
+
+    /// Tells whether there was the budget for a flow with these changes.
+    fn spend(&mut self, flow: Flow, changes: &[Time]) -> bool {
+        let rest = self.budget.checked_sub(self.stage.cost(flow, changes));
+        self.budget = rest.unwrap_or(self.budget);
+        if rest.is_none() {
+            self.report(flow.paragraph, "so intricate a paragraph was drawn only as it starts");
+        }
+        rest.is_some()
+    }
+
+    /// The parts of `whole` in which nothing changes, or only the whole if they are too many.
+    fn states(&mut self, flow: Flow, whole: Interval) -> Vec<Interval> {
+        let mut changes = self.stage.changes(flow, whole);
+        if !changes.is_empty() && !self.spend(flow, &changes) {
+            changes.clear();
+        }
+        let mut begin = whole.begin;
+        let ends = changes.into_iter().chain((!whole.is_empty()).then_some(whole.end));
+        ends.map(|end| Interval::new(std::mem::replace(&mut begin, end), end)).collect()
+    }
+
+    fn specified(&self, region: Region, now: Time) -> Specified<'a> {
+        let Stage { sheet, timeline, .. } = self.stage;
+        region.map_or_else(
+            || sheet.of_default_region().clone(),
+            |region| sheet.specified_at(region, timeline, now),
+        )
+    }
+
+    fn add(&mut self, region: Region, specified: &Specified<'_>, panel: Panel) {
+        let z_index = specified.get(Z_INDEX).and_then(values::number).unwrap_or(0.0);
+        self.panels.push(((z_index as i32, region), panel));
+    }
+
+    /// 10.2.40
+    fn idle_region(&mut self, region: NodeId) {
+        let flow = Flow { paragraph: region, region: None, reveals: false };
+        for Interval { begin, end } in
+            self.states(flow, self.stage.timeline.of(region).within(self.whole))
+        {
+            let specified = self.specified(Some(region), begin);
+            let computed = Computed::of_region(&specified);
+            let (origin, extent) = self.ruler.screen.origin_and_extent(&computed.frame);
+            let frame = Rect::of_percents(origin, extent, self.ruler.picture);
+            if let Some(color) = background(&specified).filter(|_| !is_only_when_active(&specified))
+            {
+                let timing = Timing { start: begin, end, line: self.stage.tree.line(region) };
+                let panel = Panel::new(timing, frame, Content::Nothing);
+                self.add(Some(region), &specified, Panel { fill: Some((frame, color)), ..panel });
+            }
+        }
+    }
+
+    fn paragraph(&mut self, paragraph: NodeId) {
+        let Stage { tree, timeline, .. } = self.stage;
+        let Some(content) = timeline.of_content(tree, paragraph) else { return };
+        let mut lost = PropertySet::default();
+        for (index, region) in self.stage.regions(paragraph).into_iter().enumerate() {
+            let (flow, whole) =
+                (Flow { paragraph, region, reveals: false }, content.within(self.whole));
+            if index > 0 && !self.spend(flow, &[]) {
+                break;
+            }
+            for state in
+                self.states(flow, region.map_or(whole, |own| whole.within(timeline.of(own))))
+            {
+                lost.add(self.state(flow, state).unwrap_or_default());
+            }
+        }
+        let names: Vec<_> =
+            lost.iter().filter(|own| !DRAWN.contains(own)).map(Property::name).collect();
+        if !names.is_empty() {
+            self.report(
+                paragraph,
+                format_args!("the styling by {} was not drawn", names.join(", ")),
+            );
+        }
+    }
+
+    /// Adds the panel of a paragraph, if it shows anything. Gives the styles that the model lacks.
+    fn state(&mut self, flow: Flow, Interval { begin, end }: Interval) -> Option<PropertySet> {
+        let ruler = self.ruler;
+        let set = self.stage.set(flow, begin, Proof { ruler, pieces: Vec::new() })?;
+        set.page.pieces.iter().find(|(text, _)| !text.trim_ascii().is_empty())?;
+        let (Computed { frame, .. }, setting) = (set.computed, set.inherited);
+        let (area, anchor, direction) = ruler.screen.exact_place(&frame);
+
+        let mut text = Text::default();
+        (text.anchor, text.direction, text.wraps) = (anchor, direction, !setting.is_unwrapped);
+        (text.line_height, text.line_padding) = (setting.line_height, setting.line_padding);
+        text.backdrop = setting.backdrop.map(|color| set.computed.fade(color));
+        text.is_right_to_left =
+            Some(frame.is_right_to_left).filter(|&is| is || setting.states_direction);
+        for (piece, (computed, setting)) in &set.page.pieces {
+            let (lettering, ink) = setting.look(computed, ruler);
+            if let Some(annotation) = text.push_as(computed.style.ruby, piece, lettering, ink) {
+                annotation.is_after = setting.is_ruby_after;
+            }
+        }
+
+        let specified = self.specified(flow.region, begin);
+        let outer = area.map(|(origin, extent)| Rect::of_percents(origin, extent, ruler.picture));
+        let inner = outer.map_or(Rect::within_margins(ruler.picture), |outer| {
+            padded(outer, specified.get(PADDING), direction, ruler)
+        });
+        let timing = Timing { start: begin, end, line: self.stage.tree.line(flow.paragraph) };
+        let panel = Panel {
+            clip: outer.filter(|_| specified.get(OVERFLOW) != Some("visible")),
+            fill: outer.zip(background(&specified).filter(|_| is_only_when_active(&specified))),
+            company: Company::Flows(flow.region.map_or(0, NodeId::index)),
+            ..Panel::new(timing, inner, Content::Text(text))
+        };
+        self.add(flow.region, &specified, panel);
+        Some(set.lost)
+    }
+}
+
+fn is_only_when_active(region: &Specified<'_>) -> bool {
+    region.get(Property::SHOW_BACKGROUND) == Some("whenActive")
+}
+
+fn background(region: &Specified<'_>) -> Option<Color> {
+    let computed = Computed::of_region(region);
+    computed.text_style().background.filter(|_| !computed.is_removed && !computed.is_hidden)
+}
+
+/// 10.2.33: the lengths are for the edges before, at the end, after and at the start.
+fn padded(region: Rect, padding: Option<&str>, direction: Direction, ruler: Ruler<'_>) -> Rect {
+    let lengths: Vec<_> = padding.into_iter().flat_map(values::parts).collect();
+    let [before, end, after, start] = match lengths[..] {
+        [all] => [all; 4],
+        [block, inline] => [block, inline, block, inline],
+        [before, inline, after] => [before, inline, after, inline],
+        [before, end, after, start] => [before, end, after, start],
+        _ => return region,
+    };
+    let [top, right, bottom, left] = match direction {
+        Direction::Horizontal => [before, end, after, start],
+        Direction::VerticalGrowingLeft => [start, before, end, after],
+        Direction::VerticalGrowingRight => [start, after, end, before],
+    };
+    let pixels = |length: &str, axis: usize| {
+        let extent = [region.right - region.left, region.bottom - region.top][axis];
+        let whole = if length.ends_with('%') { Some(extent) } else { ruler.pixels("1c", 1, 0.0) };
+        whole.and_then(|whole| ruler.pixels(length, axis, whole)).unwrap_or(0.0)
+    };
+    Rect {
+        left: region.left + pixels(left, 0),
+        top: region.top + pixels(top, 1),
+        right: region.right - pixels(right, 0),
+        bottom: region.bottom - pixels(bottom, 1),
+    }
+}

@@ -1,0 +1,183 @@
+//! The styles that only drawing needs, in pixels (10.4.4.3).
+
+use super::computed::Computed;
+use super::layout::Screen;
+use super::lines::Page;
+use super::property::Property;
+use super::sheet::Specified;
+use super::values;
+use super::vocabulary::Kind;
+use crate::base::time::Time;
+use crate::model::scene::{Ink, Lettering, Orientation, Size, WHITE};
+use crate::model::{Color, Ruby, Style};
+
+const LINE_HEIGHT: Property = Property::known("lineHeight");
+const LINE_PADDING: Property = Property::known("linePadding");
+const WRAP_OPTION: Property = Property::known("wrapOption");
+const TEXT_SHADOW: Property = Property::known("textShadow");
+const LETTER_SPACING: Property = Property::known("letterSpacing");
+const TEXT_COMBINE: Property = Property::known("textCombine");
+const TEXT_ORIENTATION: Property = Property::known("textOrientation");
+const RUBY_POSITION: Property = Property::known("rubyPosition");
+
+/// Those that the model lacks, and that are drawn.
+pub(super) const DRAWN: [Property; 8] = [
+    Property::FONT_FAMILY,
+    Property::FONT_SIZE,
+    Property::TEXT_OUTLINE,
+    TEXT_SHADOW,
+    LETTER_SPACING,
+    TEXT_COMBINE,
+    TEXT_ORIENTATION,
+    RUBY_POSITION,
+];
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Setting<'a> {
+    families: &'a str,
+    /// `None` is the height of a cell.
+    size: Option<f32>,
+    /// With no colour, these have that of the text.
+    outline: Option<(f32, Option<Color>)>,
+    shadow: Option<((f32, f32), Option<Color>)>,
+    spacing: f32,
+    orientation: Orientation,
+    is_combined: bool,
+    is_annotation: bool,
+    pub(super) is_ruby_after: bool,
+    /// That of the nearest span that has one, and of the nearest block.
+    background: Option<Color>,
+    pub(super) backdrop: Option<Color>,
+    pub(super) line_height: Option<f32>,
+    pub(super) line_padding: f32,
+    pub(super) is_unwrapped: bool,
+    pub(super) states_direction: bool,
+}
+
+/// Turns lengths into the pixels of the picture.
+#[derive(Clone, Copy)]
+pub(super) struct Ruler<'s> {
+    pub(super) screen: &'s Screen,
+    pub(super) picture: Size,
+}
+
+impl Ruler<'_> {
+    /// Along an axis. Percentages and ems are of `whole`.
+    pub(super) fn pixels(self, length: &str, axis: usize, whole: f32) -> Option<f32> {
+        match values::length(length)? {
+            (amount, "%") => Some(amount * whole / 100.0),
+            (amount, "em") => Some(amount * whole),
+            _ => Some(
+                self.screen.percent(length, axis)? * <[_; 2]>::from(self.picture)[axis] / 100.0,
+            ),
+        }
+    }
+
+    fn size(self, setting: &Setting<'_>) -> f32 {
+        setting.size.or_else(|| self.pixels("1c", 1, 0.0)).unwrap_or_default()
+    }
+}
+
+/// The pieces of a paragraph, with all their styles.
+pub(super) struct Proof<'a, 's> {
+    pub(super) ruler: Ruler<'s>,
+    pub(super) pieces: Vec<(&'a str, (Computed<'a>, Setting<'a>))>,
+}
+
+impl<'a> Page<'a> for Proof<'a, '_> {
+    type Inherited = Setting<'a>;
+    type Style = (Computed<'a>, Setting<'a>);
+    const KEEPS_ROOM: bool = true;
+
+    fn inherit(&self, parent: Setting<'a>, specified: &Specified<'a>, kind: Kind) -> Setting<'a> {
+        let (ruler, mut own) = (self.ruler, parent);
+        own.is_annotation |=
+            matches!(specified.get(Property::RUBY), Some("text" | "textContainer"));
+        // 10.2.21.1: an annotation has half the size of its base. Of two sizes, the last is the height.
+        let usual = if own.is_annotation == parent.is_annotation { "1em" } else { "50%" };
+        let stated =
+            specified.get(Property::FONT_SIZE).and_then(|sizes| values::parts(sizes).last());
+        let em = ruler.pixels(stated.unwrap_or(usual), 1, ruler.size(&parent)).unwrap_or_default();
+        own.size = Some(em);
+        for (property, value) in specified.iter() {
+            // Of several shadows, the first is drawn.
+            let mut lengths = values::parts(value).filter_map(|part| ruler.pixels(part, 1, em));
+            let color = || values::parts(value).find_map(values::color);
+            match property {
+                Property::FONT_FAMILY => own.families = value,
+                Property::TEXT_OUTLINE => {
+                    own.outline = lengths.next().map(|width| (width, color()));
+                }
+                TEXT_SHADOW => {
+                    own.shadow = lengths.next().zip(lengths.next()).map(|at| (at, color()));
+                }
+                LETTER_SPACING => own.spacing = lengths.next().unwrap_or(0.0),
+                LINE_HEIGHT => own.line_height = lengths.next(),
+                LINE_PADDING => own.line_padding = ruler.pixels(value, 0, em).unwrap_or(0.0),
+                WRAP_OPTION => own.is_unwrapped = value == "noWrap",
+                TEXT_COMBINE => own.is_combined = value == "all",
+                RUBY_POSITION => own.is_ruby_after = value == "after",
+                Property::DIRECTION => own.states_direction = true,
+                TEXT_ORIENTATION if value == "upright" => own.orientation = Orientation::Upright,
+                TEXT_ORIENTATION if value == "sideways" => own.orientation = Orientation::Sideways,
+                TEXT_ORIENTATION => own.orientation = Orientation::Mixed,
+                Property::BACKGROUND_COLOR if kind != Kind::Region => {
+                    let behind =
+                        if kind == Kind::Span { &mut own.background } else { &mut own.backdrop };
+                    *behind = color().filter(|color| color.alpha > 0).or(*behind);
+                }
+                _ => {}
+            }
+        }
+        own
+    }
+
+    fn style(computed: &Computed<'a>, setting: &Setting<'a>) -> Self::Style {
+        (*computed, *setting)
+    }
+
+    fn role((computed, _): &Self::Style) -> Option<Ruby> {
+        computed.style.ruby
+    }
+
+    fn last(&self) -> Option<(&str, Option<Ruby>)> {
+        self.pieces.last().map(|(text, style)| (*text, Self::role(style)))
+    }
+
+    fn push(&mut self, text: &'a str, style: Self::Style, _: Option<Time>) {
+        self.pieces.push((text, style));
+    }
+
+    fn end_ruby(&mut self) {
+        let roles = self.pieces.iter_mut().rev().map(|(_, (computed, _))| &mut computed.style.ruby);
+        roles.take_while(|role| **role == Some(Ruby::Base)).for_each(|role| *role = None);
+    }
+}
+
+impl Setting<'_> {
+    pub(super) fn look(&self, computed: &Computed<'_>, ruler: Ruler<'_>) -> (Lettering, Ink) {
+        let generic = |family| match family {
+            "default" => None,
+            "sansSerif" | "proportionalSansSerif" => Some("Sans-Serif"),
+            "proportionalSerif" => Some("Serif"),
+            "monospaceSansSerif" | "monospaceSerif" => Some("Monospace"),
+            _ => Some(family),
+        };
+        let families: Vec<_> = values::font_families(self.families).filter_map(generic).collect();
+        let mut lettering =
+            Lettering::new(families.join(",").into(), ruler.size(self)).styled(computed.style);
+        lettering.spacing = self.spacing;
+        lettering.orientation =
+            if self.is_combined { Orientation::Combined } else { self.orientation };
+
+        let seen = |color| {
+            if computed.is_hidden { Color { alpha: 0, ..color } } else { computed.fade(color) }
+        };
+        let color = computed.style.color.unwrap_or(WHITE);
+        let style = Style { color: None, background: self.background.map(seen), ..computed.style };
+        let mut ink = Ink::new(style, seen(color));
+        ink.outline = self.outline.map(|(width, own)| (width, seen(own.unwrap_or(color))));
+        ink.shadow = self.shadow.map(|(offset, own)| (offset, seen(own.unwrap_or(color))));
+        (lettering, ink)
+    }
+}

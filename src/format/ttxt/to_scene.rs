@@ -1,0 +1,256 @@
+//! What a terminal shows for each sample (5.3 to 5.18).
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::description::{Description, TextBox, face, flags, justify};
+use super::document::Document;
+use super::rules;
+use super::sample::{Chars, Effects, Karaoke, Sample};
+use crate::base::finding::Findings;
+use crate::base::place::Place;
+use crate::base::time::Time;
+use crate::model::scene::{
+    APPROXIMATED, BLACK, Content, Display, Ink, Lettering, Lit, Orientation, Panel, Rect, Scene,
+    Scroll, Size, Text, WHITE,
+};
+use crate::model::{Color, Column, Direction, Placement, Row, Style};
+
+/// ffmpeg gives its tracks no size, and fonts that suit a picture this high.
+const ASSUMED_HEIGHT: f32 = 288.0;
+/// 5.17.1.5. It can be read on black and on white.
+const LINK_COLOR: Color = Color::rgb(0x33, 0x77, 0xFF);
+/// 5.3 reserves these, and they are drawn as this control is: not at all.
+const RESERVED: std::ops::RangeInclusive<char> = '\u{E000}'..='\u{E0FF}';
+const UNSEEN: char = '\u{91}';
+
+impl Document {
+    pub(super) fn to_scene(&self, display: Display, findings: &mut Findings) -> Scene {
+        let view = View::new(self, display, findings);
+        let names = |own: &Description| {
+            own.fonts.iter().rev().map(|font| (font.id, font.name.as_str().into())).collect()
+        };
+        let fonts: Vec<HashMap<u16, Arc<str>>> = self.descriptions.iter().map(names).collect();
+        let (none, mut panels) = (Effects::default(), Vec::new());
+        for (sample, ticks) in self.spans().filter(|(_, ticks)| !ticks.is_empty()) {
+            let index = sample.description as usize;
+            let (description, effects) =
+                (&self.descriptions[index], sample.effects.as_deref().unwrap_or(&none));
+            if effects.disparity.or(description.disparity).is_some_and(|own| own != 0) {
+                let message = "stereoscopic depth was not drawn";
+                findings.report(&APPROXIMATED, self.place(sample), message);
+            }
+            let shown = Shown {
+                document: self,
+                view: &view,
+                description,
+                fonts: &fonts[index],
+                sample,
+                effects,
+            };
+            panels.extend(shown.panel(&ticks));
+        }
+        Scene { size: view.size, panels, fonts: Vec::new() }
+    }
+}
+
+/// How the track's pixels become those of the picture (5.7).
+struct View {
+    size: Size,
+    region: Rect,
+    scale: (f32, f32),
+}
+
+impl View {
+    fn new(document: &Document, display: Display, findings: &mut Findings) -> Self {
+        let region = document.region;
+        let (own, origin) =
+            ((region.width.into(), region.height.into()), (region.x.into(), region.y.into()));
+        if region.width == 0 || region.height == 0 {
+            let size = display.size(None);
+            let message = format_args!(
+                "the track has no size, and was drawn as if the picture were {ASSUMED_HEIGHT} high"
+            );
+            findings.report(&rules::NO_SIZE, Place::whole(), message);
+            let scale = size.1 / ASSUMED_HEIGHT;
+            return Self { size, region: Rect::new((0.0, 0.0), size), scale: (scale, scale) };
+        }
+        let Some(size) = display.asked else {
+            return Self { size: own, region: Rect::new((0.0, 0.0), own), scale: (1.0, 1.0) };
+        };
+        // With no video to go by, a track that is moved counts in the pixels that are asked for.
+        let (placed, is_moved) = (Rect::new(origin, own), origin != (0.0, 0.0));
+        let whole = display.video.unwrap_or(if is_moved { size } else { own });
+        let scale = (size.0 / whole.0.max(placed.right), size.1 / whole.1.max(placed.bottom));
+        let scaled = |(x, y): (f32, f32)| (x * scale.0, y * scale.1);
+        Self { size, region: Rect::new(scaled(origin), scaled(own)), scale }
+    }
+
+    /// `None` if it has no area.
+    fn place(&self, TextBox { top, left, bottom, right }: TextBox) -> Option<Rect> {
+        let x = |pixels: i16| self.region.left + f32::from(pixels) * self.scale.0;
+        let y = |pixels: i16| self.region.top + f32::from(pixels) * self.scale.1;
+        let rect = Rect { left: x(left), top: y(top), right: x(right), bottom: y(bottom) };
+        (left < right && top < bottom).then_some(rect)
+    }
+
+    fn within_region(&self, rect: Rect) -> Rect {
+        let Rect { left, top, right, bottom } = self.region;
+        let (left, top) = (left.max(rect.left), top.max(rect.top));
+        Rect { left, top, right: right.min(rect.right), bottom: bottom.min(rect.bottom) }
+    }
+}
+
+struct Shown<'a> {
+    document: &'a Document,
+    view: &'a View,
+    description: &'a Description,
+    fonts: &'a HashMap<u16, Arc<str>>,
+    sample: &'a Sample,
+    effects: &'a Effects,
+}
+
+impl Shown<'_> {
+    fn has(&self, flag: u32) -> bool {
+        self.description.flags & flag != 0
+    }
+
+    /// `None` if there is nothing to see.
+    fn panel(&self, ticks: &Range<i64>) -> Option<Panel> {
+        let Self { view, description, effects, .. } = *self;
+        // Writers that have no layout to give leave the box at zero, and some make it black.
+        let text_box = view.place(effects.text_box.unwrap_or(description.text_box));
+        let frame = text_box.unwrap_or(view.region);
+        let clip = view.within_region(frame);
+        let filled =
+            if self.has(flags::FILL_REGION) { Some(view.region) } else { text_box.and(Some(clip)) };
+        let fill = filled.zip(Some(description.background).filter(|own| own.alpha > 0));
+        let content = match self.sample.text.is_empty() {
+            true => fill.map(|_| Content::Nothing)?,
+            false => Content::Text(self.text(text_box.is_some())),
+        };
+        let timing = self.document.timing(ticks, self.sample.line);
+        Some(Panel {
+            clip: Some(clip),
+            fill,
+            scroll: self.scroll(),
+            ..Panel::new(timing, frame, content)
+        })
+    }
+
+    fn scroll(&self) -> Option<Scroll> {
+        let direction = (self.description.flags & flags::SCROLL_DIRECTION)
+            >> flags::SCROLL_DIRECTION.trailing_zeros();
+        self.description.scrolls().then(|| Scroll {
+            heading: [(0, -1), (-1, 0), (0, 1), (1, 0)][direction as usize],
+            enters: self.has(flags::SCROLL_IN),
+            leaves: self.has(flags::SCROLL_OUT),
+            delay: self.document.time(self.effects.scroll_delay.unwrap_or(0).into()),
+        })
+    }
+
+    fn text(&self, has_box: bool) -> Text {
+        let Self { description, effects, sample, .. } = *self;
+        let third = |justification| match justification {
+            justify::START => 0,
+            justify::CENTER => 1,
+            _ => 2,
+        };
+        let (column, row) = (third(description.horizontal), third(description.vertical));
+        let mut text = Text::default();
+        if has_box || (column, row) != (0, 0) {
+            text.anchor = Placement::new(
+                [Row::Top, Row::Middle, Row::Bottom][row],
+                [Column::Left, Column::Center, Column::Right][column],
+            );
+        }
+        if self.has(flags::VERTICAL) {
+            text.direction = Direction::VerticalGrowingLeft;
+        }
+        text.wraps = effects.wrap == Some(1);
+        text.links =
+            effects.links.iter().map(|(_, own)| (own.url.clone(), own.alt.clone())).collect();
+        let sung = effects.karaoke.as_ref().map_or(Vec::new(), |own| self.sung(own));
+        for (index, character) in (0..).zip(sample.text.chars()) {
+            let character = if RESERVED.contains(&character) { UNSEEN } else { character };
+            let (lettering, ink) = self.look_of(index, &sung);
+            text.push(character.encode_utf8(&mut [0; 4]), lettering, ink);
+        }
+        text
+    }
+
+    /// 5.17.1.3: when each stretch of the text is lit.
+    fn sung(&self, karaoke: &Karaoke) -> Vec<(Chars, Range<Time>)> {
+        let time = |ticks: u32| self.document.time(self.sample.start + i64::from(ticks));
+        let last = karaoke.steps.last().map_or(0, |step| step.1);
+        let (mut start, mut reached) = (karaoke.start, 0);
+        let step = |(chars, end): &(Chars, u32)| {
+            let from = std::mem::replace(&mut start, *end);
+            match self.has(flags::CONTINUOUS_KARAOKE) {
+                true => {
+                    (std::mem::replace(&mut reached, chars.end)..chars.end, time(from)..time(last))
+                }
+                false => (chars.clone(), time(from)..time(*end)),
+            }
+        };
+        karaoke.steps.iter().map(step).collect()
+    }
+
+    /// Table 5.2: a style goes over the description's, a link over that, and a highlight over all.
+    fn look_of(&self, index: u32, sung: &[(Chars, Range<Time>)]) -> (Lettering, Ink) {
+        let Self { description, effects, sample, .. } = *self;
+        let look = covering(&sample.styles, index, |own| &own.0)
+            .map_or(description.look, |at| sample.styles[at].1);
+        let style = Style {
+            bold: look.face & face::BOLD != 0,
+            italic: look.face & face::ITALIC != 0,
+            underline: look.face & face::UNDERLINE != 0,
+            strikethrough: look.face & face::STRIKETHROUGH != 0,
+            ..Style::default()
+        };
+        // 5.4: every terminal has the size 12.
+        let size = f32::from(if look.size == 0 { 12 } else { look.size });
+        let families = self.fonts.get(&look.font).cloned().unwrap_or_default();
+        let mut lettering =
+            Lettering::new(families, size * self.view.scale.0.min(self.view.scale.1)).styled(style);
+        lettering.orientation = Orientation::Upright;
+
+        let mut ink = Ink::new(style, look.color);
+        ink.blinks = covering(&effects.blinks, index, |own| own).is_some();
+        ink.link = covering(&effects.links, index, |own| &own.0);
+        if ink.link.is_some() {
+            (ink.color, ink.underline) = (LINK_COLOR, true);
+        }
+        let inverse = inverse(ink.color, description.background);
+        if covering(&effects.highlights, index, |own| own).is_some() {
+            (ink.color, ink.background) =
+                effects.highlight_color.map_or(inverse, |own| (ink.color, Some(own)));
+        }
+        ink.lit = covering(sung, index, |own| &own.0).map(|at| {
+            let (color, background) =
+                effects.highlight_color.map_or(inverse, |own| (own, ink.background));
+            Lit { during: sung[at].1.clone(), color, background }
+        });
+        (lettering, ink)
+    }
+}
+
+/// Which of some records that are in order applies to the character at `index`.
+fn covering<T>(records: &[T], index: u32, chars: fn(&T) -> &Chars) -> Option<usize> {
+    let at = records.partition_point(|own| chars(own).end <= index);
+    records.get(at).filter(|own| chars(own).contains(&index)).map(|_| at)
+}
+
+/// 5.17.1.2, a: the colour of highlighted text, and the one behind it. Where the two cannot just
+/// change places, the text is black or white.
+fn inverse(text: Color, background: Color) -> (Color, Option<Color>) {
+    let solid = |color| Color { alpha: u8::MAX, ..color };
+    let luma = 2 * u32::from(text.red) + 7 * u32::from(text.green) + u32::from(text.blue);
+    let color = match background.alpha > 0 && solid(background) != solid(text) {
+        true => solid(background),
+        false if luma > 10 * 100 => BLACK,
+        false => WHITE,
+    };
+    (color, Some(solid(text)))
+}

@@ -1,0 +1,114 @@
+//! `preview`: one HTML page that plays subtitles, and needs nothing else.
+
+use std::ops::Range;
+
+use serde_json::{Value, json};
+
+use super::open::{RenderOptions, Renderer};
+use crate::base::error::Result;
+use crate::base::finding::Findings;
+use crate::base::time::Time;
+use crate::base::xml::escape_text;
+use crate::job::convert::Output;
+use crate::job::formats::Format;
+use crate::job::input::Input;
+use crate::job::load::ReadOptions;
+use crate::job::subtitles::Subtitles;
+use crate::model::{Cue, Ruby};
+use crate::render::replay::seconds;
+
+const STYLE: &str = include_str!("page.css");
+const BODY: &str = include_str!("page.html");
+const SCRIPT: &str =
+    concat!(include_str!("replay.js"), include_str!("timeline.js"), include_str!("page.js"));
+/// Whatever a cue may hold, the page can load nothing.
+const POLICY: &str =
+    "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
+
+/// A page that has been written.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Preview {
+    /// The format that was read.
+    pub from: Format,
+    /// How many cues it lists.
+    pub cues: usize,
+    /// What was noticed, and what was left out or only approximated.
+    pub findings: Findings,
+}
+
+/// Writes a page with the picture, a timeline and a list of the cues.
+///
+/// ```
+/// use cuebox::{Input, Output, RenderOptions, preview};
+///
+/// let input = Input::from_reader("in", &b"1\n00:00:01,000 --> 00:00:02,000\nAhoy\n"[..])?;
+/// let mut page = Vec::new();
+/// assert_eq!(preview([input], Output::Writer(&mut page), &RenderOptions::default())?.cues, 1);
+/// assert!(page.starts_with(b"<!doctype html>"));
+/// # Ok::<(), cuebox::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`render`](crate::render), or the page would be too large.
+pub fn preview(
+    inputs: impl IntoIterator<Item = impl Into<Input>>,
+    output: Output<'_>,
+    options: &RenderOptions,
+) -> Result<Preview> {
+    let read = ReadOptions { lists_samples: true, ..options.read.clone() };
+    let (mut renderer, subtitles) =
+        Renderer::read(inputs.into_iter().map(Into::into).collect(), &read, options)?;
+    renderer.check_output(&output)?;
+    let replay = renderer.terminal.replay().map_err(|error| error.in_file(&renderer.name))?;
+    renderer.check_losses(options)?;
+
+    let (cues, name) =
+        (cues(&subtitles), renderer.name.file_name().unwrap_or_default().to_string_lossy());
+    let count = cues.len();
+    let shifted = |own: &Range<Time>| {
+        json!([seconds(own.start + options.shift), seconds(own.end + options.shift)])
+    };
+    let mut data = json!({ "name": name, "format": renderer.from.name() });
+    data["background"] = options.background.map(|color| color.to_string()).into();
+    data["samples"] = subtitles.samples.iter().map(shifted).collect();
+    (data["cues"], data["replay"]) = (cues.into(), replay);
+    // Only a `<` can end a script or begin a comment in it.
+    let data = data.to_string().replace('<', "\\u003c");
+    let title = escape_text(&name);
+    output.write(|out| {
+        write!(
+            out,
+            "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
+             <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+             <link rel=\"icon\" href=\"data:,\">\n<title>{title}</title>\n<style>\n{STYLE}</style>\n{BODY}\
+             <script type=\"application/json\" id=\"data\">{data}</script>\n<script>\n{SCRIPT}</script>\n</html>\n"
+        )?;
+        Ok(out.flush()?)
+    })?;
+    Ok(Preview { from: renderer.from, cues: count, findings: renderer.findings().clone() })
+}
+
+/// The start, the end and the text of each, by their starts. An image has no text.
+fn cues(subtitles: &Subtitles) -> Vec<Value> {
+    let document = &subtitles.document;
+    let mut cues: Vec<_> = match document.is_only_images() {
+        true => document.timings().map(|timing| (timing, None)).collect(),
+        false => document
+            .to_model(&mut Findings::new())
+            .iter()
+            .map(|cue| (cue.timing(), Some(text(cue))))
+            .collect(),
+    };
+    cues.sort_by_key(|(timing, _)| timing.start);
+    cues.into_iter()
+        .map(|(timing, text)| json!([seconds(timing.start), seconds(timing.end), text]))
+        .collect()
+}
+
+/// Annotations are left out, so that a search finds the words that they would part.
+fn text(cue: &Cue<'_>) -> String {
+    let words = cue.spans.iter().filter(|span| span.style.ruby != Some(Ruby::Annotation));
+    words.map(|span| &*span.text).collect()
+}

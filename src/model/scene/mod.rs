@@ -1,0 +1,125 @@
+//! What is to be drawn, in pixels, with all that only one format knows worked out. It has no fonts
+//! and no line breaks yet. A format that cuebox draws more exactly only says more here.
+
+use std::ops::Range;
+
+use super::Color;
+use super::resource::Resource;
+use super::timing::Timing;
+use crate::base::finding::{Effect, Rule};
+use crate::base::time::Time;
+
+mod cues;
+mod text;
+
+pub(crate) use cues::House;
+pub(crate) use text::{Annotation, Ink, Lettering, Lit, Orientation, Run, Text};
+
+pub(crate) static APPROXIMATED: Rule = Rule::info("drawn-approximately", Effect::Loss);
+
+pub(crate) const WHITE: Color = Color::rgb(255, 255, 255);
+pub(crate) const BLACK: Color = Color::rgb(0, 0, 0);
+
+/// Across, and down.
+pub(crate) type Size = (f32, f32);
+
+/// What is known of the picture that subtitles go over.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Display {
+    /// The size that the user wants.
+    pub(crate) asked: Option<Size>,
+    /// That of the video in the same movie.
+    pub(crate) video: Option<Size>,
+}
+
+impl Display {
+    /// For subtitles that may have a size of their `own`.
+    pub(crate) fn size(self, own: Option<Size>) -> Size {
+        self.asked.or(own).or(self.video).unwrap_or((1920.0, 1080.0))
+    }
+}
+
+pub(crate) struct Scene {
+    pub(crate) size: Size,
+    /// From the back to the front.
+    pub(crate) panels: Vec<Panel>,
+    /// Those of the document, each with the name that its text calls it by.
+    pub(crate) fonts: Vec<(String, Resource)>,
+}
+
+/// Something in a box, for a time.
+pub(crate) struct Panel {
+    pub(crate) timing: Timing,
+    pub(crate) frame: Rect,
+    /// Nothing of the content is drawn outside this.
+    pub(crate) clip: Option<Rect>,
+    /// It lies behind the content, and does not move with it.
+    pub(crate) fill: Option<(Rect, Color)>,
+    pub(crate) content: Content,
+    pub(crate) company: Company,
+    /// How long it takes to appear, and to disappear.
+    pub(crate) fades: [Time; 2],
+    pub(crate) scroll: Option<Scroll>,
+}
+
+impl Panel {
+    pub(crate) fn new(timing: Timing, frame: Rect, content: Content) -> Self {
+        let (clip, fill, fades, scroll) = Default::default();
+        Self { timing, frame, clip, fill, content, company: Company::Alone, fades, scroll }
+    }
+}
+
+pub(crate) enum Content {
+    Nothing,
+    Text(Text),
+    /// A PNG, which is scaled to the frame.
+    Image(Resource),
+}
+
+/// How a panel gets on with those that are shown with it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Company {
+    Alone,
+    /// It stays on the screen, and moves clear of those like it that came before.
+    Apart,
+    /// Those with one number and one frame follow each other there, and share one fill.
+    Flows(usize),
+}
+
+/// TS 26.245, 5.8
+#[derive(Clone, Copy)]
+pub(crate) struct Scroll {
+    /// Where the text heads: a step along one axis.
+    pub(crate) heading: (i8, i8),
+    pub(crate) enters: bool,
+    pub(crate) leaves: bool,
+    /// How long it rests in its normal position.
+    pub(crate) delay: Time,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Rect {
+    pub(crate) left: f32,
+    pub(crate) top: f32,
+    pub(crate) right: f32,
+    pub(crate) bottom: f32,
+}
+
+impl Rect {
+    pub(crate) fn new((left, top): (f32, f32), (width, height): Size) -> Self {
+        Self { left, top, right: left + width, bottom: top + height }
+    }
+
+    pub(crate) fn of_percents(origin: (f32, f32), extent: Size, screen: Size) -> Self {
+        let pixels = |(x, y): (f32, f32)| (x * screen.0 / 100.0, y * screen.1 / 100.0);
+        Self::new(pixels(origin), pixels(extent))
+    }
+
+    pub(crate) fn across(self) -> Range<f32> {
+        self.left..self.right
+    }
+
+    pub(crate) fn down(self) -> Range<f32> {
+        self.top..self.bottom
+    }
+}

@@ -1,0 +1,73 @@
+//! Where panels go that are shown together.
+
+use super::geometry::{Axes, Offset, Pixels, align, round};
+use crate::model::scene::{Company, Content, Panel, Rect, Size};
+
+/// How one panel stands among the others.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Standing {
+    pub(super) offset: Offset,
+    /// An earlier panel has drawn the fill that they share.
+    pub(super) is_filled: bool,
+}
+
+/// Each panel comes with the bounds that its text has when it is alone.
+pub(super) fn arrange(panels: &[(&Panel, Rect)], screen: Size) -> Vec<Standing> {
+    let (screen, mut taken) = (Rect::new((0.0, 0.0), screen), Vec::new());
+    let standing = |(index, &(panel, bounds)): (usize, &(&Panel, Rect))| {
+        let Content::Text(text) = &panel.content else { return Standing::default() };
+        let axes = Axes(text.direction);
+        match panel.company {
+            Company::Alone => Standing::default(),
+            Company::Apart => {
+                let offset = keep_apart(bounds.into(), screen, axes, &taken);
+                taken.push(Pixels::from(bounds).moved(offset));
+                Standing { offset, is_filled: false }
+            }
+            Company::Flows(_) => {
+                let depths = |panels: &[(&Panel, Rect)]| {
+                    let own = panels.iter().filter(|(other, _)| {
+                        (other.company, other.frame) == (panel.company, panel.frame)
+                    });
+                    own.map(|(_, bounds)| axes.extents(*bounds).1)
+                        .map(|own| own.end - own.start)
+                        .reduce(|a, b| a + b)
+                };
+                let (before, share) =
+                    (depths(&panels[..index]), axes.shares(text.anchor.shares()).1);
+                let first =
+                    align(&axes.extents(panel.frame).1, depths(panels).unwrap_or(0.0), share)
+                        .round();
+                let (x, y) =
+                    axes.point(0.0, first + before.unwrap_or(0.0) - axes.extents(bounds).1.start);
+                Standing { offset: (round(x), round(y)), is_filled: before.is_some() }
+            }
+        }
+    };
+    panels.iter().enumerate().map(standing).collect()
+}
+
+/// Moves text onto the screen, and then across its lines to the nearest free place, if there is one.
+fn keep_apart(bounds: Pixels, screen: Rect, axes: Axes, taken: &[Pixels]) -> Offset {
+    let screen = Pixels::from(screen);
+    let inward = |start: i32, end: i32, room: i32| (room - end).min(0).max(-start);
+    let onto = (
+        inward(bounds.left, bounds.right, screen.right),
+        inward(bounds.top, bounds.bottom, screen.bottom),
+    );
+    let own = bounds.moved(onto);
+    let is_free = |step: &Offset| {
+        let moved = own.moved(*step);
+        moved.within(screen) == moved && taken.iter().all(|other| other.within(moved).is_empty())
+    };
+    let beside = |other: &Pixels| match axes.point(0.0, 1.0).0 == 0.0 {
+        true => [(0, other.top - own.bottom), (0, other.bottom - own.top)],
+        false => [(other.left - own.right, 0), (other.right - own.left, 0)],
+    };
+    let mut steps: Vec<_> = taken.iter().flat_map(beside).chain([(0, 0)]).collect();
+    // Cues in the lower part of the screen pile upward, and the others down.
+    let goes_back = 3 * (own.top + own.bottom) > 2 * screen.bottom;
+    steps.sort_by_key(|&(x, y)| (y != 0 && (y < 0) != goes_back, (x + y).abs()));
+    let (x, y) = steps.into_iter().find(is_free).unwrap_or_default();
+    (onto.0 + x, onto.1 + y)
+}

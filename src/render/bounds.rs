@@ -1,0 +1,66 @@
+//! Holds a scene to the limits, before any memory is taken for it.
+
+use super::geometry::Pixels;
+use super::rules;
+use crate::base::error::{Error, Result};
+use crate::base::finding::Findings;
+use crate::base::limits::{MAX_DRAWN_BYTES, MAX_FONT_PIXELS, MAX_PICTURE_PIXELS, MAX_PICTURE_SIDE};
+use crate::base::text::excerpt;
+use crate::model::assets::png_size;
+use crate::model::resource::Resource;
+use crate::model::scene::{Content, Rect, Scene, Text};
+
+/// Gives the size of the picture.
+pub(super) fn enforce(scene: &mut Scene, findings: &mut Findings) -> Result<(u32, u32)> {
+    let size = (scene.size.0.round() as u32, scene.size.1.round() as u32);
+    check("the picture", size).map_err(|error| error.with_hint("give another --size"))?;
+    for panel in &mut scene.panels {
+        let mut report = |message| findings.report(&rules::CLAMPED, panel.timing.place(), message);
+        match &mut panel.content {
+            Content::Image(image) => {
+                let size = png_size(&image.bytes).unwrap_or((1, 1));
+                check(&excerpt(&image.name), size)
+                    .map_err(|error| error.at(panel.timing.place()))?;
+            }
+            Content::Text(text) => clamp(text, &mut { MAX_DRAWN_BYTES }, &mut report),
+            Content::Nothing => {}
+        }
+    }
+    Ok(size)
+}
+
+fn check(what: &str, (width, height): (u32, u32)) -> Result<()> {
+    let fits = |side| (1..=MAX_PICTURE_SIDE).contains(&side);
+    match fits(width) && fits(height) && u64::from(width) * u64::from(height) <= MAX_PICTURE_PIXELS
+    {
+        true => Ok(()),
+        false => Err(Error::limit(format!(
+            "{what} is {width} by {height}; it may have 1 to {MAX_PICTURE_SIDE} pixels a side, and {MAX_PICTURE_PIXELS} in all"
+        ))),
+    }
+}
+
+/// `room` is how many more bytes the cue may have.
+fn clamp(text: &mut Text, room: &mut usize, report: &mut dyn FnMut(String)) {
+    if text.string.len() > *room {
+        report(format!("only the first {MAX_DRAWN_BYTES} bytes of a cue were drawn"));
+        text.truncate(text.string.floor_char_boundary(*room));
+    }
+    *room -= text.string.len();
+    if text.runs.iter().any(|run| run.lettering.size > MAX_FONT_PIXELS) {
+        report(format!("larger letters were drawn {MAX_FONT_PIXELS} pixels high"));
+    }
+    for lettering in text.runs.iter_mut().map(|run| &mut run.lettering) {
+        lettering.size =
+            if lettering.size > 0.0 { lettering.size.min(MAX_FONT_PIXELS) } else { 0.0 };
+        lettering.stretch =
+            if lettering.stretch > 0.0 { lettering.stretch.clamp(0.25, 4.0) } else { 1.0 };
+    }
+    text.annotations.iter_mut().for_each(|own| clamp(&mut own.text, room, report));
+}
+
+/// What reading and scaling an image counts for among the pixels that are painted.
+pub(super) fn decoding_cost(image: &Resource, frame: Rect, picture: (u32, u32)) -> u64 {
+    let own = Pixels::of_size(png_size(&image.bytes).unwrap_or_default());
+    4 * (own.area() + Pixels::of_size(picture).within(frame.into()).area())
+}

@@ -1,0 +1,31 @@
+//! What is on screen at a time, as pixels.
+//!
+//! Text is shaped into clusters, laid out in lines, and listed as marks, once for each panel. A
+//! frame is the marks of the panels that are shown, moved and faded as the time asks.
+
+mod arrange;
+mod bounds;
+mod canvas;
+mod drawing;
+mod face;
+mod fonts;
+mod frame;
+mod geometry;
+mod image;
+mod layout;
+mod motion;
+mod outlines;
+mod painter;
+pub(crate) mod replay;
+mod rules;
+mod shape;
+mod stage;
+mod stills;
+mod system_fonts;
+mod terminal;
+mod wrap;
+
+pub(crate) use face::Face;
+pub(crate) use fonts::Fonts;
+pub use frame::{Frame, Link};
+pub(crate) use terminal::{Terminal, Viewer};

@@ -1,0 +1,266 @@
+//! From the characters of one line to clusters of glyphs, in the order of the text.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use harfrust::{Buffer, Direction, ShapeOptions, ShapePlan, ShaperFont, Tag};
+use icu_properties::props::{
+    DefaultIgnorableCodePoint, GraphemeExtend, Script, VerticalOrientation,
+};
+use icu_properties::{CodePointMapData, CodePointSetData, PropertyNamesShort};
+use unicode_bidi::Level;
+
+use super::fonts::{FaceId, Fonts};
+use super::outlines::Form;
+use crate::model::scene::{Lettering, Orientation, Text};
+
+/// Characters that are drawn as one.
+#[derive(Clone)]
+pub(super) struct Cluster {
+    pub(super) bytes: Range<usize>,
+    pub(super) level: Level,
+    pub(super) advance: f32,
+    /// Indices into [`Shaper::glyphs`].
+    pub(super) glyphs: Range<usize>,
+}
+
+pub(super) struct Glyph {
+    pub(super) form: Form,
+    /// From where its cluster starts on the baseline, or on the middle of a column.
+    pub(super) offset: (f32, f32),
+    /// How much thicker it is drawn on each side, to stand for a bold font.
+    pub(super) weight: f32,
+}
+
+/// What the characters that are shaped together share.
+#[derive(Clone, Copy, PartialEq)]
+struct Item<'t> {
+    lettering: &'t Lettering,
+    level: Level,
+    face: FaceId,
+    /// `None` while there have been only digits, punctuation and the like.
+    script: Option<Script>,
+    /// `None` in horizontal text.
+    stance: Option<Orientation>,
+}
+
+pub(super) struct Shaper {
+    pub(super) fonts: Fonts,
+    pub(super) glyphs: Vec<Glyph>,
+    /// The characters that no font had, and the first names of which none was found.
+    pub(super) lacking: Vec<char>,
+    pub(super) unfound: Option<String>,
+    buffer: Buffer,
+    plans: HashMap<(FaceId, Direction, Option<Script>), ShapePlan>,
+}
+
+/// Whether it only changes the character before it, or is never seen.
+pub(super) fn is_dependent(character: char) -> bool {
+    !character.is_ascii()
+        && (CodePointSetData::new::<GraphemeExtend>().contains(character) || is_unseen(character))
+}
+
+fn is_unseen(character: char) -> bool {
+    CodePointSetData::new::<DefaultIgnorableCodePoint>().contains(character)
+}
+
+impl Shaper {
+    pub(super) fn new(fonts: Fonts) -> Self {
+        let (glyphs, lacking, unfound, plans) = Default::default();
+        Self { fonts, glyphs, lacking, unfound, buffer: Buffer::new(), plans }
+    }
+
+    /// `levels` has the bidirectional level of each byte of the text, or nothing if all are zero.
+    pub(super) fn shape(
+        &mut self,
+        text: &Text,
+        line: Range<usize>,
+        levels: &[Level],
+    ) -> Vec<Cluster> {
+        let (mut clusters, mut current) =
+            (Vec::with_capacity(line.len()), None::<(usize, Item<'_>)>);
+        let mut runs = text.runs[text.runs.partition_point(|run| run.end <= line.start)..].iter();
+        let mut chosen = None;
+        for (at, character) in drawn(text, line.clone()) {
+            while chosen.as_ref().is_none_or(|(end, _, _)| *end <= at) {
+                let Some(run) = runs.next() else { break };
+                let choice = self.fonts.choose(&run.lettering);
+                if choice.is_substitute {
+                    self.unfound.get_or_insert_with(|| run.lettering.families.to_string());
+                }
+                chosen = Some((run.end, &run.lettering, choice));
+            }
+            let Some((_, lettering, choice)) = &chosen else { break };
+            let (level, script) =
+                (levels.get(at).copied().unwrap_or(Level::ltr()), script_of(character));
+            let last = current.as_ref().map(|own| own.1).filter(|own| own.level == level);
+            let last = last.filter(|own| {
+                std::ptr::eq(own.lettering, *lettering) || own.lettering == *lettering
+            });
+
+            // 5.16: marks, and the punctuation of a script that needed another font, stay in it.
+            let stays = |last: &Item<'_>| match is_dependent(character) {
+                true => is_unseen(character) || self.fonts[last.face].has(character),
+                false => {
+                    last.face != choice.first
+                        && last.script.is_some()
+                        && script.is_none()
+                        && !character.is_alphanumeric()
+                        && self.fonts[last.face].has(character)
+                }
+            };
+            let face = last.filter(stays).map(|last| last.face);
+            let face = face.or_else(|| self.fonts.find(choice, character)).unwrap_or_else(|| {
+                self.lacking.extend((!is_unseen(character)).then_some(character));
+                self.fonts.last_resort
+            });
+            let stance = match last.filter(|_| is_dependent(character)) {
+                Some(base) => base.stance,
+                None => text.is_vertical().then(|| stance(lettering.orientation, character)),
+            };
+            let item = Item { lettering, level, face, script, stance };
+            match (&mut current, last) {
+                (Some((_, own)), Some(_)) if own.takes(&item) => own.script = own.script.or(script),
+                (slot, _) => {
+                    if let Some((start, done)) = slot.replace((at, item)) {
+                        self.shape_item(text, (start..at, &line), done, &mut clusters);
+                    }
+                }
+            }
+        }
+        if let Some((start, item)) = current {
+            self.shape_item(text, (start..line.end, &line), item, &mut clusters);
+        }
+        clusters
+    }
+
+    /// Leaves the glyphs of `bytes` in the buffer, from left to right or from the top.
+    fn run_shaper(
+        &mut self,
+        text: &Text,
+        (bytes, line): (Range<usize>, &Range<usize>),
+        item: Item<'_>,
+    ) -> Direction {
+        let direction = match item.stance {
+            Some(Orientation::Upright) => Direction::TopToBottom,
+            _ if item.level.is_rtl() => Direction::RightToLeft,
+            _ => Direction::LeftToRight,
+        };
+        let script = item.script.and_then(|script| {
+            let code = PropertyNamesShort::<Script>::new().get(script)?;
+            harfrust::Script::from_iso15924_tag(Tag::new_checked(code.as_bytes()).ok()?)
+        });
+        let (font, buffer) = (&self.fonts[item.face].shaper, &mut self.buffer);
+        buffer.clear();
+        buffer.set_pre_context(&text.string[line.start..bytes.start]);
+        drawn(text, bytes.clone()).for_each(|(at, own)| buffer.push(own.into(), at as u32));
+        buffer.set_post_context(&text.string[bytes.end..line.end]);
+        buffer.set_direction(direction);
+        buffer.set_script(script);
+        let plan = self.plans.entry((item.face, direction, item.script)).or_insert_with(|| {
+            let language = harfrust::Language::new(self.fonts.language.tag());
+            ShapePlan::new(font, direction, script, language.as_ref(), &[])
+        });
+        if harfrust::shape(&ShaperFont::new(font), buffer, ShapeOptions::new().plan(Some(plan)))
+            .is_err()
+        {
+            buffer.clear();
+        }
+        direction
+    }
+
+    fn shape_item(
+        &mut self,
+        text: &Text,
+        (bytes, line): (Range<usize>, &Range<usize>),
+        item: Item<'_>,
+        clusters: &mut Vec<Cluster>,
+    ) {
+        let direction = self.run_shaper(text, (bytes.clone(), line), item);
+        let (face, &Lettering { size, spacing, rise, .. }) =
+            (&self.fonts[item.face], item.lettering);
+        let (infos, positions) = (self.buffer.glyph_infos(), self.buffer.glyph_positions());
+        let (scale, is_combined) =
+            (size / face.units_per_em, item.stance == Some(Orientation::Combined));
+        let width = positions.iter().map(|own| own.x_advance as f32 * scale).sum::<f32>();
+        let stretch = if is_combined { (size / width).min(1.0) } else { item.lettering.stretch };
+        // From the baseline to the middle of the letters.
+        let middle = (face.ascent - face.descent) / 2.0 * size;
+        let form = Form {
+            face: item.face,
+            glyph: 0,
+            size: size.to_bits(),
+            stretch: stretch.to_bits(),
+            is_slanted: item.lettering.italic && !face.is_italic,
+            is_turned: item.stance == Some(Orientation::Sideways),
+        };
+        let weight = if item.lettering.bold && !face.is_bold { size / 48.0 } else { 0.0 };
+
+        let (first, mut positions) = (clusters.len(), positions.iter());
+        for group in infos.chunk_by(|a, b| is_combined || a.cluster == b.cluster) {
+            let (start, mut pen) = (self.glyphs.len(), 0.0);
+            for (info, own) in group.iter().zip(&mut positions) {
+                let (x, y) =
+                    (own.x_offset as f32 * scale * stretch, own.y_offset as f32 * scale + rise);
+                let offset = match item.stance {
+                    None => (pen + x, -y),
+                    Some(Orientation::Sideways) => (y - middle, pen + x),
+                    Some(Orientation::Combined) => {
+                        (pen + x - width * stretch / 2.0, size / 2.0 + middle - y)
+                    }
+                    Some(_) => (x, pen - y),
+                };
+                self.glyphs.push(Glyph {
+                    form: Form { glyph: info.glyph_id, ..form },
+                    offset,
+                    weight,
+                });
+                pen += (own.x_advance as f32 * stretch - own.y_advance as f32) * scale;
+            }
+            let at = if is_combined { bytes.start } else { group[0].cluster as usize };
+            let advance = if is_combined { size } else { pen } + spacing;
+            clusters.push(Cluster {
+                bytes: at..at,
+                level: item.level,
+                advance,
+                glyphs: start..self.glyphs.len(),
+            });
+        }
+        if direction == Direction::RightToLeft {
+            clusters[first..].reverse();
+        }
+        let mut end = bytes.end;
+        for cluster in clusters[first..].iter_mut().rev() {
+            cluster.bytes.end = end.max(cluster.bytes.start);
+            end = cluster.bytes.start;
+        }
+    }
+}
+
+impl Item<'_> {
+    fn takes(&self, next: &Self) -> bool {
+        (self.face, self.stance) == (next.face, next.stance)
+            && self.script.zip(next.script).is_none_or(|(own, next)| own == next)
+    }
+}
+
+/// 5.3: controls show nothing and take no room. A tab is a space.
+fn drawn(text: &Text, bytes: Range<usize>) -> impl Iterator<Item = (usize, char)> {
+    let all = text.string[bytes.clone()].char_indices();
+    all.map(move |(at, own)| (bytes.start + at, if own == '\t' { ' ' } else { own }))
+        .filter(|(_, own)| !own.is_control())
+}
+
+fn script_of(character: char) -> Option<Script> {
+    let script = CodePointMapData::<Script>::new().get(character);
+    (![Script::Common, Script::Inherited, Script::Unknown].contains(&script)).then_some(script)
+}
+
+fn stance(orientation: Orientation, character: char) -> Orientation {
+    let usual = CodePointMapData::<VerticalOrientation>::new().get(character);
+    match orientation {
+        Orientation::Mixed if usual == VerticalOrientation::Rotated => Orientation::Sideways,
+        Orientation::Mixed => Orientation::Upright,
+        stated => stated,
+    }
+}

@@ -1,0 +1,170 @@
+//! The panels that are shown at a time, each laid out once.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, BinaryHeap};
+
+use super::arrange::{Standing, arrange};
+use super::drawing::Drawing;
+use super::fonts::Fonts;
+use super::image::Raster;
+use super::layout::lay_out;
+use super::motion::Motion;
+use super::outlines::Outlines;
+use super::rules;
+use super::shape::Shaper;
+use crate::base::finding::Findings;
+use crate::base::limits::MAX_DRAWN_AT_ONCE;
+use crate::base::text::excerpt;
+use crate::base::time::Time;
+use crate::format::rules::MISSING_GLYPH;
+use crate::model::scene::{Content, Panel, Scene};
+
+pub(super) struct Shown {
+    /// Of its panel.
+    pub(super) index: usize,
+    pub(super) drawing: Drawing,
+    pub(super) motion: Motion,
+    pub(super) standing: Standing,
+    pub(super) blinks: bool,
+    /// An image, once it has been painted.
+    pub(super) raster: Option<Raster>,
+}
+
+pub(super) struct Stage {
+    pub(super) scene: Scene,
+    /// From the back to the front.
+    pub(super) shown: Vec<Shown>,
+    pub(super) outlines: Outlines,
+    pub(super) findings: Findings,
+    shaper: Shaper,
+    is_right_to_left: Option<bool>,
+    /// The panels by their starts, and how many of them have started by `now`.
+    order: Vec<usize>,
+    started: usize,
+    now: Option<Time>,
+    /// Those that have started and not ended, and their ends.
+    present: BTreeSet<usize>,
+    ends: BinaryHeap<Reverse<(Time, usize)>>,
+    /// Whether each has been laid out before, and its findings counted.
+    is_reported: Vec<bool>,
+}
+
+impl Stage {
+    pub(super) fn new(
+        scene: Scene,
+        fonts: Fonts,
+        is_right_to_left: Option<bool>,
+        findings: Findings,
+    ) -> Self {
+        let mut order: Vec<_> = (0..scene.panels.len()).collect();
+        order.sort_by_key(|&index| scene.panels[index].timing.start);
+        let (is_reported, shaper) = (vec![false; order.len()], Shaper::new(fonts));
+        let (shown, outlines, started, now, present, ends) = Default::default();
+        Self {
+            scene,
+            shown,
+            outlines,
+            findings,
+            shaper,
+            is_right_to_left,
+            order,
+            started,
+            now,
+            present,
+            ends,
+            is_reported,
+        }
+    }
+
+    pub(super) fn panel(&self, shown: &Shown) -> &Panel {
+        &self.scene.panels[shown.index]
+    }
+
+    /// When a panel next comes or goes.
+    pub(super) fn next_change(&self) -> Option<Time> {
+        let start =
+            self.order.get(self.started).map(|&index| self.scene.panels[index].timing.start);
+        start.into_iter().chain(self.ends.peek().map(|end| end.0.0)).min()
+    }
+
+    /// Going on is quick. Going back starts again from the beginning.
+    pub(super) fn seek(&mut self, time: Time) {
+        if self.now.replace(time).is_some_and(|now| time < now) {
+            (self.started, self.present, self.ends) = Default::default();
+        } else if self.next_change().is_none_or(|next| time < next) {
+            return;
+        }
+        let panels = &self.scene.panels;
+        while let Some(&index) =
+            self.order.get(self.started).filter(|&&own| panels[own].timing.start <= time)
+        {
+            self.started += 1;
+            if time < panels[index].timing.end {
+                self.present.insert(index);
+                self.ends.push(Reverse((panels[index].timing.end, index)));
+            }
+        }
+        while let Some(&Reverse((_, index))) = self.ends.peek().filter(|end| end.0.0 <= time) {
+            self.present.remove(&index);
+            self.ends.pop();
+        }
+        self.show_present();
+    }
+
+    fn show_present(&mut self) {
+        let wanted: Vec<_> = self.present.iter().copied().take(MAX_DRAWN_AT_ONCE + 1).collect();
+        if let Some(&first_out) = wanted.get(MAX_DRAWN_AT_ONCE) {
+            let message = format_args!("only {MAX_DRAWN_AT_ONCE} cues were drawn at once");
+            self.findings.report(
+                &rules::CLAMPED,
+                self.scene.panels[first_out].timing.place(),
+                message,
+            );
+        }
+        let mut earlier = std::mem::take(&mut self.shown).into_iter().peekable();
+        for index in wanted.into_iter().take(MAX_DRAWN_AT_ONCE) {
+            while earlier.next_if(|own| own.index < index).is_some() {}
+            let shown =
+                earlier.next_if(|own| own.index == index).unwrap_or_else(|| self.prepare(index));
+            self.shown.push(shown);
+        }
+        let alone: Vec<_> =
+            self.shown.iter().map(|own| (self.panel(own), own.drawing.bounds)).collect();
+        let standings = arrange(&alone, self.scene.size);
+        self.shown
+            .iter_mut()
+            .zip(standings)
+            .for_each(|(shown, standing)| shown.standing = standing);
+    }
+
+    fn prepare(&mut self, index: usize) -> Shown {
+        let (panel, shaper) = (&self.scene.panels[index], &mut self.shaper);
+        shaper.glyphs.clear();
+        let drawing = match &panel.content {
+            Content::Text(text) => {
+                let layout = lay_out(text, panel.frame, self.is_right_to_left, shaper);
+                Drawing::new(text, &layout, shaper, &mut self.outlines)
+            }
+            _ => Drawing::default(),
+        };
+        let (lacking, unfound) = (std::mem::take(&mut shaper.lacking), shaper.unfound.take());
+        if !std::mem::replace(&mut self.is_reported[index], true) {
+            if let Some(&first) = lacking.first() {
+                let message = format_args!(
+                    "no font has `{first}` (U+{:04X}), which was drawn as a box; give one with --font",
+                    u32::from(first)
+                );
+                self.findings.report(&MISSING_GLYPH, panel.timing.place(), message);
+            }
+            if let Some(names) = unfound.filter(|_| !self.findings.has(&rules::FONT_REPLACED)) {
+                let message = format_args!(
+                    "the font {} is not at hand, so another was used",
+                    excerpt(&names)
+                );
+                self.findings.report(&rules::FONT_REPLACED, panel.timing.place(), message);
+            }
+        }
+        let (motion, blinks) = (Motion::new(panel, drawing.bounds), drawing.blinks());
+        Shown { index, drawing, motion, standing: Standing::default(), blinks, raster: None }
+    }
+}

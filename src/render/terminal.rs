@@ -1,0 +1,157 @@
+//! Turns a scene into frames, painting only those that differ from the last.
+
+use std::ops::Range;
+
+use super::canvas::{Canvas, over};
+use super::face::Face;
+use super::fonts::Fonts;
+use super::frame::{Frame, Link};
+use super::geometry::Pixels;
+use super::image::Raster;
+use super::painter::{Painter, State};
+use super::stage::Stage;
+use super::{bounds, rules};
+use crate::base::error::Result;
+use crate::base::finding::Findings;
+use crate::base::limits::MAX_PAINTED_PIXELS;
+use crate::base::place::Place;
+use crate::base::text::excerpt;
+use crate::base::time::Time;
+use crate::model::Color;
+use crate::model::scene::{Content, Scene};
+
+/// What the subtitles leave to the one who watches.
+pub(crate) struct Viewer {
+    pub(crate) fonts: Fonts,
+    pub(crate) background: Option<Color>,
+    /// TS 26.245, 5.10
+    pub(crate) is_right_to_left: Option<bool>,
+}
+
+pub(crate) struct Terminal {
+    pub(super) stage: Stage,
+    pub(super) frame: Frame,
+    /// Those of the frame. `None` before the first.
+    states: Option<Vec<State>>,
+    /// A panel that fades is painted here first, so that its outline does not show through its letters.
+    layer: Option<Canvas>,
+}
+
+impl Terminal {
+    pub(crate) fn new(mut scene: Scene, viewer: Viewer, mut findings: Findings) -> Result<Self> {
+        let size = bounds::enforce(&mut scene, &mut findings)?;
+        let Viewer { mut fonts, background, is_right_to_left } = viewer;
+        fonts.open(std::mem::take(&mut scene.fonts).into_iter().filter_map(|(name, file)| {
+            let face = Face::new(file.bytes).inspect_err(|_| {
+                let message = format_args!(
+                    "{} is not a whole TrueType or OpenType font",
+                    excerpt(&file.name)
+                );
+                findings.report(&rules::UNUSABLE, Place::whole(), message);
+            });
+            Some((name, face.ok()?))
+        }))?;
+        let frame =
+            Frame { canvas: Canvas::new(size, background), links: Vec::new(), is_repeat: false };
+        Ok(Self {
+            stage: Stage::new(scene, fonts, is_right_to_left, findings),
+            frame,
+            states: None,
+            layer: None,
+        })
+    }
+
+    pub(crate) fn size(&self) -> (u32, u32) {
+        self.frame.size()
+    }
+
+    /// When the last thing goes.
+    pub(crate) fn end(&self) -> Time {
+        self.stage.scene.panels.iter().map(|panel| panel.timing.end).max().unwrap_or_default()
+    }
+
+    pub(crate) fn findings(&self) -> &Findings {
+        &self.stage.findings
+    }
+
+    /// Draws each set of panels that is shown in a stretch of time, for the sake of its findings.
+    pub(crate) fn rehearse(&mut self, times: Range<Time>) {
+        let mut next = Some(times.start);
+        while let Some(now) = next.filter(|&now| now < times.end) {
+            self.draw(now);
+            next = self.stage.next_change();
+        }
+        self.states = None;
+    }
+
+    pub(crate) fn draw(&mut self, now: Time) -> &Frame {
+        self.stage.seek(now);
+        let stage = &self.stage;
+        let states: Vec<_> =
+            stage.shown.iter().map(|own| State::new(stage.panel(own), own, now)).collect();
+        self.frame.is_repeat = self.states.as_ref() == Some(&states);
+        if !self.frame.is_repeat {
+            self.paint(&states);
+            self.frame.links = self.links(&states);
+            self.states = Some(states);
+        }
+        &self.frame
+    }
+
+    fn paint(&mut self, states: &[State]) {
+        let (Stage { scene, shown, outlines, findings, .. }, canvas) =
+            (&mut self.stage, &mut self.frame.canvas);
+        let (budget, size) = (&mut { MAX_PAINTED_PIXELS }, canvas.size);
+        canvas.clear();
+        for (shown, state) in shown.iter_mut().zip(states) {
+            let panel = &scene.panels[shown.index];
+            if let (Content::Image(image), None) = (&panel.content, &shown.raster) {
+                *budget = budget.saturating_sub(bounds::decoding_cost(image, panel.frame, size));
+                let raster = (*budget > 0)
+                    .then(|| Raster::new(&image.bytes, panel.frame.into(), Pixels::of_size(size)));
+                if let Some(None) = raster {
+                    let message = format_args!("{} is not a whole PNG image", excerpt(&image.name));
+                    findings.report(&rules::UNUSABLE, panel.timing.place(), message);
+                }
+                shown.raster = Some(raster.flatten().unwrap_or_default());
+            }
+            if state.opacity == u8::MAX {
+                Painter { canvas, outlines, budget }.paint(panel, shown, state);
+            } else {
+                let layer = self.layer.get_or_insert_with(|| Canvas::new(size, None));
+                Painter { canvas: layer, outlines, budget }.paint(panel, shown, state);
+                canvas.paint(layer.painted, |(_, y), row| {
+                    let pairs = row.iter_mut().zip(layer.row(layer.painted, y));
+                    pairs.for_each(|(pixel, &own)| *pixel = over(own, state.opacity, *pixel));
+                });
+                layer.clear();
+            }
+            if *budget == 0 {
+                let message = "so much lies on top of each other that not all of it was drawn";
+                return findings.report(&rules::CLAMPED, panel.timing.place(), message);
+            }
+        }
+    }
+
+    fn links(&self, states: &[State]) -> Vec<Link> {
+        let (mut links, picture) = (Vec::new(), Pixels::of_size(self.size()));
+        for (shown, state) in self.stage.shown.iter().zip(states) {
+            let panel = self.stage.panel(shown);
+            let Content::Text(text) = &panel.content else { continue };
+            let clip = panel.clip.map_or(picture, |own| picture.within(own.into()));
+            for &(index, area) in &shown.drawing.links {
+                let (area, (url, alt)) =
+                    (area.moved(state.offset).within(clip), &text.links[index]);
+                let (origin, size) =
+                    ((area.left.unsigned_abs(), area.top.unsigned_abs()), area.size());
+                links.extend((!area.is_empty()).then(|| Link {
+                    url: url.clone(),
+                    alt: alt.clone(),
+                    origin,
+                    size,
+                }));
+            }
+        }
+        links
+    }
+}
