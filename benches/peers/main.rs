@@ -5,6 +5,7 @@ use std::path::Path;
 
 mod cinema;
 mod conversions;
+mod drawing;
 mod movies;
 mod process;
 mod streams;
@@ -15,7 +16,7 @@ fn main() -> Result<()> {
     let mut words = env::args().skip(1).filter(|argument| !argument.starts_with("--"));
     let (Some(folder), only) = (words.next(), words.next().unwrap_or_default()) else {
         println!(
-            "usage: cargo bench --bench peers -- WORKLOADS [NAME] [--replace | --movie | --stream | --cinema]"
+            "usage: cargo bench --bench peers -- WORKLOADS [NAME] [--replace | --movie | --stream | --cinema | --draw]"
         );
         return Ok(());
     };
@@ -25,6 +26,8 @@ fn main() -> Result<()> {
         movies::run(workloads, scratch.path())
     } else if has_flag("--cinema") {
         cinema::run(workloads, scratch.path())
+    } else if has_flag("--draw") {
+        drawing::run(workloads, scratch.path())
     } else if has_flag("--stream") {
         streams::run(workloads, scratch.path())
     } else {

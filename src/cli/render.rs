@@ -22,7 +22,9 @@ With --fps, `-o -` gives raw RGBA, frame after frame.";
 
 pub(crate) const PREVIEW_EXAMPLES: &str = "\
 Examples:
-  cuebox preview film.vtt -o film.html";
+  cuebox preview film.vtt -o film.html
+  cuebox preview film.srt -o film.html --size 1440x1080
+  cuebox preview film.ttml -o film.html --background black";
 
 #[derive(Args)]
 #[command(group = ArgGroup::new("destination").required(true))]

@@ -24,4 +24,3 @@ pub(crate) static LOST_LINK: Rule = Rule::info("lost-link", Loss);
 pub(crate) static LOST_FORCED: Rule = Rule::info("lost-forced", Loss);
 pub(crate) static LOST_IMAGE: Rule = Rule::info("lost-image", Loss);
 pub(crate) static LOST_CHARACTER: Rule = Rule::info("lost-character", Loss);
-pub(crate) static MISSING_GLYPH: Rule = Rule::info("font-lacks-character", Loss);

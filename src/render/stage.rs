@@ -16,7 +16,7 @@ use crate::base::finding::Findings;
 use crate::base::limits::MAX_DRAWN_AT_ONCE;
 use crate::base::text::excerpt;
 use crate::base::time::Time;
-use crate::format::rules::MISSING_GLYPH;
+use crate::model::assets::MISSING_GLYPH;
 use crate::model::scene::{Content, Panel, Scene};
 
 pub(super) struct Shown {

@@ -307,6 +307,7 @@ fn the_commands_in_the_readme_work() {
     scratch.write_package();
     scratch.write("examples/harbour.vtt", WEBVTT);
     scratch.write("examples/harbour.srt", SRT);
+    scratch.write("examples/showcase.ttxt", include_str!("../../examples/showcase.ttxt"));
     scratch.write("examples/harbour.ttml", include_str!("../../examples/harbour.ttml"));
     scratch.write("film.mp4", Movie::film().build());
     scratch.write("film.en.srt", SRT);
@@ -347,6 +348,8 @@ fn the_examples_in_the_help_work() {
         "extract --help",
         "edit --help",
         "segment --help",
+        "render --help",
+        "preview --help",
         "dcp blank --help",
         "dcp add --help",
     ] {

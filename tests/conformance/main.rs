@@ -2,6 +2,8 @@
 
 mod cinema;
 mod corpus;
+#[cfg(feature = "render")]
+mod drawing;
 mod imsc;
 mod movies;
 mod peer;

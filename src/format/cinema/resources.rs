@@ -12,9 +12,8 @@ use crate::base::finding::Findings;
 use crate::base::identity::{Uuid, parse_id};
 use crate::base::place::Place;
 use crate::base::text::excerpt;
-use crate::format::rules::MISSING_GLYPH;
 use crate::format::{Link, Linked};
-use crate::model::assets::{Font, blank_font, is_whole_png};
+use crate::model::assets::{Font, MISSING_GLYPH, blank_font, is_whole_png};
 use crate::model::resource::Resource;
 
 impl Document {

@@ -27,7 +27,10 @@ const Z_INDEX: Property = Property::known("zIndex");
 
 impl Document {
     pub(super) fn to_scene(&self, display: Display, findings: &mut Findings) -> Scene {
-        let (whole, size) = (self.unembedded(), display.size(root_pixels(&self.tree)));
+        let (whole, screen) = (self.unembedded(), display.size(root_pixels(&self.tree)));
+        let size = self.aspect_ratio().map_or(screen, |ratio| {
+            (screen.0.min(screen.1 * ratio), screen.1.min(screen.0 / ratio))
+        });
         let (tree, mut paragraphs) = (&whole.tree, whole.tree.blocks());
         paragraphs.retain(|&block| tree.is(block, Kind::P));
         let stage = Stage::new(tree, &whole.timeline, &paragraphs);
@@ -58,7 +61,17 @@ impl Document {
             Panel::new(own.timing, frame, Content::Image(own.image))
         });
         let panels = panels.into_iter().map(|(_, panel)| panel).chain(images).collect();
-        Scene { size, panels, fonts: whole.fonts() }
+        Scene { size, panels, fonts: whole.fonts() }.centred_in(screen)
+    }
+
+    /// That of the root container, by IMSC or by 7.2.5.
+    fn aspect_ratio(&self) -> Option<f32> {
+        let mut attributes = self.tree.attributes(self.tree.root());
+        let stated = attributes
+            .find(|own| ["aspectRatio", "displayAspectRatio"].contains(&own.name.local()))?;
+        let (width, height) = values::pair(stated.value)?;
+        Some(values::number(width)? / values::number(height)?)
+            .filter(|ratio| ratio.is_normal() && *ratio > 0.0)
     }
 
     /// 9.1.4

@@ -60,7 +60,7 @@ impl Frames {
 pub enum FrameOutput<'a> {
     /// PNG files from `frame-000000.png` on, which appear together or not at all.
     Folder(&'a Path),
-    /// The bytes of [`Frame::rgba`](crate::Frame::rgba), as each frame is ready.
+    /// The bytes of [`Frame::rgba`](crate::render::Frame::rgba), as each frame is ready.
     Raw(&'a mut dyn Write),
 }
 

@@ -67,7 +67,7 @@ pub struct Renderer {
 }
 
 impl Renderer {
-    /// Reads anything that [`convert`](crate::convert) reads.
+    /// Reads anything that `convert` reads.
     ///
     /// # Errors
     /// An input or a font cannot be read, or the picture or an image is too large.

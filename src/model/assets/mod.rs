@@ -1,5 +1,7 @@
 //! The fonts and images that we make.
 
+use crate::base::finding::{Effect, Rule};
+
 mod blank_font;
 mod image;
 mod subset;
@@ -7,3 +9,5 @@ mod subset;
 pub(crate) use blank_font::blank_font;
 pub(crate) use image::{is_whole_png, png_size, transparent_png};
 pub(crate) use subset::Font;
+
+pub(crate) static MISSING_GLYPH: Rule = Rule::info("font-lacks-character", Effect::Loss);

@@ -47,6 +47,20 @@ pub(crate) struct Scene {
     pub(crate) fonts: Vec<(String, Resource)>,
 }
 
+impl Scene {
+    /// The same, in the middle of a larger picture.
+    pub(crate) fn centred_in(mut self, size: Size) -> Self {
+        let (x, y) = ((size.0 - self.size.0) / 2.0, (size.1 - self.size.1) / 2.0);
+        for Panel { frame, clip, fill, .. } in &mut self.panels {
+            for rect in [frame].into_iter().chain(clip).chain(fill.as_mut().map(|own| &mut own.0)) {
+                (rect.left, rect.right) = (rect.left + x, rect.right + x);
+                (rect.top, rect.bottom) = (rect.top + y, rect.bottom + y);
+            }
+        }
+        Self { size, ..self }
+    }
+}
+
 /// Something in a box, for a time.
 pub(crate) struct Panel {
     pub(crate) timing: Timing,

@@ -3,10 +3,10 @@
 import { once } from "node:events";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
-import { delimiter, join, normalize } from "node:path";
+import { join, normalize } from "node:path";
 import { argv, env, stdout } from "node:process";
 import { URL, fileURLToPath } from "node:url";
-import { chromium } from "playwright-core";
+import { launch } from "./browser.mjs";
 
 const [player, manifest, ...times] = argv.slice(2);
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
@@ -55,10 +55,7 @@ async function look(page, seconds) {
 const server = createServer(respond).listen(0, "127.0.0.1");
 await once(server, "listening");
 const origin = `http://127.0.0.1:${server.address().port}`;
-const browser = await chromium.launch({
-  executablePath: env.PATH.split(delimiter).map((folder) => join(folder, "chromium")).find(existsSync),
-  args: ["--disable-gpu", "--disable-background-networking", "--disable-component-update"],
-});
+const browser = await launch();
 try {
   const page = await browser.newPage({ viewport: { width: 640, height: 360 } });
   await page.route((url) => url.origin !== origin && url.protocol !== "blob:", (route) => route.abort());

@@ -50,7 +50,7 @@ pub struct Preview {
 /// ```
 ///
 /// # Errors
-/// As for [`render`](crate::render), or the page would be too large.
+/// As for [`render`](super::render), or the page would be too large.
 pub fn preview(
     inputs: impl IntoIterator<Item = impl Into<Input>>,
     output: Output<'_>,

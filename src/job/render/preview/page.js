@@ -166,6 +166,7 @@ onkeydown = (event) => {
   if (action) event.preventDefault();
   action?.();
 };
+/** @param {PointerEvent} event */
 timeline.canvas.onpointerdown = ({ offsetX, offsetY, pointerId }) => {
   const { canvas } = timeline;
   canvas.setPointerCapture(pointerId);

@@ -1,0 +1,266 @@
+//! How the other formats are drawn. On a screen 1000 high, plain text has size 50 and lines of 58,
+//! and a full block of Sans-Serif is 38.5 wide.
+
+use cuebox::{ErrorKind, Format, RenderOptions, Renderer};
+
+use crate::folder::Folder;
+use crate::picture::*;
+use crate::support::*;
+
+const SQUARE: &str = "tts:extent='1000px 1000px'";
+
+fn on_square(source: impl AsRef<[u8]>, at: &str) -> Picture {
+    draw_with(source, at, |options| options.draw.size = Some((1000, 1000)))
+}
+
+fn cue(settings_and_text: &str) -> Picture {
+    on_square(webvtt(&[&format!("00:00.000 --> 00:02.000 {settings_and_text}")]), "1")
+}
+
+/// A region from (100, 200) to (700, 600).
+fn in_region(style: &str, body: &str) -> String {
+    let region = format!(
+        "<layout><region xml:id='r' tts:origin='10% 20%' tts:extent='600px 400px' tts:fontSize='50px' {style}/></layout>"
+    );
+    ttml(SQUARE, &region, &format!("<div region='r' end='8s'>{body}</div>"))
+}
+
+/// Its screen is 792 high, so that a point is a pixel.
+fn reel(year: u32, subtitle: &str, content: &str, at: &str) -> Picture {
+    let source = format!(
+        "<SubtitleReel xmlns='http://www.smpte-ra.org/schemas/428-7/{year}/DCST'><EditRate>25 1</EditRate><SubtitleList>\
+         <Font Size='50' Effect='none'><Subtitle TimeIn='00:00:01:00' TimeOut='00:00:05:00' {subtitle}>{content}</Subtitle>\
+         </Font></SubtitleList></SubtitleReel>"
+    );
+    draw_with(source, at, |options| options.draw.size = Some((1000, 792)))
+}
+
+#[test]
+fn srt_stands_in_nine_places_with_an_outline() {
+    for (place, left, top) in [(2, 481, 892), (7, 50, 50), (6, 912, 471)] {
+        let picture =
+            on_square(format!("1\n00:00:00,000 --> 00:00:02,000\n{{\\an{place}}}█\n"), "1");
+        assert_near(picture.of_color(WHITE), [left, top, left + 38, top + 58]);
+        assert_near(picture.ink(), [left - 3, top - 3, left + 41, top + 62]);
+    }
+    assert_eq!(draw("1\n00:00:00,000 --> 00:00:02,000\nA\n", "1").size, (1920, 1080));
+}
+
+#[test]
+fn webvtt_has_its_settings_its_box_and_its_colours() {
+    let shade = [0, 0, 0, 204];
+    assert_eq!(
+        cue("line:20% position:10% align:left\n&nbsp;").of_color(shade),
+        Some([100, 200, 116, 258])
+    );
+    assert_near(
+        cue("line:50%,end position:90% align:right\n<c.red>█</c>").of_color(RED),
+        [862, 442, 900, 500],
+    );
+    assert_near(
+        cue("line:0% position:0% size:10% align:left\n██ █").of_color(WHITE),
+        [0, 0, 77, 116],
+    );
+    assert_eq!(cue("\n<v Ann><c.bg_blue>&nbsp;</c>").of_color(BLUE), Some([492, 892, 508, 950]));
+    assert_eq!(cue("\n<v Ann>A").found, [""; 0]);
+    // Latin letters lie on their side.
+    assert_near(cue("vertical:rl line:0 align:left\n██").of_color(WHITE), [892, 50, 950, 127]);
+}
+
+#[test]
+fn cues_that_would_cover_each_other_are_stacked_and_all_stay_on_the_screen() {
+    for (settings, first, second) in [("", 892, 834), ("line:0", 50, 108), ("line:99%", 942, 884)] {
+        let cues =
+            ["█", "<c.red>█</c>"].map(|text| format!("00:00.000 --> 00:02.000 {settings}\n{text}"));
+        let picture = on_square(webvtt(&[&cues[0], &cues[1]]), "1");
+        assert_near(picture.of_color(WHITE), [481, first, 519, first + 58]);
+        assert_near(picture.of_color(RED), [481, second, 519, second + 58]);
+    }
+}
+
+#[test]
+fn ruby_is_half_the_size_and_centred_on_its_base() {
+    let ruby =
+        |base, annotation| cue(&format!("\n<ruby>{base}<rt><c.red>{annotation}</c></rt></ruby>"));
+    assert_near(ruby("██", "█").of_color(RED), [490, 863, 510, 892]);
+    let spread = ruby("█", "██████");
+    assert_near(spread.of_color(RED), [442, 863, 558, 892]);
+    assert_near(spread.of_color(WHITE), [481, 892, 519, 950]);
+    let below = "<p><span tts:ruby='container'><span tts:ruby='base'>██</span>\
+                 <span tts:ruby='text' tts:rubyPosition='after' tts:color='red'>█</span></span></p>";
+    assert_near(draw(in_region("", below), "1").of_color(RED), [129, 258, 148, 287]);
+}
+
+#[test]
+fn paragraphs_follow_each_other_in_their_region() {
+    let body =
+        "<p>█</p><p begin='2s' tts:color='red' tts:textAlign='end' tts:fontSize='200%'>█</p>";
+    let source = in_region("tts:displayAlign='after' tts:padding='10px 20px'", body);
+    assert_near(draw(&source, "1").of_color(WHITE), [120, 532, 158, 590]);
+    let both = draw(&source, "3");
+    assert_near(both.of_color(WHITE), [120, 416, 158, 474]);
+    assert_near(both.of_color(RED), [603, 474, 680, 591]);
+}
+
+#[test]
+fn regions_paragraphs_and_spans_have_their_backgrounds() {
+    let body = "<p begin='2s' tts:backgroundColor='red' tts:lineHeight='80px'>\
+                <span tts:backgroundColor='white'>&#160;</span></p><p begin='2s'>&#160;</p>";
+    let always = in_region("tts:backgroundColor='blue'", body);
+    assert_eq!(draw(&always, "1").of_color(BLUE), Some([100, 200, 700, 600]));
+    let picture = draw(&always, "3");
+    assert_eq!(
+        (picture.of_color(WHITE), picture.of_color(RED)),
+        (Some([100, 200, 116, 280]), Some([116, 200, 700, 280]))
+    );
+    let when_active =
+        in_region("tts:backgroundColor='#0000ff80' tts:showBackground='whenActive'", body);
+    assert_eq!(
+        (draw(&when_active, "1").ink(), draw(&when_active, "3").at(400, 500)),
+        (None, [0, 0, 255, 128])
+    );
+}
+
+#[test]
+fn ttml_text_has_outlines_shadows_and_room_for_what_is_hidden() {
+    let styled = |style: &str, text: &str| {
+        draw(in_region("tts:overflow='visible'", &format!("<p {style}>{text}</p>")), "1")
+    };
+    assert_near(styled("tts:textOutline='red 10px'", "█").of_color(RED), [90, 190, 148, 269]);
+    assert_near(styled("tts:textShadow='100px 2em red'", "█").of_color(RED), [200, 300, 238, 358]);
+    assert_near(
+        styled("", "<br/><span tts:visibility='hidden'>██</span>█").ink(),
+        [177, 258, 215, 316],
+    );
+    assert_near(
+        styled("tts:fontFamily='monospaceSerif' tts:wrapOption='noWrap'", &"█ ".repeat(12)).ink(),
+        [100, 200, 792, 258],
+    );
+    assert_eq!(styled("tts:textEmphasis='circle'", "A").found, ["drawn-approximately:2"]);
+    let clipped = in_region("", &format!("<p tts:wrapOption='noWrap'>{}</p>", "█".repeat(20)));
+    assert_eq!(draw(clipped, "1").ink().unwrap()[2], 700);
+}
+
+#[test]
+fn the_root_container_keeps_its_aspect_ratio() {
+    let region = "<layout><region xml:id='r' tts:backgroundColor='blue'/></layout>";
+    let source =
+        ttml("ttp:displayAspectRatio='2 1'", region, "<div region='r'><p end='2s'>A</p></div>");
+    assert_eq!(on_square(source, "1").of_color(BLUE), Some([0, 250, 1000, 750]));
+}
+
+#[test]
+fn cinema_measures_to_the_baseline_or_to_the_box() {
+    let line = "<Text Halign='left' Hposition='10' Valign='bottom' Vposition='25'>█</Text>";
+    assert_near(reel(2014, "", line, "2").ink(), [100, 548, 138, 606]);
+    assert_near(reel(2010, "", line, "2").ink(), [100, 536, 138, 594]);
+    let spaced = "<Text Halign='right' Valign='top' Vposition='25'>█<Space Size='2'/><Font AspectAdjust='2' Color='FFFF0000'>█</Font></Text>";
+    assert_near(reel(2010, "", spaced, "2").of_color(WHITE), [785, 198, 823, 256]);
+}
+
+#[test]
+fn cinema_has_effects_and_fades() {
+    let with = |effect| {
+        format!(
+            "<Text><Font Effect='{effect}' EffectSize='0.2' EffectColor='FFFF0000'>█</Font></Text>"
+        )
+    };
+    assert_near(reel(2014, "", &with("border"), "2").of_color(RED), [471, 340, 529, 418]);
+    assert_near(reel(2014, "", &with("shadow"), "2").of_color(RED), [491, 360, 529, 418]);
+    let fades = "FadeUpTime='00:00:01:00' FadeDownTime='00:00:02:00'";
+    for (at, alpha) in [("1.2", 51), ("2.5", 255), ("4.2", 102)] {
+        assert_eq!(reel(2014, fades, &with("border"), at).at(500, 380), [255, 255, 255, alpha]);
+    }
+    assert_eq!(
+        reel(2014, "", "<Text Zposition='1'>A</Text>", "2").found,
+        ["drawn-approximately:1"]
+    );
+}
+
+fn open_file(
+    folder: &Folder,
+    name: &str,
+    adjust: impl FnOnce(&mut RenderOptions),
+) -> cuebox::Result<Renderer> {
+    let mut options = RenderOptions::default();
+    options.draw.no_system_fonts = true;
+    adjust(&mut options);
+    Renderer::open([folder.path(name)], &options)
+}
+
+#[test]
+fn an_image_is_drawn_in_its_place_scaled_and_refused_if_huge() {
+    let folder = Folder::new();
+    let smpte = format!("{SQUARE} xmlns:s='http://www.smpte-ra.org/schemas/2052-1/2010/smpte-tt'");
+    folder.write("in", in_region("", "<div s:backgroundImage='a.png'/>").replace(SQUARE, &smpte));
+    let shown = |size| {
+        open_file(&folder, "in", |options| options.draw.size = size)
+            .map(|mut own| Picture::of(&mut own, "1"))
+    };
+    assert!(shown(None).err().unwrap().message().ends_with("a.png is missing"));
+
+    let mut file = png((60, 40), [255, 0, 0, 200]);
+    folder.write("a.png", &file);
+    assert_eq!(shown(None).unwrap().of_color([255, 0, 0, 200]), Some([100, 200, 160, 240]));
+    assert_eq!(
+        shown(Some((500, 2000))).unwrap().of_color([255, 0, 0, 200]),
+        Some([50, 400, 80, 480])
+    );
+    folder.write("a.png", &file[..50]);
+    assert_eq!(shown(None).unwrap().found, ["drawn-file-damaged:2"]);
+    file[17] = 1;
+    folder.write("a.png", &file);
+    assert_eq!(shown(None).err().unwrap().kind(), ErrorKind::Limit);
+}
+
+#[test]
+fn a_font_comes_from_the_user_or_the_document_and_a_broken_one_is_named() {
+    let folder = Folder::new();
+    folder.write("mono.ttf", dejavu::sans_mono::regular());
+    folder.write("broken.ttf", &dejavu::sans_mono::regular()[..5000]);
+    folder.write("in", "1\n00:00:00,000 --> 00:00:02,000\n██\n");
+    let is_mono = |name, font: Option<&str>| -> cuebox::Result<_> {
+        let mut renderer = open_file(&folder, name, |options| {
+            options.draw.fonts.extend(font.map(|own| folder.path(own)));
+        })?;
+        let picture = Picture::of(&mut renderer, "1");
+        Ok((picture.of_color(WHITE).map(|own| own[2] - own[0]).unwrap() < 76, picture.found))
+    };
+    // At sizes 54 and 57, two blocks are 83 and 88 wide in Sans-Serif, and 65 and 69 in Monospace.
+    assert_eq!([None, Some("mono.ttf")].map(|font| is_mono("in", font).unwrap().0), [false, true]);
+    assert_eq!(is_mono("in", Some("broken.ttf")).unwrap_err().kind(), ErrorKind::Unsupported);
+
+    let made = folder.try_write(["in", "a.xml"], Format::Smpte, |options| {
+        options.cinema.font = Some(folder.path("mono.ttf"));
+    });
+    assert_eq!(is_mono("a.xml", None).unwrap(), (true, vec![]));
+    let font = &made.unwrap().resources[0];
+    std::fs::write(font, "none").unwrap();
+    assert_eq!(is_mono("a.xml", None).unwrap().1[0], "drawn-file-damaged");
+    std::fs::remove_file(font).unwrap();
+    assert_eq!(is_mono("a.xml", None).unwrap().1[0], "drawn-without-file");
+}
+
+#[test]
+fn a_font_with_no_bold_or_italic_is_thickened_or_slanted() {
+    let folder = Folder::new();
+    folder.write("mono.ttf", dejavu::sans_mono::regular());
+    let bar = |text: &str| {
+        let source = format!("1\n00:00:00,000 --> 00:00:02,000\n{text}\n");
+        let picture =
+            draw_with(source, "1", |options| options.draw.fonts.push(folder.path("mono.ttf")));
+        picture.of_color(WHITE).map(|own| own[2] - own[0]).unwrap()
+    };
+    assert!(bar("<b>|</b>") >= bar("|") + 2 && bar("<i>|</i>") >= bar("|") + 9);
+}
+
+#[test]
+fn too_much_at_once_is_cut_short_with_a_warning() {
+    let many = webvtt(&["00:00.000 --> 00:02.000\nA"; 130]);
+    let small = |source| draw_with(source, "1", |options| options.draw.size = Some((64, 36))).found;
+    assert_eq!(small(many), ["drawn-within-limit:387"]);
+    assert_eq!(
+        small(webvtt(&[&format!("00:00.000 --> 00:02.000\n{}", "\u{7F}".repeat(300_000))])),
+        ["drawn-within-limit:3"]
+    );
+}
