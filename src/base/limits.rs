@@ -54,7 +54,7 @@ mod drawing {
     pub(crate) const MAX_PICTURE_SIDE: u32 = 8192;
     pub(crate) const MAX_PICTURE_PIXELS: u64 = 8192 * 4320;
 
-    /// The size of letters, the text of one cue, and the cues on the screen.
+    /// The size of letters, and the text and the cues on the screen.
     pub(crate) const MAX_FONT_PIXELS: f32 = 1024.0;
     pub(crate) const MAX_DRAWN_BYTES: usize = 256 << 10;
     pub(crate) const MAX_DRAWN_AT_ONCE: usize = 128;

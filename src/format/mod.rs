@@ -11,7 +11,7 @@ use crate::base::time::Time;
 use crate::model::picture::Pictures;
 use crate::model::resource::Resource;
 #[cfg(feature = "render")]
-use crate::model::scene::{Display, House, Scene};
+use crate::model::scene::{Display, House, Panel, Scene};
 use crate::model::{self, timing::Timing};
 
 pub mod cinema;
@@ -49,7 +49,8 @@ pub(crate) trait TextDocument: Any {
     /// What is to be drawn. A format that can say more than the model holds has its own.
     #[cfg(feature = "render")]
     fn to_scene(&self, display: Display, findings: &mut Findings) -> Scene {
-        scene_by_model(self, display, House::Outlined, findings)
+        let (size, cues) = (display.size(None), seen_cues(self, findings));
+        Scene::of_cues(cues.iter().map(|cue| Panel::of_cue(cue, size, House::Outlined)), size)
     }
 
     /// The same in order of start, for a target that needs only a few cues at a time.
@@ -126,13 +127,12 @@ pub(crate) fn into_format<T: TextDocument>(
     (document as Box<dyn Any>).downcast().unwrap_or_else(|_| unreachable!("the type was checked"))
 }
 
+/// Its cues, with only the losses that a picture would show.
 #[cfg(feature = "render")]
-fn scene_by_model(
-    document: &(impl TextDocument + ?Sized),
-    display: Display,
-    house: House,
+fn seen_cues<'a>(
+    document: &'a (impl TextDocument + ?Sized),
     findings: &mut Findings,
-) -> Scene {
+) -> Vec<model::Cue<'a>> {
     use rules::{
         LOST_CLASS, LOST_COMMENT, LOST_HEADER, LOST_IDENTIFIER, LOST_LANGUAGE, LOST_VOICE,
     };
@@ -141,5 +141,5 @@ fn scene_by_model(
     let unseen =
         [&LOST_CLASS, &LOST_COMMENT, &LOST_HEADER, &LOST_IDENTIFIER, &LOST_LANGUAGE, &LOST_VOICE];
     findings.merge(losses.without(&unseen));
-    Scene::of_cues(&model::in_showing_order(&cues, &mut Findings::new()), display.size(None), house)
+    cues
 }

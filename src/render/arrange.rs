@@ -11,27 +11,38 @@ pub(super) struct Standing {
     pub(super) is_filled: bool,
 }
 
-/// Each panel comes with the bounds that its text has when it is alone.
-pub(super) fn arrange(panels: &[(&Panel, Rect)], screen: Size) -> Vec<Standing> {
-    let (screen, mut taken) = (Rect::new((0.0, 0.0), screen), Vec::new());
-    let standing = |(index, &(panel, bounds)): (usize, &(&Panel, Rect))| {
+pub(super) struct Member<'a> {
+    pub(super) panel: &'a Panel,
+    /// Those of its text when it is alone.
+    pub(super) bounds: Rect,
+    /// Where it stands, if it was already shown.
+    pub(super) settled: Option<Offset>,
+}
+
+pub(super) fn arrange(panels: &[Member<'_>], screen: Size) -> Vec<Standing> {
+    let screen = Rect::new((0.0, 0.0), screen);
+    let apart = panels.iter().filter(|own| own.panel.company == Company::Apart);
+    let mut taken: Vec<_> =
+        apart.filter_map(|own| Some(Pixels::from(own.bounds).moved(own.settled?))).collect();
+    let standing = |(index, &Member { panel, bounds, settled }): (usize, &Member<'_>)| {
         let Content::Text(text) = &panel.content else { return Standing::default() };
         let axes = Axes(text.direction);
         match panel.company {
             Company::Alone => Standing::default(),
             Company::Apart => {
-                let offset = keep_apart(bounds.into(), screen, axes, &taken);
-                taken.push(Pixels::from(bounds).moved(offset));
+                let offset =
+                    settled.unwrap_or_else(|| keep_apart(bounds.into(), screen, axes, &taken));
+                taken.extend(settled.is_none().then(|| Pixels::from(bounds).moved(offset)));
                 Standing { offset, is_filled: false }
             }
             Company::Flows(_) => {
-                let depths = |panels: &[(&Panel, Rect)]| {
-                    let own = panels.iter().filter(|(other, _)| {
-                        (other.company, other.frame) == (panel.company, panel.frame)
-                    });
-                    own.map(|(_, bounds)| axes.extents(*bounds).1)
-                        .map(|own| own.end - own.start)
-                        .reduce(|a, b| a + b)
+                let depths = |panels: &[Member<'_>]| {
+                    let is_fellow = |own: &&Member<'_>| {
+                        (own.panel.company, own.panel.frame) == (panel.company, panel.frame)
+                    };
+                    let extents =
+                        panels.iter().filter(is_fellow).map(|own| axes.extents(own.bounds).1);
+                    extents.map(|own| own.end - own.start).reduce(|a, b| a + b)
                 };
                 let (before, share) =
                     (depths(&panels[..index]), axes.shares(text.anchor.shares()).1);

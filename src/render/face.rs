@@ -38,9 +38,14 @@ impl Face {
         font.outline_glyphs().format().filter(|_| Font::has_its_tables(&font))?;
         let (metrics, attributes) =
             (font.metrics(Size::unscaled(), LocationRef::default()), font.attributes());
-        let units_per_em = f32::from(Some(metrics.units_per_em).filter(|&units| units > 0)?);
+        let units_per_em =
+            f32::from(Some(metrics.units_per_em).filter(|units| (16..=16_384).contains(units))?);
         let ems =
             |units: f32| ((units + metrics.leading.max(0.0) / 2.0) / units_per_em).clamp(0.0, 2.0);
+        // A font that states no height would have its lines on top of each other.
+        let stated =
+            Some((ems(metrics.ascent), ems(-metrics.descent))).filter(|own| own.0 + own.1 >= 0.5);
+        let (ascent, descent) = stated.unwrap_or((0.9, 0.25));
         let names = [StringId::FAMILY_NAME, StringId::TYPOGRAPHIC_FAMILY_NAME, StringId::FULL_NAME];
         let families = names.into_iter().flat_map(|id| font.localized_strings(id));
         Some(Self {
@@ -49,8 +54,8 @@ impl Face {
             is_bold: attributes.weight.value() >= 600.0,
             is_italic: attributes.style != Style::Normal,
             units_per_em,
-            ascent: ems(metrics.ascent),
-            descent: ems(-metrics.descent),
+            ascent,
+            descent,
             file,
             index,
         })

@@ -1,12 +1,13 @@
 //! PNG files: read and scaled into a picture, and written of one.
 
-use std::io::{self, Cursor, Write};
+use std::io::{self, Write};
 
-use png::{ColorType, Compression, Decoder, Encoder, Transformations};
+use png::{ColorType, Compression, Encoder};
 
 use super::canvas::{Canvas, Rgba};
 use super::geometry::Pixels;
 use crate::base::error::Result;
+use crate::model::assets::decode_png;
 
 /// The part of an image that is in the picture, at the size that it has there.
 #[derive(Default)]
@@ -18,7 +19,7 @@ pub(super) struct Raster {
 impl Raster {
     /// The size of the file has been checked. `None` if it cannot be read.
     pub(super) fn new(file: &[u8], frame: Pixels, picture: Pixels) -> Option<Self> {
-        let ((width, height), source) = decode(file)?;
+        let ((width, height), source) = decode_png(file)?;
         let area = frame.within(picture);
         let columns: Vec<_> = (area.left..area.right)
             .map(|x| weights(x - frame.left, frame.size().0, width))
@@ -42,22 +43,6 @@ impl Raster {
         let (down, across) = ((y - self.area.top) as usize, (x - self.area.left) as usize);
         &self.pixels[down * self.area.size().0 as usize + across..]
     }
-}
-
-fn decode(file: &[u8]) -> Option<((u32, u32), Vec<Rgba>)> {
-    let mut decoder = Decoder::new(Cursor::new(file));
-    decoder.set_transformations(Transformations::ALPHA | Transformations::STRIP_16);
-    let mut reader = decoder.read_info().ok()?;
-    let mut bytes = vec![0; reader.output_buffer_size()?];
-    let info = reader.next_frame(&mut bytes).ok()?;
-    let pixels = match info.color_type {
-        ColorType::GrayscaleAlpha => {
-            bytes.as_chunks().0.iter().map(|&[gray, alpha]| [gray, gray, gray, alpha]).collect()
-        }
-        _ => bytes.as_chunks().0.to_vec(),
-    };
-    (pixels.len() as u64 >= u64::from(info.width) * u64::from(info.height))
-        .then_some(((info.width, info.height), pixels))
 }
 
 /// The pixels of a row of `source` that make the one at `index` of a row of `length`, by a tent filter.

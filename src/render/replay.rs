@@ -48,6 +48,7 @@ struct Tables {
 
 impl Terminal {
     pub(crate) fn replay(&mut self) -> Result<Value> {
+        self.check_images();
         let (mut panels, mut casts) = (Table::new(), Vec::new());
         let mut tables = Tables { rows: Table::new(), images: Table::new(), parts: 0 };
         let mut next = Some(Time::ZERO);

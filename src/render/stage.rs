@@ -2,8 +2,9 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
+use std::ops::Range;
 
-use super::arrange::{Standing, arrange};
+use super::arrange::{Member, Standing, arrange};
 use super::drawing::Drawing;
 use super::fonts::Fonts;
 use super::image::Raster;
@@ -13,11 +14,11 @@ use super::outlines::Outlines;
 use super::rules;
 use super::shape::Shaper;
 use crate::base::finding::Findings;
-use crate::base::limits::MAX_DRAWN_AT_ONCE;
+use crate::base::limits::{MAX_DRAWN_AT_ONCE, MAX_DRAWN_BYTES};
 use crate::base::text::excerpt;
 use crate::base::time::Time;
 use crate::model::assets::MISSING_GLYPH;
-use crate::model::scene::{Content, Panel, Scene};
+use crate::model::scene::{Company, Content, Panel, Scene};
 
 pub(super) struct Shown {
     /// Of its panel.
@@ -45,6 +46,8 @@ pub(super) struct Stage {
     /// Those that have started and not ended, and their ends.
     present: BTreeSet<usize>,
     ends: BinaryHeap<Reverse<(Time, usize)>>,
+    /// The stretches in which panels that keep apart follow each other with no break.
+    chains: Vec<Range<Time>>,
     /// Whether each has been laid out before, and its findings counted.
     is_reported: Vec<bool>,
 }
@@ -58,6 +61,7 @@ impl Stage {
     ) -> Self {
         let mut order: Vec<_> = (0..scene.panels.len()).collect();
         order.sort_by_key(|&index| scene.panels[index].timing.start);
+        let chains = chains(order.iter().map(|&index| &scene.panels[index]));
         let (is_reported, shaper) = (vec![false; order.len()], Shaper::new(fonts));
         let (shown, outlines, started, now, present, ends) = Default::default();
         Self {
@@ -72,6 +76,7 @@ impl Stage {
             now,
             present,
             ends,
+            chains,
             is_reported,
         }
     }
@@ -90,10 +95,17 @@ impl Stage {
     /// Going on is quick. Going back starts again from the beginning.
     pub(super) fn seek(&mut self, time: Time) {
         if self.now.replace(time).is_some_and(|now| time < now) {
-            (self.started, self.present, self.ends) = Default::default();
-        } else if self.next_change().is_none_or(|next| time < next) {
-            return;
+            (self.started, self.present, self.ends, self.shown) = Default::default();
         }
+        // Where a cue stands depends on those that were there when it came, and so on back.
+        let chain = self.chains.get(self.chains.partition_point(|own| own.end <= time));
+        let first = chain.map_or(time, |own| own.start.min(time));
+        while let Some(next) = self.next_change().filter(|&next| next <= time) {
+            self.advance(next.max(first));
+        }
+    }
+
+    fn advance(&mut self, time: Time) {
         let panels = &self.scene.panels;
         while let Some(&index) =
             self.order.get(self.started).filter(|&&own| panels[own].timing.start <= time)
@@ -112,9 +124,21 @@ impl Stage {
     }
 
     fn show_present(&mut self) {
-        let wanted: Vec<_> = self.present.iter().copied().take(MAX_DRAWN_AT_ONCE + 1).collect();
-        if let Some(&first_out) = wanted.get(MAX_DRAWN_AT_ONCE) {
-            let message = format_args!("only {MAX_DRAWN_AT_ONCE} cues were drawn at once");
+        let mut bytes = 0;
+        let fits = |&index: &usize| {
+            bytes += if let Content::Text(text) = &self.scene.panels[index].content {
+                text.length()
+            } else {
+                0
+            };
+            bytes <= MAX_DRAWN_BYTES
+        };
+        let wanted: Vec<_> =
+            self.present.iter().copied().take(MAX_DRAWN_AT_ONCE).take_while(fits).collect();
+        if let Some(&first_out) = self.present.iter().nth(wanted.len()) {
+            let message = format_args!(
+                "only {MAX_DRAWN_AT_ONCE} cues and {MAX_DRAWN_BYTES} bytes are drawn at once"
+            );
             self.findings.report(
                 &rules::CLAMPED,
                 self.scene.panels[first_out].timing.place(),
@@ -122,15 +146,18 @@ impl Stage {
             );
         }
         let mut earlier = std::mem::take(&mut self.shown).into_iter().peekable();
-        for index in wanted.into_iter().take(MAX_DRAWN_AT_ONCE) {
+        let mut settled = Vec::new();
+        for index in wanted {
             while earlier.next_if(|own| own.index < index).is_some() {}
-            let shown =
-                earlier.next_if(|own| own.index == index).unwrap_or_else(|| self.prepare(index));
+            let kept = earlier.next_if(|own| own.index == index);
+            settled.push(kept.as_ref().map(|own| own.standing.offset));
+            let shown = kept.unwrap_or_else(|| self.prepare(index));
             self.shown.push(shown);
         }
-        let alone: Vec<_> =
-            self.shown.iter().map(|own| (self.panel(own), own.drawing.bounds)).collect();
-        let standings = arrange(&alone, self.scene.size);
+        let member =
+            |(own, settled)| Member { panel: self.panel(own), bounds: own.drawing.bounds, settled };
+        let standings =
+            arrange(&Vec::from_iter(self.shown.iter().zip(settled).map(member)), self.scene.size);
         self.shown
             .iter_mut()
             .zip(standings)
@@ -167,4 +194,16 @@ impl Stage {
         let (motion, blinks) = (Motion::new(panel, drawing.bounds), drawing.blinks());
         Shown { index, drawing, motion, standing: Standing::default(), blinks, raster: None }
     }
+}
+
+/// The panels must come in the order of their starts.
+fn chains<'a>(panels: impl Iterator<Item = &'a Panel>) -> Vec<Range<Time>> {
+    let mut chains = Vec::<Range<Time>>::new();
+    for Panel { timing, .. } in panels.filter(|own| own.company == Company::Apart) {
+        match chains.last_mut().filter(|last| timing.start < last.end) {
+            Some(last) => last.end = last.end.max(timing.end),
+            None => chains.push(timing.start..timing.end),
+        }
+    }
+    chains
 }

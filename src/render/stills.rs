@@ -6,10 +6,12 @@ use png::Compression;
 use twox_hash::XxHash3_128;
 
 use super::canvas::Canvas;
+use super::drawing::{Figure, Mark, Stamp};
 use super::geometry::Pixels;
 use super::image::write_png;
+use super::outlines::PHASES;
 use super::painter::BLINK_MILLIS;
-use super::stage::Shown;
+use super::stage::{Shown, Stage};
 use super::terminal::Terminal;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{MAX_STILL_BYTES, MAX_STILLS};
@@ -31,6 +33,7 @@ impl Terminal {
         let (mut now, mut last, mut bytes) = (Time::ZERO, Vec::<usize>::new(), 0);
         for count in 0.. {
             self.draw(now);
+            self.report_clipping(now);
             let changes = self.stage.shown.iter().filter_map(|own| self.next_look(own, now));
             let Some(end) = changes.chain(self.stage.next_change()).min() else { break };
             if count > MAX_STILLS || bytes > MAX_STILL_BYTES {
@@ -83,6 +86,36 @@ impl Terminal {
                 report("a fade was left out of the images");
             } else if panel.scroll.is_some() {
                 report("scrolling became ten images a second");
+            }
+        }
+    }
+
+    /// A terminal clips, but in images those words are gone for good.
+    fn report_clipping(&mut self, now: Time) {
+        let (Stage { scene, shown, outlines, findings, .. }, size) =
+            (&mut self.stage, self.frame.size());
+        for own in shown.iter() {
+            let panel = &scene.panels[own.index];
+            let clip = Pixels::of_size(size).within(panel.clip.map_or(Pixels::ALL, Into::into));
+            let is_cut = |mark: &Mark| match mark.figure {
+                Figure::Glyph(Stamp { outline, at, .. }) => {
+                    let whole = outlines
+                        .bounds(outline, 0.0)
+                        .moved((at.0 / PHASES, at.1))
+                        .moved(own.standing.offset);
+                    2 * whole.within(clip).area() < whole.area()
+                }
+                Figure::Box(_) => false,
+            };
+            if panel.timing.start == now
+                && panel.scroll.is_none()
+                && own.drawing.marks.iter().any(is_cut)
+            {
+                findings.report(
+                    &APPROXIMATED,
+                    panel.timing.place(),
+                    "some letters do not fit their box, and were cut off",
+                );
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Turns a scene into frames, painting only those that differ from the last.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use super::canvas::{Canvas, over};
@@ -18,7 +19,9 @@ use crate::base::place::Place;
 use crate::base::text::excerpt;
 use crate::base::time::Time;
 use crate::model::Color;
-use crate::model::scene::{Content, Scene};
+use crate::model::assets::decode_png;
+use crate::model::resource::Resource;
+use crate::model::scene::{Content, Panel, Scene};
 
 /// What the subtitles leave to the one who watches.
 pub(crate) struct Viewer {
@@ -84,6 +87,19 @@ impl Terminal {
         self.states = None;
     }
 
+    /// For images that are passed on, and not painted.
+    pub(crate) fn check_images(&mut self) {
+        let mut seen = HashSet::new();
+        for panel in &self.stage.scene.panels {
+            if let Content::Image(image) = &panel.content
+                && seen.insert(image.fingerprint)
+                && decode_png(&image.bytes).is_none()
+            {
+                report_damage(image, panel, &mut self.stage.findings);
+            }
+        }
+    }
+
     pub(crate) fn draw(&mut self, now: Time) -> &Frame {
         self.stage.seek(now);
         let stage = &self.stage;
@@ -110,8 +126,7 @@ impl Terminal {
                 let raster = (*budget > 0)
                     .then(|| Raster::new(&image.bytes, panel.frame.into(), Pixels::of_size(size)));
                 if let Some(None) = raster {
-                    let message = format_args!("{} is not a whole PNG image", excerpt(&image.name));
-                    findings.report(&rules::UNUSABLE, panel.timing.place(), message);
+                    report_damage(image, panel, findings);
                 }
                 shown.raster = Some(raster.flatten().unwrap_or_default());
             }
@@ -154,4 +169,9 @@ impl Terminal {
         }
         links
     }
+}
+
+fn report_damage(image: &Resource, panel: &Panel, findings: &mut Findings) {
+    let message = format_args!("{} is not a whole PNG image", excerpt(&image.name));
+    findings.report(&rules::UNUSABLE, panel.timing.place(), message);
 }

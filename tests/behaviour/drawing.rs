@@ -1,5 +1,6 @@
 //! How the other formats are drawn. On a screen 1000 high, plain text has size 50 and lines of 58,
-//! and a full block of Sans-Serif is 38.5 wide.
+//! and a full block of Sans-Serif is 38.5 wide. The lines of WebVTT are 53 high, so a block passes each
+//! side of one by 3.
 
 use cuebox::{ErrorKind, Format, RenderOptions, Renderer};
 
@@ -51,41 +52,74 @@ fn webvtt_has_its_settings_its_box_and_its_colours() {
     let shade = [0, 0, 0, 204];
     assert_eq!(
         cue("line:20% position:10% align:left\n&nbsp;").of_color(shade),
-        Some([100, 200, 116, 258])
+        Some([100, 200, 116, 253])
     );
     assert_near(
         cue("line:50%,end position:90% align:right\n<c.red>█</c>").of_color(RED),
-        [862, 442, 900, 500],
+        [862, 444, 900, 503],
     );
     assert_near(
-        cue("line:0% position:0% size:10% align:left\n██ █").of_color(WHITE),
-        [0, 0, 77, 116],
+        cue("line:10% position:0% size:10% align:left\n██ █").of_color(WHITE),
+        [0, 97, 77, 209],
     );
-    assert_eq!(cue("\n<v Ann><c.bg_blue>&nbsp;</c>").of_color(BLUE), Some([492, 892, 508, 950]));
+    assert_eq!(cue("\n<v Ann><c.bg_blue>&nbsp;</c>").of_color(BLUE), Some([492, 947, 508, 1000]));
     assert_eq!(cue("\n<v Ann>A").found, [""; 0]);
     // Latin letters lie on their side.
-    assert_near(cue("vertical:rl line:0 align:left\n██").of_color(WHITE), [892, 50, 950, 127]);
+    assert_near(cue("vertical:rl line:0 align:left\n██").of_color(WHITE), [944, 0, 1000, 77]);
+}
+
+/// The top of the red cue, and of the blue.
+fn tops(head: &str, cues: &[(&str, &str)], at: &str) -> [Option<i32>; 2] {
+    let cues = cues.iter().map(|(timing, color)| format!("00:0{timing}\n<c.bg_{color}>&nbsp;</c>"));
+    let picture = on_square(webvtt(&[head, &cues.collect::<Vec<_>>().join("\n\n")]), at);
+    [RED, BLUE].map(|color| picture.of_color(color).map(|own| own[1]))
 }
 
 #[test]
 fn cues_that_would_cover_each_other_are_stacked_and_all_stay_on_the_screen() {
-    for (settings, first, second) in [("", 892, 834), ("line:0", 50, 108), ("line:99%", 942, 884)] {
-        let cues =
-            ["█", "<c.red>█</c>"].map(|text| format!("00:00.000 --> 00:02.000 {settings}\n{text}"));
-        let picture = on_square(webvtt(&[&cues[0], &cues[1]]), "1");
-        assert_near(picture.of_color(WHITE), [481, first, 519, first + 58]);
-        assert_near(picture.of_color(RED), [481, second, 519, second + 58]);
+    for (settings, expected) in [
+        (["", ""], [947, 894]),
+        (["line:0", "line:0"], [0, 53]),
+        (["line:99%", "line:99%"], [947, 894]),
+        (["line:-2", "line:-1"], [894, 947]),
+        (["line:1", "line:0"], [53, 0]),
+    ] {
+        let [red, blue] = settings.map(|own| format!("0.000 --> 00:02.000 {own}"));
+        assert_eq!(tops("NOTE", &[(&red, "red"), (&blue, "blue")], "1"), expected.map(Some));
     }
 }
 
 #[test]
+fn a_cue_stays_where_it_came_and_the_next_takes_the_room_under_it() {
+    let cues = [
+        ("0.000 --> 00:02.000", "lime"),
+        ("1.000 --> 00:05.000", "red"),
+        ("3.000 --> 00:05.000", "blue"),
+    ];
+    assert_eq!(tops("NOTE", &cues, "2.5"), [Some(894), None]);
+    assert_eq!(tops("NOTE", &cues, "4"), [Some(894), Some(947)]);
+}
+
+#[test]
+fn cues_roll_up_and_out_of_their_region() {
+    let region = "REGION\nid:r lines:2 scroll:up viewportanchor:0%,50%";
+    let timings = [0, 1, 2].map(|start| format!("{start}.000 --> 00:05.000 region:r"));
+    let cues = [(&*timings[0], "red"), (&timings[1], "blue"), (&timings[2], "lime")];
+    assert_eq!(tops(region, &cues, "1.5"), [Some(394), Some(447)]);
+    // The region is 106.6 high, so a sliver of the first is left.
+    assert_eq!(tops(region, &cues, "2.5"), [Some(393), Some(394)]);
+}
+
+#[test]
 fn ruby_is_half_the_size_and_centred_on_its_base() {
-    let ruby =
-        |base, annotation| cue(&format!("\n<ruby>{base}<rt><c.red>{annotation}</c></rt></ruby>"));
-    assert_near(ruby("██", "█").of_color(RED), [490, 863, 510, 892]);
-    let spread = ruby("█", "██████");
-    assert_near(spread.of_color(RED), [442, 863, 558, 892]);
-    assert_near(spread.of_color(WHITE), [481, 892, 519, 950]);
+    let ruby = |settings, base, annotation| {
+        cue(&format!("{settings}\n<ruby>{base}<rt><c.red>{annotation}</c></rt></ruby>"))
+    };
+    assert_near(ruby("", "██", "█").of_color(RED), [490, 918, 510, 947]);
+    let spread = ruby("", "█", "██████");
+    assert_near(spread.of_color(RED), [442, 918, 558, 947]);
+    assert_near(spread.of_color(WHITE), [481, 946, 519, 1000]);
+    assert_near(ruby("vertical:lr line:0", "██", "█").of_color(RED), [53, 490, 82, 510]);
     let below = "<p><span tts:ruby='container'><span tts:ruby='base'>██</span>\
                  <span tts:ruby='text' tts:rubyPosition='after' tts:color='red'>█</span></span></p>";
     assert_near(draw(in_region("", below), "1").of_color(RED), [129, 258, 148, 287]);
@@ -100,6 +134,14 @@ fn paragraphs_follow_each_other_in_their_region() {
     let both = draw(&source, "3");
     assert_near(both.of_color(WHITE), [120, 416, 158, 474]);
     assert_near(both.of_color(RED), [603, 474, 680, 591]);
+}
+
+#[test]
+fn a_paragraph_with_no_words_may_take_a_line_and_padding_follows_the_writing_mode() {
+    let blanks = "<p><br/></p><p> </p><p xml:space='preserve'> </p><p>█</p>";
+    assert_near(draw(in_region("", blanks), "1").ink(), [100, 316, 138, 374]);
+    let mirrored = in_region("tts:writingMode='rltb' tts:padding='0px 0px 0px 200px'", "<p>█</p>");
+    assert_near(draw(mirrored, "1").ink(), [462, 200, 500, 258]);
 }
 
 #[test]
@@ -208,6 +250,12 @@ fn an_image_is_drawn_in_its_place_scaled_and_refused_if_huge() {
     );
     folder.write("a.png", &file[..50]);
     assert_eq!(shown(None).unwrap().found, ["drawn-file-damaged:2"]);
+    let page = cuebox::preview(
+        [folder.path("in")],
+        cuebox::Output::Writer(&mut Vec::new()),
+        &RenderOptions::default(),
+    );
+    assert_eq!(found(&page.unwrap().findings), ["drawn-file-damaged:2"]);
     file[17] = 1;
     folder.write("a.png", &file);
     assert_eq!(shown(None).err().unwrap().kind(), ErrorKind::Limit);
@@ -229,6 +277,12 @@ fn a_font_comes_from_the_user_or_the_document_and_a_broken_one_is_named() {
     // At sizes 54 and 57, two blocks are 83 and 88 wide in Sans-Serif, and 65 and 69 in Monospace.
     assert_eq!([None, Some("mono.ttf")].map(|font| is_mono("in", font).unwrap().0), [false, true]);
     assert_eq!(is_mono("in", Some("broken.ttf")).unwrap_err().kind(), ErrorKind::Unsupported);
+
+    let mut tiny = dejavu::sans_mono::regular().to_vec();
+    let head = tiny.windows(4).position(|own| own == b"\x5F\x0F\x3C\xF5").unwrap();
+    tiny[head + 6..head + 8].copy_from_slice(&[0, 1]);
+    folder.write("one-unit.ttf", tiny);
+    assert!(is_mono("in", Some("one-unit.ttf")).is_err());
 
     let made = folder.try_write(["in", "a.xml"], Format::Smpte, |options| {
         options.cinema.font = Some(folder.path("mono.ttf"));
@@ -258,6 +312,8 @@ fn a_font_with_no_bold_or_italic_is_thickened_or_slanted() {
 fn too_much_at_once_is_cut_short_with_a_warning() {
     let many = webvtt(&["00:00.000 --> 00:02.000\nA"; 130]);
     let small = |source| draw_with(source, "1", |options| options.draw.size = Some((64, 36))).found;
+    let long = format!("00:00.000 --> 00:02.000\n{}", "\u{7F}".repeat(200_000));
+    assert_eq!(small(webvtt(&[&long, &long])), ["drawn-within-limit:6"]);
     assert_eq!(small(many), ["drawn-within-limit:387"]);
     assert_eq!(
         small(webvtt(&[&format!("00:00.000 --> 00:02.000\n{}", "\u{7F}".repeat(300_000))])),

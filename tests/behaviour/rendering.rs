@@ -52,6 +52,7 @@ fn a_range_has_the_frames_before_its_end_as_files_or_as_a_stream() {
     let mut range = Frames::every(Time::new(1001, 30_000.try_into().unwrap()));
     range.from = seconds("0.95");
     assert_eq!(frames(&source, range, FrameOutput::Raw(&mut raw), false).unwrap().frames, 5);
+    folder.write("out/frame-000005.png", "of an earlier range");
     frames(&source, range, FrameOutput::Folder(&folder.path("out")), false).unwrap();
     let files =
         folder.list("out").into_iter().map(|name| decode(&folder.bytes(&format!("out/{name}"))));
@@ -135,6 +136,27 @@ fn images_follow_karaoke_and_keep_the_header_of_a_reel() {
             && reel.contains(">25 1<")
             && reel.contains("<Image")
             && !reel.contains("<Text")
+    );
+}
+
+#[test]
+fn images_of_a_track_keep_its_place_and_say_what_its_box_cuts_off() {
+    let folder = Folder::new();
+    folder.write(
+        "in",
+        format!(
+            "<TextStream><TextStreamHeader width='100' height='20' translation_y='300'/>\n\
+         <TextSample sampleTime='0'>{}</TextSample><TextSample sampleTime='1'/></TextStream>",
+            "W".repeat(20)
+        ),
+    );
+    let done = folder
+        .try_write(["in", "a.ttml"], Format::Ttml, |options| options.images = as_images(None));
+    assert_eq!(found(&done.unwrap().findings), ["drawn-approximately:2"]);
+    let document = folder.text("a.ttml");
+    assert!(
+        document.contains("\"100px 320px\"") && document.contains("origin=\"0px 30"),
+        "{document}"
     );
 }
 

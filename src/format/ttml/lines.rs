@@ -73,9 +73,9 @@ impl<'a, P: Page<'a>> Lines<'a, P> {
     }
 
     pub(super) fn finish(mut self) -> P {
-        // The first break after the last word only ends its line.
-        for &style in self.breaks.iter().skip(1).filter(|_| P::KEEPS_ROOM) {
-            self.page.push("\n", style, None);
+        // The first break after the last word only ends its line, which may have nothing in it.
+        for (index, &style) in self.breaks.iter().enumerate().filter(|_| P::KEEPS_ROOM) {
+            self.page.push(if index == 0 { "\u{200B}" } else { "\n" }, style, None);
         }
         self.page
     }

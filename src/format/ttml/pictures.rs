@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::document::Document;
 use super::from_model::clock;
 use super::layout::{ASSUMED_PIXELS, root_pixels};
+use super::profile::IMSC_1_IMAGE;
 use super::shown::Stage;
 use super::vocabulary::{STYLING, TT};
 use crate::base::finding::Findings;
@@ -97,6 +98,8 @@ impl Document {
         }
         let root =
             Tag::new("tt").with("xmlns", TT).with("xmlns:tts", STYLING).with("xmlns:smpte", SMPTE);
+        let root =
+            root.with("xmlns:ttp", format!("{TT}#parameter")).with("ttp:profile", IMSC_1_IMAGE);
         let root = root.with("xml:lang", "").with("tts:extent", pixels(pictures.screen));
         let text = format!(
             "{DECLARATION}{root}>\n  <head>\n    <layout>\n{layout}    </layout>\n  </head>\n  <body>\n{body}  </body>\n</tt>\n"

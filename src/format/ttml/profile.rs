@@ -8,12 +8,13 @@ use crate::base::finding::Findings;
 use crate::base::xml::XML_NAMESPACE;
 
 pub(super) const IMSC_1_TEXT: &str = "http://www.w3.org/ns/ttml/profile/imsc1/text";
+pub(super) const IMSC_1_IMAGE: &str = "http://www.w3.org/ns/ttml/profile/imsc1/image";
 pub(super) const IMSC_1_1_TEXT: &str = "http://www.w3.org/ns/ttml/profile/imsc1.1/text";
 
 /// The codes of the W3C's registry. Players know those that come first best.
 const PROFILES: [(&str, &str); 14] = [
     ("im1t", IMSC_1_TEXT),
-    ("im1i", "http://www.w3.org/ns/ttml/profile/imsc1/image"),
+    ("im1i", IMSC_1_IMAGE),
     ("im2t", IMSC_1_1_TEXT),
     ("im2i", "http://www.w3.org/ns/ttml/profile/imsc1.1/image"),
     ("im3t", "http://www.w3.org/ns/ttml/profile/imsc1.2/text"),

@@ -163,7 +163,8 @@ impl<'a> Mapper<'a, '_> {
 
     fn paragraph(&mut self, paragraph: NodeId) {
         let Stage { tree, timeline, .. } = self.stage;
-        let Some(content) = timeline.of_content(tree, paragraph) else { return };
+        // One with no words may still take a line.
+        let content = timeline.of_content(tree, paragraph).unwrap_or(timeline.of(paragraph));
         let mut lost = PropertySet::default();
         for (index, region) in self.stage.regions(paragraph).into_iter().enumerate() {
             let (flow, whole) =
@@ -191,7 +192,7 @@ impl<'a> Mapper<'a, '_> {
     fn state(&mut self, flow: Flow, Interval { begin, end }: Interval) -> Option<PropertySet> {
         let ruler = self.ruler;
         let set = self.stage.set(flow, begin, Proof { ruler, pieces: Vec::new() })?;
-        set.page.pieces.iter().find(|(text, _)| !text.trim_ascii().is_empty())?;
+        set.page.pieces.first()?;
         let (Computed { frame, .. }, setting) = (set.computed, set.inherited);
         let (area, anchor, direction) = ruler.screen.exact_place(&frame);
 
@@ -211,7 +212,7 @@ impl<'a> Mapper<'a, '_> {
         let specified = self.specified(flow.region, begin);
         let outer = area.map(|(origin, extent)| Rect::of_percents(origin, extent, ruler.picture));
         let inner = outer.map_or(Rect::within_margins(ruler.picture), |outer| {
-            padded(outer, specified.get(PADDING), direction, ruler)
+            padded(outer, &specified, direction, ruler)
         });
         let timing = Timing { start: begin, end, line: self.stage.tree.line(flow.paragraph) };
         let panel = Panel {
@@ -235,8 +236,8 @@ fn background(region: &Specified<'_>) -> Option<Color> {
 }
 
 /// 10.2.33: the lengths are for the edges before, at the end, after and at the start.
-fn padded(region: Rect, padding: Option<&str>, direction: Direction, ruler: Ruler<'_>) -> Rect {
-    let lengths: Vec<_> = padding.into_iter().flat_map(values::parts).collect();
+fn padded(region: Rect, specified: &Specified<'_>, direction: Direction, ruler: Ruler<'_>) -> Rect {
+    let lengths: Vec<_> = specified.get(PADDING).into_iter().flat_map(values::parts).collect();
     let [before, end, after, start] = match lengths[..] {
         [all] => [all; 4],
         [block, inline] => [block, inline, block, inline],
@@ -245,6 +246,9 @@ fn padded(region: Rect, padding: Option<&str>, direction: Direction, ruler: Rule
         _ => return region,
     };
     let [top, right, bottom, left] = match direction {
+        _ if matches!(specified.get(Property::WRITING_MODE), Some("rl" | "rltb")) => {
+            [before, start, after, end]
+        }
         Direction::Horizontal => [before, end, after, start],
         Direction::VerticalGrowingLeft => [start, before, end, after],
         Direction::VerticalGrowingRight => [start, after, end, before],

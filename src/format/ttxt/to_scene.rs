@@ -76,11 +76,13 @@ impl View {
             let scale = size.1 / ASSUMED_HEIGHT;
             return Self { size, region: Rect::new((0.0, 0.0), size), scale: (scale, scale) };
         }
-        let Some(size) = display.asked else {
+        let (placed, is_moved) = (Rect::new(origin, own), origin != (0.0, 0.0));
+        let screen = display.video.unwrap_or_default();
+        let screen = (screen.0.max(placed.right), screen.1.max(placed.bottom));
+        let Some(size) = display.asked.or(display.is_whole.then_some(screen)) else {
             return Self { size: own, region: Rect::new((0.0, 0.0), own), scale: (1.0, 1.0) };
         };
         // With no video to go by, a track that is moved counts in the pixels that are asked for.
-        let (placed, is_moved) = (Rect::new(origin, own), origin != (0.0, 0.0));
         let whole = display.video.unwrap_or(if is_moved { size } else { own });
         let scale = (size.0 / whole.0.max(placed.right), size.1 / whole.1.max(placed.bottom));
         let scaled = |(x, y): (f32, f32)| (x * scale.0, y * scale.1);

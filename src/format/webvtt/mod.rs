@@ -24,7 +24,7 @@ use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::time::Time;
 #[cfg(feature = "render")]
-use crate::model::scene::{Display, House, Scene};
+use crate::model::scene::{Display, Scene};
 use crate::model::{self, timing::Timing};
 
 mod block;
@@ -43,6 +43,8 @@ mod settings;
 pub(crate) mod timestamp;
 mod timestamp_map;
 mod to_model;
+#[cfg(feature = "render")]
+mod to_scene;
 mod write;
 
 pub use block::{Block, Cue};
@@ -64,7 +66,7 @@ impl TextDocument for Document {
 
     #[cfg(feature = "render")]
     fn to_scene(&self, display: Display, findings: &mut Findings) -> Scene {
-        super::scene_by_model(self, display, House::Boxed, findings)
+        self.to_scene(display, findings)
     }
 
     fn timings(&self) -> Box<dyn Iterator<Item = Timing> + '_> {

@@ -1,8 +1,8 @@
 //! `render`: one picture, or a range of them.
 
-use std::fmt;
 use std::io::Write;
 use std::path::Path;
+use std::{fmt, fs};
 
 use super::open::{RenderOptions, Renderer};
 use crate::base::error::{Error, Result};
@@ -14,6 +14,8 @@ use crate::job::convert::Output;
 use crate::job::formats::Format;
 use crate::job::input::Input;
 use crate::render::Link;
+
+const OTHER_PICTURES: &str = "avif bmp gif jpeg jpg svg tif tiff webp";
 
 /// Frames at even steps.
 #[derive(Clone, Copy, Debug)]
@@ -121,6 +123,14 @@ pub fn render(
     output: Output<'_>,
     options: &RenderOptions,
 ) -> Result<Rendering> {
+    if let Output::File(path) = output
+        && let Some(extension) = path.extension().and_then(|own| own.to_str())
+        && OTHER_PICTURES.split(' ').any(|own| own.eq_ignore_ascii_case(extension))
+    {
+        return Err(Error::usage("a picture is always a PNG")
+            .with_hint("name it .png")
+            .in_file(path));
+    }
     let mut renderer = Renderer::open(inputs, options)?;
     renderer.check_output(&output)?;
     let links = renderer.draw(at).links().to_vec();
@@ -162,10 +172,16 @@ pub fn render_frames(
                     png.clear();
                     frame.write_png(&mut png)?;
                 }
-                staging.write(format!("frame-{index:06}.png"), &png)?;
+                staging.write(frame_name(index as u64), &png)?;
             }
             staging.commit()?;
+            // Those of a longer range would pass for the rest of this one.
+            let _ = (count..).try_for_each(|index| fs::remove_file(folder.join(frame_name(index))));
         }
     }
     Ok(renderer.rendering(count, Vec::new()))
+}
+
+fn frame_name(index: u64) -> String {
+    format!("frame-{index:06}.png")
 }

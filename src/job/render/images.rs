@@ -19,14 +19,17 @@ impl Subtitles {
         if !to.holds_images() {
             return Err(Error::usage(format!("{to} cannot hold images"))
                 .with_hint("write ttml, stpp, smpte, interop or mxf"));
-        } else if self.document.is_only_images() {
-            return Ok(());
         }
         let mut options = options.clone();
         if to.is_cinema() {
             options.size.get_or_insert((cinema::SCREEN.0 as u32, cinema::SCREEN.1 as u32));
         }
-        let mut terminal = self.terminal(&options, None)?;
+        let mut terminal = self.terminal(&options, None, true)?;
+        if self.document.is_only_images() {
+            terminal.check_images();
+            self.findings.merge(terminal.findings().clone());
+            return Ok(());
+        }
         let pictures = terminal.stills()?;
         let findings = &mut self.findings;
         findings.merge(terminal.findings().clone());

@@ -88,7 +88,7 @@ impl Renderer {
         let mut subtitles = Subtitles::read(inputs, read)?;
         subtitles.shift(options.shift);
         let terminal = subtitles
-            .terminal(&options.draw, options.background)
+            .terminal(&options.draw, options.background, false)
             .map_err(|error| error.in_file(&name))?;
         let (from, sources) = (subtitles.format, std::mem::take(&mut subtitles.sources));
         Ok((Self { terminal, from, name, sources }, subtitles))
@@ -140,11 +140,12 @@ impl fmt::Debug for Renderer {
 }
 
 impl Subtitles {
-    /// The findings go with it.
+    /// The findings go with it. `is_whole` asks for the screen around a track's region too.
     pub(super) fn terminal(
         &mut self,
         options: &DrawOptions,
         background: Option<Color>,
+        is_whole: bool,
     ) -> Result<Terminal> {
         let read_font = |path: &PathBuf| {
             let file = Input::from(path).first_bytes(MAX_LOADED_BYTES);
@@ -163,6 +164,7 @@ impl Subtitles {
         let display = Display {
             asked: options.size.map(|(width, height)| (width as f32, height as f32)),
             video: self.screen.map(|(width, height)| (width.into(), height.into())),
+            is_whole,
         };
         let scene = self.document.to_scene(display, &mut self.findings);
         let language = self.labels.language.clone().unwrap_or_default();

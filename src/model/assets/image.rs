@@ -28,3 +28,24 @@ pub(crate) fn png_size(file: &[u8]) -> Option<(u32, u32)> {
     let (width, rest) = file.strip_prefix(PNG_SIGNATURE)?.get(8..)?.split_first_chunk()?;
     Some((u32::from_be_bytes(*width), u32::from_be_bytes(*rest.first_chunk()?)))
 }
+
+/// Its size and its pixels as RGBA. The caller must have checked [`png_size`].
+#[cfg(feature = "render")]
+pub(crate) fn decode_png(file: &[u8]) -> Option<Decoded> {
+    let mut decoder = png::Decoder::new(std::io::Cursor::new(file));
+    decoder.set_transformations(png::Transformations::ALPHA | png::Transformations::STRIP_16);
+    let mut reader = decoder.read_info().ok()?;
+    let mut bytes = vec![0; reader.output_buffer_size()?];
+    let info = reader.next_frame(&mut bytes).ok()?;
+    let pixels = match info.color_type {
+        png::ColorType::GrayscaleAlpha => {
+            bytes.as_chunks().0.iter().map(|&[gray, alpha]| [gray, gray, gray, alpha]).collect()
+        }
+        _ => bytes.as_chunks().0.to_vec(),
+    };
+    (pixels.len() as u64 >= u64::from(info.width) * u64::from(info.height))
+        .then_some(((info.width, info.height), pixels))
+}
+
+#[cfg(feature = "render")]
+type Decoded = ((u32, u32), Vec<[u8; 4]>);

@@ -7,6 +7,8 @@ mod image;
 mod subset;
 
 pub(crate) use blank_font::blank_font;
+#[cfg(feature = "render")]
+pub(crate) use image::decode_png;
 pub(crate) use image::{is_whole_png, png_size, transparent_png};
 pub(crate) use subset::Font;
 

@@ -1,7 +1,7 @@
 //! The scene of common cues, which leave fonts and sizes to the player.
 
 use super::{BLACK, Company, Content, Ink, Lettering, Panel, Rect, Scene, Size, Text, WHITE};
-use crate::model::{Color, Cue, Ruby};
+use crate::model::{Area, Color, Cue, Direction, Ruby};
 
 /// The share of the screen's height that WebVTT gives its font.
 const FONT_SIZE: f32 = 0.05;
@@ -12,7 +12,7 @@ const MARGIN: f32 = 5.0;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum House {
     Outlined,
-    /// As WebVTT has it.
+    /// As WebVTT has it, with no margin.
     Boxed,
 }
 
@@ -25,16 +25,27 @@ impl Rect {
 }
 
 impl Scene {
-    pub(crate) fn of_cues(cues: &[&Cue<'_>], size: Size, house: House) -> Self {
-        let plain = Lettering::new("".into(), size.1 * FONT_SIZE);
-        let panel = |cue: &&Cue<'_>| {
-            let frame = cue.area.map_or(Rect::within_margins(size), |area| {
-                Rect::of_percents((area.left, area.top), (area.width, area.height), size)
-            });
-            let content = Content::Text(text(cue, &plain, house));
-            Panel { company: Company::Apart, ..Panel::new(cue.timing(), frame, content) }
+    pub(crate) fn of_cues(panels: impl Iterator<Item = Panel>, size: Size) -> Self {
+        let mut panels: Vec<_> = panels.filter(|own| own.timing.start < own.timing.end).collect();
+        panels.sort_by_key(|own| own.timing.start);
+        Self { size, panels, fonts: Vec::new() }
+    }
+}
+
+impl Panel {
+    pub(crate) fn of_cue(cue: &Cue<'_>, screen: Size, house: House) -> Self {
+        let frame = match (cue.area, house) {
+            (Some(area), _) => {
+                Rect::of_percents((area.left, area.top), (area.width, area.height), screen)
+            }
+            (None, House::Outlined) => Rect::within_margins(screen),
+            (None, House::Boxed) => Rect::new((0.0, 0.0), screen),
         };
-        Self { size, panels: cues.iter().map(panel).collect(), fonts: Vec::new() }
+        let mut text = text(cue, &Lettering::new("".into(), screen.1 * FONT_SIZE), house);
+        // Settings count in lines of this height.
+        text.line_height =
+            (house == House::Boxed).then(|| (screen.1 * Area::LINE_HEIGHT / 100.0).floor());
+        Self { company: Company::Apart, ..Self::new(cue.timing(), frame, Content::Text(text)) }
     }
 }
 
@@ -55,7 +66,10 @@ fn text(cue: &Cue<'_>, plain: &Lettering, house: House) -> Text {
             }
             House::Boxed => ink.background = ink.background.or(Some(Color { alpha: 204, ..BLACK })),
         }
-        text.push_as(span.style.ruby, &span.text, lettering, ink);
+        if let Some(annotation) = text.push_as(span.style.ruby, &span.text, lettering, ink) {
+            // It is on the right of a column, whichever way they follow.
+            annotation.is_after = cue.direction == Direction::VerticalGrowingRight;
+        }
     }
     text
 }

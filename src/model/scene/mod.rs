@@ -30,6 +30,8 @@ pub(crate) struct Display {
     pub(crate) asked: Option<Size>,
     /// That of the video in the same movie.
     pub(crate) video: Option<Size>,
+    /// The picture must be the whole screen, even for a track that is only a part of it.
+    pub(crate) is_whole: bool,
 }
 
 impl Display {
@@ -94,7 +96,7 @@ pub(crate) enum Content {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Company {
     Alone,
-    /// It stays on the screen, and moves clear of those like it that came before.
+    /// It stays on the screen, and moves clear of those like it that are there when it comes.
     Apart,
     /// Those with one number and one frame follow each other there, and share one fill.
     Flows(usize),

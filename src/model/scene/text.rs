@@ -159,6 +159,11 @@ impl Text {
         None
     }
 
+    /// In bytes, with its annotations.
+    pub(crate) fn length(&self) -> usize {
+        self.string.len() + self.annotations.iter().map(|own| own.text.length()).sum::<usize>()
+    }
+
     /// `length` must be between characters.
     pub(crate) fn truncate(&mut self, length: usize) {
         self.string.truncate(length);
