@@ -1,9 +1,9 @@
 //! Puts subtitles into media files and gets them out again with nothing lost.
 //!
-//! Start with the jobs: [`convert`], [`convert_each`], [`info`], [`add`], [`extract`], [`edit`] and
-//! [`segment`], those of [`dcp`], and with the feature `render` also `render`, `preview` and `Renderer`.
-//! Under them are the documents of [`webvtt`], [`srt`], [`ttml`], [`ttxt`] and [`cinema`], the
-//! [`model`] that joins them, and the tracks of [`mp4`].
+//! Start with the jobs: [`convert`], [`convert_each`], [`info`], [`add`], [`extract`], [`edit`],
+//! [`segment`] and [`check`], those of [`dcp`], and with the feature `render` also `render`,
+//! `preview` and `Renderer`. Under them are the documents of [`webvtt`], [`srt`], [`ttml`], [`ttxt`]
+//! and [`cinema`], the [`model`] that joins them, and the tracks of [`mp4`].
 //!
 //! The library never prints, exits, or panics on input. What it cannot do is an [`Error`]; what it
 //! carries on past is a [`Finding`].
@@ -28,20 +28,22 @@ pub mod model;
 mod render;
 
 pub use base::error::{Error, ErrorKind, Result};
-pub use base::finding::{Effect, Finding, Findings, Severity};
+pub use base::finding::{Finding, Findings};
 pub use base::language::Language;
 pub use base::place::Place;
 pub use base::rate::Rate;
+pub use base::rule::{Effect, Profile, Rule, Severity};
 pub use base::time::Time;
 pub use carriage::{Dialect, DocumentTimes, SamplePart};
 pub use container::mp4;
 pub use container::mxf::Keys;
 pub use format::{cinema, srt, ttml, ttxt, webvtt};
 pub use job::{
-    AddOptions, AddedTrack, BatchItem, Changes, CinemaOptions, Conversion, ConvertOptions,
-    Destination, ExtractOptions, Format, Info, InfoOptions, Input, Labels, Output, Parent,
-    Progress, ReadOptions, SampleInfo, Segment, SegmentOptions, Segmented, Segmenter, TrackEdit,
-    TrackInfo, add, convert, convert_each, dcp, edit, extract, info, segment, segment_live,
+    AddOptions, AddedTrack, BatchItem, Changes, CheckOptions, Checked, CinemaOptions, Conversion,
+    ConvertOptions, Destination, ExtractOptions, Format, Info, InfoOptions, Input, Labels, Output,
+    Parent, Progress, ReadOptions, Readability, SampleInfo, Segment, SegmentOptions, Segmented,
+    Segmenter, TrackEdit, TrackInfo, add, check, convert, convert_each, dcp, edit, extract, info,
+    rules, segment, segment_live,
 };
 #[cfg(feature = "render")]
 pub use {

@@ -3,6 +3,7 @@
 use std::env;
 use std::path::Path;
 
+mod checking;
 mod cinema;
 mod conversions;
 mod drawing;
@@ -16,7 +17,7 @@ fn main() -> Result<()> {
     let mut words = env::args().skip(1).filter(|argument| !argument.starts_with("--"));
     let (Some(folder), only) = (words.next(), words.next().unwrap_or_default()) else {
         println!(
-            "usage: cargo bench --bench peers -- WORKLOADS [NAME] [--replace | --movie | --stream | --cinema | --draw]"
+            "usage: cargo bench --bench peers -- WORKLOADS [NAME] [--replace | --movie | --stream | --cinema | --draw | --check]"
         );
         return Ok(());
     };
@@ -26,6 +27,8 @@ fn main() -> Result<()> {
         movies::run(workloads, scratch.path())
     } else if has_flag("--cinema") {
         cinema::run(workloads, scratch.path())
+    } else if has_flag("--check") {
+        checking::run(workloads, scratch.path())
     } else if has_flag("--draw") {
         drawing::run(workloads, scratch.path())
     } else if has_flag("--stream") {

@@ -3,10 +3,9 @@
 use std::ops::{Index, Range};
 
 use super::error::{Error, Result};
-use super::finding::{Effect, Findings, Rule};
+use super::finding::Findings;
 use super::place::Place;
-
-static FULL: Rule = Rule::info("document-full", Effect::Loss);
+use super::rules::FULL;
 
 /// A file as it was read, then all text that was added since. It holds less than 4 GiB.
 ///

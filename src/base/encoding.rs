@@ -7,13 +7,10 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::error::{Error, Result};
-use super::finding::{Effect, Findings, Rule};
+use super::finding::Findings;
 use super::place::Place;
+use super::rules::{GUESSED, INVALID, MIXED, NOT_UTF8};
 use super::xml;
-
-pub(crate) static GUESSED: Rule = Rule::warning("encoding-guessed", Effect::Notice);
-static MIXED: Rule = Rule::warning("encoding-mixed", Effect::Loss);
-static INVALID: Rule = Rule::warning("encoding-invalid", Effect::Loss);
 
 const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 const PIECE_BYTES: usize = 32 * 1024;
@@ -56,7 +53,12 @@ pub(crate) fn read(
             let mut bytes = Vec::with_capacity(length);
             file.rewind()?;
             file.read_to_end(&mut bytes)?;
-            decode(&bytes, chosen, findings)
+            let text = decode(&bytes, chosen, findings);
+            let is_other = findings.is_checking()
+                && !findings.has(&INVALID)
+                && !bytes.ends_with(text.as_bytes());
+            findings.at(Place::whole).flag(is_other, &NOT_UTF8, "the text is in another encoding");
+            text
         }
     };
     // Padding, and the end-of-file mark of DOS.

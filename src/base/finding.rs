@@ -1,78 +1,40 @@
 //! What readers and writers notice and carry on past.
 
+use std::cell::LazyCell;
 use std::fmt::Display;
 
+use super::error::{ErrorKind, Result};
 use super::limits::MAX_PLACES;
 use super::place::Place;
-
-/// How far the input departs from its standard.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Severity {
-    /// It breaks a "shall".
-    Error,
-    /// It breaks a "should", or common practice.
-    Warning,
-    /// The input is not at fault.
-    Info,
-}
-
-/// What a finding means for the result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Effect {
-    /// The result lacks something that the input had.
-    Loss,
-    /// Nothing is lost, but the result rests on a guess or may surprise.
-    Notice,
-    /// The result is unaffected.
-    Harmless,
-}
-
-/// A kind of finding. Each layer lists its own in a `rules` module.
-#[derive(Debug)]
-pub(crate) struct Rule {
-    code: &'static str,
-    severity: Severity,
-    effect: Effect,
-    clause: Option<&'static str>,
-}
-
-impl Rule {
-    /// The input breaks a "shall" of `clause`.
-    pub(crate) const fn error(code: &'static str, effect: Effect, clause: &'static str) -> Self {
-        Self { code, severity: Severity::Error, effect, clause: Some(clause) }
-    }
-
-    /// The input is doubtful, with no clause to cite.
-    pub(crate) const fn warning(code: &'static str, effect: Effect) -> Self {
-        Self { code, severity: Severity::Warning, effect, clause: None }
-    }
-
-    /// The input is sound; the finding is about the job.
-    pub(crate) const fn info(code: &'static str, effect: Effect) -> Self {
-        Self { code, severity: Severity::Info, effect, clause: None }
-    }
-}
+use super::rule::{Effect, Profile, Rule, Severity};
+use super::rules::BROKEN;
+use super::text::normalize;
 
 /// All the occurrences of one kind of fault or loss.
 #[derive(Clone, Debug)]
 pub struct Finding {
     rule: &'static Rule,
-    message: String,
+    severity: Severity,
     count: usize,
     places: Vec<Place>,
+    /// One for each place.
+    messages: Vec<String>,
 }
 
 impl Finding {
-    /// The stable name of this kind of finding, such as `cue-no-length`.
+    /// Its kind.
+    pub fn rule(&self) -> &'static Rule {
+        self.rule
+    }
+
+    /// The stable name of its kind, such as `cue-no-length`.
     pub fn code(&self) -> &'static str {
         self.rule.code
     }
 
-    /// How far the input departs from its standard.
+    /// That of its rule, unless a profile or an option of `check` has raised it.
     pub fn severity(&self) -> Severity {
-        self.rule.severity
+        self.severity
     }
 
     /// What it means for the result.
@@ -80,14 +42,9 @@ impl Finding {
         self.rule.effect
     }
 
-    /// The clause that the input breaks, if there is one.
-    pub fn clause(&self) -> Option<&'static str> {
-        self.rule.clause
-    }
-
     /// A description of the first occurrence.
     pub fn message(&self) -> &str {
-        &self.message
+        &self.messages[0]
     }
 
     /// How often it occurred.
@@ -99,11 +56,41 @@ impl Finding {
     pub fn places(&self) -> &[Place] {
         &self.places
     }
+
+    /// Each of those places, with a description of what is there.
+    pub fn occurrences(&self) -> impl Iterator<Item = (&Place, &str)> {
+        self.places.iter().zip(self.messages.iter().map(String::as_str))
+    }
+
+    /// In checking, one place may come again with another message.
+    fn add(&mut self, place: Place, message: impl Display, is_checking: bool) {
+        let is_new = self.places.last() != Some(&place);
+        if self.places.len() < MAX_PLACES && (is_new || is_checking) {
+            let mut message = message.to_string();
+            // Readers word it as "fault, and was left out", but checking leaves nothing out.
+            if let Some(at) = message
+                .rfind(", and was ")
+                .filter(|&at| is_checking && !message[at..].contains('`'))
+            {
+                message.truncate(at);
+            }
+            if is_new || self.messages.last() != Some(&message) {
+                self.places.push(place);
+                self.messages.push(message);
+            }
+        }
+    }
 }
 
 /// The findings of a job, one for each kind, in the order in which they first occurred.
 #[derive(Clone, Debug, Default)]
-pub struct Findings(Vec<Finding>);
+pub struct Findings {
+    list: Vec<Finding>,
+    /// They are for `check`, so readers also look for the faults that change no result.
+    is_checking: bool,
+    /// A bit for each profile that holds.
+    profiles: u8,
+}
 
 impl Findings {
     /// An empty collection.
@@ -111,9 +98,33 @@ impl Findings {
         Self::default()
     }
 
+    pub(crate) fn checking(profiles: &[Profile]) -> Self {
+        let mut findings = Self { is_checking: true, ..Self::default() };
+        profiles.iter().for_each(|&profile| findings.hold_to(profile));
+        findings
+    }
+
+    /// An empty collection that wants what this one does.
+    pub(crate) fn fresh(&self) -> Self {
+        Self { list: Vec::new(), ..*self }
+    }
+
+    pub(crate) fn is_checking(&self) -> bool {
+        self.is_checking
+    }
+
+    /// For a file that claims a profile. Only checking heeds that.
+    pub(crate) fn hold_to(&mut self, profile: Profile) {
+        self.profiles |= u8::from(self.is_checking) << profile as u8;
+    }
+
+    pub(crate) fn holds_to(&self, profile: Profile) -> bool {
+        self.profiles >> profile as u8 & 1 == 1
+    }
+
     /// Each kind of finding.
     pub fn iter(&self) -> std::slice::Iter<'_, Finding> {
-        self.0.iter()
+        self.list.iter()
     }
 
     /// Whether the result lacks something that the input had.
@@ -125,58 +136,146 @@ impl Findings {
         self.iter().any(|finding| finding.code() == rule.code)
     }
 
-    /// `message` is only formatted for the first occurrence of its rule.
+    fn of(&mut self, rule: &'static Rule) -> &mut Finding {
+        let index = self.iter().position(|own| own.code() == rule.code).unwrap_or(self.list.len());
+        if index == self.list.len() {
+            let (severity, (count, places, messages)) = (rule.severity, Default::default());
+            self.list.push(Finding { rule, severity, count, places, messages });
+        }
+        &mut self.list[index]
+    }
+
+    /// `message` is only formatted if its place is kept. A rule of another profile is passed over.
     #[cold]
     pub(crate) fn report(&mut self, rule: &'static Rule, place: Place, message: impl Display) {
-        let Some(known) = self.0.iter_mut().find(|finding| finding.code() == rule.code) else {
-            let message = message.to_string();
-            return self.0.push(Finding { rule, message, count: 1, places: vec![place] });
-        };
-        known.count += 1;
-        if known.places.len() < MAX_PLACES && known.places.last() != Some(&place) {
-            known.places.push(place);
+        if rule.profile.is_none_or(|profile| self.holds_to(profile)) {
+            let (is_checking, finding) = (self.is_checking, self.of(rule));
+            finding.count += 1;
+            finding.add(place, message, is_checking);
         }
+    }
+
+    /// In checking, damage is one more finding, and the rest is still looked at.
+    pub(crate) fn past_damage<T>(&mut self, result: Result<T>) -> Result<Option<T>> {
+        match result {
+            Err(error) if self.is_checking && error.kind() == ErrorKind::Malformed => {
+                self.report(&BROKEN, error.place().clone(), error.message());
+                Ok(None)
+            }
+            other => other.map(Some),
+        }
+    }
+
+    /// For trying many rules on one place, which is only worked out if one is broken.
+    pub(crate) fn at<P: Fn() -> Place>(&mut self, place: P) -> Inspection<'_, P> {
+        Inspection { findings: self, place }
+    }
+
+    pub(crate) fn places_mut(&mut self) -> impl Iterator<Item = &mut Place> {
+        self.list.iter_mut().flat_map(|finding| &mut finding.places)
     }
 
     /// The same, with what their places leave open taken from `outer`.
     pub(crate) fn within(mut self, outer: &Place) -> Self {
-        for place in self.0.iter_mut().flat_map(|finding| &mut finding.places) {
-            *place = std::mem::take(place).within(outer.clone());
-        }
+        self.places_mut().for_each(|place| *place = std::mem::take(place).within(outer.clone()));
         self
     }
 
     /// The same, for a text of which they were found in a part.
     pub(crate) fn moving_lines(mut self, moved: impl Fn(u32) -> Option<u32>) -> Self {
-        for place in self.0.iter_mut().flat_map(|finding| &mut finding.places) {
-            place.line = place.line.and_then(&moved);
-        }
+        self.places_mut().for_each(|place| place.line = place.line.and_then(&moved));
         self
     }
 
-    #[cfg(feature = "render")]
-    pub(crate) fn without(mut self, rules: &[&Rule]) -> Self {
-        self.0.retain(|finding| rules.iter().all(|rule| rule.code != finding.code()));
-        self
+    /// Gives the places that pass a test the line of `text` that they name.
+    pub(crate) fn quote(&mut self, text: &str, is_in_text: impl Fn(&Place) -> bool) {
+        let lines =
+            LazyCell::new(|| Vec::from_iter(normalize(text.to_owned()).lines().map(clipped)));
+        for place in self.places_mut().filter(|own| own.source_line.is_none() && is_in_text(own)) {
+            place.source_line =
+                place.line.and_then(|line| lines.get(line.checked_sub(1)? as usize).cloned());
+        }
+    }
+
+    /// Keeps the occurrences that pass a test.
+    pub(crate) fn retain(&mut self, is_kept: impl Fn(&Rule, &Place) -> bool) {
+        self.list.retain_mut(|own| {
+            let all =
+                std::mem::take(&mut own.places).into_iter().zip(std::mem::take(&mut own.messages));
+            own.count -= all.len();
+            (own.places, own.messages) = all.filter(|(place, _)| is_kept(own.rule, place)).unzip();
+            own.count += own.places.len();
+            !own.places.is_empty()
+        });
+    }
+
+    /// Makes errors of some, and puts the most severe first.
+    pub(crate) fn raise(&mut self, is_error: impl Fn(&Rule) -> bool) {
+        self.list
+            .iter_mut()
+            .filter(|own| is_error(own.rule))
+            .for_each(|own| own.severity = Severity::Error);
+        self.list.sort_by_key(|own| own.severity);
     }
 
     /// Takes in findings that were gathered apart.
     pub(crate) fn merge(&mut self, others: Self) {
-        for other in others.0 {
-            match self.0.iter_mut().find(|finding| finding.code() == other.code()) {
-                None => self.0.push(other),
-                Some(known) => {
-                    known.count += other.count;
-                    known.places.extend(other.places);
-                    known.places.truncate(MAX_PLACES);
-                }
-            }
+        self.profiles |= others.profiles;
+        for other in others.list {
+            let (is_checking, known) = (self.is_checking, self.of(other.rule));
+            known.count += other.count;
+            other
+                .places
+                .into_iter()
+                .zip(other.messages)
+                .for_each(|(place, message)| known.add(place, message, is_checking));
         }
     }
 
     #[cfg(test)]
     pub(crate) fn codes(&self) -> Vec<&'static str> {
         self.iter().map(Finding::code).collect()
+    }
+}
+
+/// A document may be all one line.
+fn clipped(line: &str) -> String {
+    const MOST_BYTES: usize = 160;
+    let kept = &line[..line.floor_char_boundary(MOST_BYTES)];
+    [kept, if kept.len() < line.len() { "..." } else { "" }].concat()
+}
+
+/// One place, and the findings that its faults go to.
+pub(crate) struct Inspection<'f, P> {
+    findings: &'f mut Findings,
+    place: P,
+}
+
+impl<P: Fn() -> Place> Inspection<'_, P> {
+    #[inline]
+    pub(crate) fn flag(
+        &mut self,
+        is_broken: bool,
+        rule: &'static Rule,
+        message: impl Display,
+    ) -> &mut Self {
+        if is_broken {
+            self.findings.report(rule, (self.place)(), message);
+        }
+        self
+    }
+
+    /// Flags the fault that was found, if any, as `describe` words it.
+    pub(crate) fn flag_some<T>(
+        &mut self,
+        fault: Option<T>,
+        rule: &'static Rule,
+        describe: impl FnOnce(T) -> String,
+    ) -> &mut Self {
+        match fault {
+            Some(fault) => self.flag(true, rule, describe(fault)),
+            None => self,
+        }
     }
 }
 
@@ -192,13 +291,13 @@ impl<'a> IntoIterator for &'a Findings {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::rules::FULL;
 
     #[test]
     fn repeats_fold_into_one_finding() {
-        static RULE: Rule = Rule::info("example", Effect::Loss);
         let mut findings = Findings::new();
         for line in 1..=250 {
-            findings.report(&RULE, Place::at_line(line), line);
+            findings.report(&FULL, Place::at_line(line), line);
         }
         let [finding] = findings.iter().as_slice() else { panic!("{findings:?}") };
         assert_eq!((finding.message(), finding.count(), finding.places().len()), ("1", 250, 100));

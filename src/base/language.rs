@@ -69,6 +69,11 @@ impl Language {
         self.0 != shortest(self.code())
     }
 
+    /// Whether a track in this language cannot hold text in `other`.
+    pub(crate) fn rules_out(&self, other: &Self) -> bool {
+        !["und", "mul", other.code()].contains(&self.code())
+    }
+
     /// A code or tag from a file, kept even if no registry that we know lists it.
     pub(crate) fn from_stored(text: &str) -> Option<Self> {
         let text = text.replace('_', "-").to_ascii_lowercase();

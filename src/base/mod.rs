@@ -14,6 +14,8 @@ pub(crate) mod place;
 #[cfg(unix)]
 pub(crate) mod positioned;
 pub(crate) mod rate;
+pub(crate) mod rule;
+pub(crate) mod rules;
 pub(crate) mod staging;
 pub(crate) mod text;
 pub(crate) mod time;

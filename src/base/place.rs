@@ -25,6 +25,8 @@ pub struct Place {
     pub box_path: Option<String>,
     /// The distance in bytes from the start of the file.
     pub offset: Option<u64>,
+    /// What the line says, or the start of that. Only `check` gives it.
+    pub source_line: Option<String>,
 }
 
 impl Place {
@@ -60,6 +62,7 @@ impl Place {
             time: self.time.or(outer.time),
             box_path: self.box_path.or(outer.box_path),
             offset: self.offset.or(outer.offset),
+            source_line: self.source_line,
         }
     }
 }

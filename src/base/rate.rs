@@ -62,6 +62,11 @@ impl Rate {
         (i64::from(self.units) + i64::from(self.seconds / 2)) / i64::from(self.seconds)
     }
 
+    /// `48 2` is as fast as `24 1`.
+    pub(crate) fn differs_from(self, other: Self) -> bool {
+        self.time(1) != other.time(1)
+    }
+
     pub(crate) fn time(self, units: i64) -> Time {
         Time::from_fraction(i128::from(units) * i128::from(self.seconds), self.units.into())
     }

@@ -8,7 +8,9 @@ use crate::container::mp4::presentation::Showing;
 use crate::container::mp4::{FourCc, Item, SampleEntry, Track, Writer};
 use crate::format::TextDocument;
 
+mod audit;
 mod cutter;
+pub(crate) mod rules;
 pub(crate) mod stpp;
 mod streaming;
 pub(crate) mod track_file;
@@ -16,6 +18,7 @@ pub(crate) mod tx3g;
 pub(crate) mod webvtt_segments;
 pub(crate) mod wvtt;
 
+pub(crate) use audit::audit_headers;
 use cutter::Cutter;
 pub use stpp::DocumentTimes;
 pub(crate) use streaming::{Streaming, Stretch};

@@ -8,6 +8,7 @@ use clap::error::ErrorKind;
 use clap::{ArgGroup, Args, Parser, Subcommand};
 use cuebox::{Dialect, DocumentTimes, Format, Input, Labels, Language, ReadOptions, Time};
 
+use crate::check::{self, CheckArgs};
 use crate::cinema_args::{DcpCommand, KeyArgs, KindArgs, ReelArgs, TextArgs};
 use crate::movie_args::{
     ADD_EXAMPLES, AddArgs, EDIT_EXAMPLES, EXTRACT_EXAMPLES, EditArgs, ExtractArgs,
@@ -21,10 +22,11 @@ Examples:
   cuebox convert film.mp4 -o film.srt
   cuebox add film.mp4 film.en.srt film.fr.forced.srt -o subtitled.mp4
   cuebox info subtitled.mp4
+  cuebox check subtitled.mp4
   cuebox segment film.vtt -d stream --to wvtt
   cuebox convert stream/subtitles.mpd -o film.vtt
 
-Exit status: 0 done, 1 --strict met a loss, 2 it could not be done.";
+Exit status: 0 done, 1 --strict met a loss or `check` an error, 2 it could not be done.";
 
 const CONVERT_EXAMPLES: &str = "\
 Examples:
@@ -70,6 +72,9 @@ pub(crate) enum Command {
     /// Show the tracks of a file, with their languages, flags and cue counts
     #[command(after_help = INFO_EXAMPLES)]
     Info(InfoArgs),
+    /// Check files, streams and cinema packages against their standards
+    #[command(after_help = check::EXAMPLES)]
+    Check(CheckArgs),
     /// Put subtitle files into a movie
     #[command(after_help = ADD_EXAMPLES)]
     Add(AddArgs),

@@ -179,18 +179,25 @@ fn boxes(nodes: &[BoxNode]) -> Value {
 }
 
 pub(crate) fn findings(findings: &Findings) -> Value {
-    let describe = |finding: &Finding| {
-        json!({
-            "code": finding.code(),
-            "effect": word(finding.effect()),
-            "severity": word(finding.severity()),
-            "clause": finding.clause(),
-            "message": finding.message(),
-            "count": finding.count(),
-            "places": finding.places().iter().map(place).collect::<Value>(),
-        })
+    shown(findings).map(finding).collect()
+}
+
+pub(crate) fn finding(finding: &Finding) -> Value {
+    let occurrence = |(own, message): (&Place, &str)| {
+        let mut described = place(own);
+        described["message"] = message.into();
+        described
     };
-    shown(findings).map(describe).collect()
+    json!({
+        "code": finding.code(),
+        "effect": word(finding.effect()),
+        "severity": word(finding.severity()),
+        "clause": finding.rule().clause,
+        "remedy": finding.rule().remedy,
+        "message": finding.message(),
+        "count": finding.count(),
+        "places": finding.occurrences().map(occurrence).collect::<Value>(),
+    })
 }
 
 pub(crate) fn paths(paths: &[PathBuf]) -> Value {
@@ -203,6 +210,7 @@ fn place(place: &Place) -> Value {
         ("file", json!(place.file.as_deref().map(Path::to_string_lossy))),
         ("line", json!(place.line)),
         ("column", json!(place.column)),
+        ("source_line", json!(place.source_line)),
         ("track", json!(place.track)),
         ("sample", json!(place.sample)),
         ("time", json!(place.time.map(Time::to_seconds))),
@@ -214,6 +222,6 @@ fn place(place: &Place) -> Value {
 }
 
 /// The name of a variant, in lower case.
-fn word(variant: impl std::fmt::Debug) -> String {
+pub(crate) fn word(variant: impl std::fmt::Debug) -> String {
     format!("{variant:?}").to_lowercase()
 }

@@ -8,6 +8,7 @@ use crate::args::{Cli, Command};
 use crate::console::Console;
 
 mod args;
+mod check;
 mod cinema_args;
 mod cinema_json;
 mod console;
@@ -24,7 +25,7 @@ mod segment;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
     Done = 0,
-    /// `--strict` met a loss.
+    /// `--strict` met a loss, or `check` an error.
     Refused = 1,
     Failed = 2,
 }
@@ -36,6 +37,7 @@ fn main() -> ExitCode {
     let status = match &cli.command {
         Command::Convert(args) => convert::run(args, &console),
         Command::Info(args) => info::run(args, &console),
+        Command::Check(args) => check::run(args, &console),
         Command::Add(args) => {
             rewrite::add(args, matches.subcommand_matches("add").unwrap_or(&matches), &console)
         }

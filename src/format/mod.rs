@@ -140,6 +140,7 @@ fn seen_cues<'a>(
     let cues = document.to_model(&mut losses);
     let unseen =
         [&LOST_CLASS, &LOST_COMMENT, &LOST_HEADER, &LOST_IDENTIFIER, &LOST_LANGUAGE, &LOST_VOICE];
-    findings.merge(losses.without(&unseen));
+    losses.retain(|rule, _| unseen.iter().all(|own| own.code != rule.code));
+    findings.merge(losses);
     cues
 }

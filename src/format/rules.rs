@@ -1,26 +1,51 @@
 //! Losses that a change of format can cause, whichever formats they are.
 
-use crate::base::finding::Effect::Loss;
-use crate::base::finding::Rule;
+use crate::base::rule::rules;
 
-pub(crate) static LOST_HEADER: Rule = Rule::info("lost-header", Loss);
-pub(crate) static LOST_COMMENT: Rule = Rule::info("lost-comment", Loss);
-pub(crate) static LOST_IDENTIFIER: Rule = Rule::info("lost-identifier", Loss);
-pub(crate) static LOST_POSITION: Rule = Rule::info("lost-position", Loss);
-pub(crate) static LOST_VERTICAL: Rule = Rule::info("lost-vertical", Loss);
-pub(crate) static LOST_VOICE: Rule = Rule::info("lost-voice", Loss);
-pub(crate) static LOST_LANGUAGE: Rule = Rule::info("lost-language", Loss);
-pub(crate) static LOST_RUBY: Rule = Rule::info("lost-ruby", Loss);
-pub(crate) static LOST_INNER_TIME: Rule = Rule::info("lost-inner-time", Loss);
-pub(crate) static LOST_CLASS: Rule = Rule::info("lost-class", Loss);
-pub(crate) static LOST_STYLE: Rule = Rule::info("lost-style", Loss);
-pub(crate) static LOST_FONT: Rule = Rule::info("lost-font", Loss);
-pub(crate) static LOST_BACKGROUND: Rule = Rule::info("lost-background", Loss);
-pub(crate) static LOST_OPACITY: Rule = Rule::info("lost-opacity", Loss);
-pub(crate) static LOST_BLANK_LINE: Rule = Rule::info("lost-blank-line", Loss);
-pub(crate) static LOST_EMPTY_CUE: Rule = Rule::info("lost-empty-cue", Loss);
-pub(crate) static LOST_EFFECT: Rule = Rule::info("lost-effect", Loss);
-pub(crate) static LOST_LINK: Rule = Rule::info("lost-link", Loss);
-pub(crate) static LOST_FORCED: Rule = Rule::info("lost-forced", Loss);
-pub(crate) static LOST_IMAGE: Rule = Rule::info("lost-image", Loss);
-pub(crate) static LOST_CHARACTER: Rule = Rule::info("lost-character", Loss);
+rules! {
+    ALL: "Losses";
+
+    LOST_HEADER("lost-header", Info, Loss):
+        "The target cannot hold text in the WebVTT header, or in the metadata of a TTML head";
+    LOST_COMMENT("lost-comment", Info, Loss):
+        "The target cannot hold a comment, or other text that is in no cue";
+    LOST_IDENTIFIER("lost-identifier", Info, Loss):
+        "The target cannot hold a cue's identifier";
+    LOST_POSITION("lost-position", Info, Loss):
+        "The target cannot hold an exact position, a region, or SRT coordinates";
+    LOST_VERTICAL("lost-vertical", Info, Loss):
+        "The target cannot hold vertical writing";
+    LOST_VOICE("lost-voice", Info, Loss):
+        "The target cannot hold the name of a speaker";
+    LOST_LANGUAGE("lost-language", Info, Loss):
+        "The target cannot hold the language of a span";
+    LOST_RUBY("lost-ruby", Info, Loss):
+        "The target cannot hold ruby, whose text goes in parentheses";
+    LOST_INNER_TIME("lost-inner-time", Info, Loss):
+        "The target cannot hold a timestamp inside a cue";
+    LOST_CLASS("lost-class", Info, Loss):
+        "The target cannot hold a class that no style defines";
+    LOST_STYLE("lost-style", Info, Loss):
+        "The target cannot hold a CSS rule, an override code or a TTML style";
+    LOST_FONT("lost-font", Info, Loss):
+        "The target cannot hold a font's face or size, or a colour that is not one";
+    LOST_BACKGROUND("lost-background", Info, Loss):
+        "The target cannot hold a background colour";
+    LOST_OPACITY("lost-opacity", Info, Loss):
+        "The target cannot hold the opacity of a colour";
+    LOST_BLANK_LINE("lost-blank-line", Info, Loss):
+        "The target cannot hold a blank line inside a cue";
+    LOST_EMPTY_CUE("lost-empty-cue", Info, Loss):
+        "The target cannot hold a cue with no text";
+    LOST_EFFECT("lost-effect", Info, Loss):
+        "The target cannot hold scrolling, a highlight, blinking, stereoscopic depth, sound or \
+        animation";
+    LOST_LINK("lost-link", Info, Loss):
+        "The target cannot hold a link";
+    LOST_FORCED("lost-forced", Info, Loss):
+        "The target cannot hold the mark of a single forced cue";
+    LOST_IMAGE("lost-image", Info, Loss):
+        "The target cannot hold an image among text";
+    LOST_CHARACTER("lost-character", Info, Loss):
+        "The target cannot hold a control character, which XML cannot hold";
+}

@@ -151,7 +151,7 @@ impl TrackFile {
         let document = track_file::unwrap(self.reader.contents(&options.keys)?, findings)?;
         for link in document.missing() {
             findings.report(
-                &rules::NOT_IN_TRACK_FILE,
+                &super::dcp::rules::NOT_IN_TRACK_FILE,
                 link.place,
                 format_args!("the track file does not hold {}", link.name),
             );

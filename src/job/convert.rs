@@ -234,7 +234,7 @@ fn deliver_cinema(
         && wrapping.as_ref().is_some_and(|own| own.key_id.is_some())
     {
         findings.report(
-            &rules::DECRYPTED,
+            &super::dcp::rules::DECRYPTED,
             Place::whole(),
             "the new track file is in the clear; --encrypt changes that",
         );

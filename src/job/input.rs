@@ -23,7 +23,7 @@ pub(super) trait ReadSeek: Read + Seek {}
 impl<T: Read + Seek> ReadSeek for T {}
 
 /// A file to read, whose format is found from its content. Any path converts into one.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Input {
     name: PathBuf,
     content: Content,
@@ -31,7 +31,7 @@ pub struct Input {
     part: Option<Range<u64>>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum Content {
     AtPath,
     InMemory(Arc<[u8]>),

@@ -53,6 +53,8 @@ pub struct ReadOptions {
     pub keys: Keys,
     /// Keeps the times of a track's samples.
     pub(super) lists_samples: bool,
+    /// Empty, and for `check` set to look for every fault.
+    pub(super) findings: Findings,
 }
 
 pub(super) enum Loaded {
@@ -120,7 +122,9 @@ fn load_all(
         Some(_) => unrecognized(&head).with_hint("check --encoding, or leave it out"),
         None => unrecognized(&head),
     })?;
+    // A player would not take joined files for segments.
     if format == Format::WebVtt
+        && !findings.is_checking()
         && let Some(stream) = loose::from_text(&text, input, options)?
     {
         return Ok(Loaded::Stream(stream));

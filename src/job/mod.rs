@@ -2,6 +2,7 @@
 
 mod add;
 mod batch;
+mod check;
 mod cinema;
 mod convert;
 pub mod dcp;
@@ -26,6 +27,7 @@ mod tracks;
 
 pub use add::{AddOptions, AddedTrack, Changes, add};
 pub use batch::{BatchItem, convert_each};
+pub use check::{CheckOptions, Checked, Readability, check, rules};
 pub use cinema::CinemaOptions;
 pub use convert::{Conversion, ConvertOptions, Output, convert};
 pub use edit::{TrackEdit, edit};

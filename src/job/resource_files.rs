@@ -15,41 +15,70 @@ use crate::container::manifest::url;
 use crate::format::Linked;
 use crate::model::resource::Resource;
 
+/// A file that a document refers to, and that cannot be had.
+pub(super) struct Failure {
+    name: String,
+    /// It was looked for, and is not there.
+    pub(super) is_absent: bool,
+    pub(super) error: Error,
+}
+
 /// Gives a document the files that it refers to, from `folders` or below. With `keeps_urls`, what
 /// is not a file is let be.
 pub(super) fn load(document: &mut dyn Linked, folders: &[PathBuf], keeps_urls: bool) -> Result<()> {
-    let (mut failures, by_id) = (Vec::new(), LazyCell::new(|| files_by_id(folders)));
-    for link in document.missing() {
-        let (name, quoted) = (&link.name, excerpt(&link.name));
-        let has_scheme = name.split('/').next().is_some_and(|first| first.contains(':'));
-        let loaded = match folders {
-            _ if name.starts_with('#') => {
-                Err(Error::malformed(format!("nothing has the id in {quoted}")))
-            }
-            _ if has_scheme && keeps_urls => continue,
-            _ if let Some(id) = parse_id(name).filter(|_| has_scheme) => match by_id.get(&id) {
-                Some(file) => read(folders, file).map(|own| Resource { name: name.clone(), ..own }),
-                None => Err(Error::usage(format!("the font or image {id} is missing"))
-                    .with_hint("put it beside the document, or in --resource-dir, with that id in its name; --font replaces a font")),
-            },
-            _ if has_scheme => Err(Error::unsupported(format!("{quoted} is not a file"))
-                .with_hint("put it beside the document, and refer to it by its name")),
-            [] => Err(Error::usage(format!("there is no folder to find {quoted} in"))
-                .with_hint("name one with --resource-dir")),
-            _ => read(folders, name),
-        };
-        match loaded {
-            Ok(resource) => document.attach(resource),
-            Err(error) => failures.push((quoted, error.at(link.place))),
-        }
-    }
-    let mut failures = failures.into_iter();
-    let Some((_, first)) = failures.next() else { return Ok(()) };
-    let (count, named) = (failures.len(), failures.take(5).map(|failure| failure.0));
+    let mut failures = load_each(document, folders, keeps_urls).into_iter();
+    let Some(Failure { error: first, .. }) = failures.next() else { return Ok(()) };
+    let (count, named) = (failures.len(), failures.take(5).map(|failure| failure.name));
     let hint = first.hint().map_or(String::new(), |hint| format!("; {hint}"));
     let more =
         format!("{count} more cannot be had, such as {}{hint}", Vec::from_iter(named).join(", "));
     Err(if count > 0 { first.with_hint(more) } else { first })
+}
+
+/// As [`load`], telling of each file that cannot be had.
+pub(super) fn load_each(
+    document: &mut dyn Linked,
+    folders: &[PathBuf],
+    keeps_urls: bool,
+) -> Vec<Failure> {
+    let (mut failures, by_id) = (Vec::new(), LazyCell::new(|| files_by_id(folders)));
+    for link in document.missing() {
+        let (name, quoted) = (&link.name, excerpt(&link.name));
+        let has_scheme = name.split('/').next().is_some_and(|first| first.contains(':'));
+        let id = parse_id(name).filter(|_| has_scheme);
+        let found = match (id, folders) {
+            _ if name.starts_with('#') => Ok(None),
+            _ if has_scheme && keeps_urls => continue,
+            (Some(id), _) => by_id.get(&id).map_or(Ok(None), |file| read(folders, file)),
+            _ if has_scheme => Err(Error::unsupported(format!("{quoted} is not a file"))
+                .with_hint("put it beside the document, and refer to it by its name")),
+            (_, []) => Err(Error::usage(format!("there is no folder to find {quoted} in"))
+                .with_hint("name one with --resource-dir")),
+            _ => read(folders, name),
+        };
+        let is_absent = matches!(found, Ok(None));
+        match found.and_then(|found| found.ok_or_else(|| absent(name, id, folders))) {
+            Ok(resource) => document.attach(Resource { name: name.clone(), ..resource }),
+            Err(error) => {
+                failures.push(Failure { name: quoted, is_absent, error: error.at(link.place) });
+            }
+        }
+    }
+    failures
+}
+
+fn absent(name: &str, id: Option<Uuid>, folders: &[PathBuf]) -> Error {
+    match (id, folders.first().filter(|_| !name.starts_with('#'))) {
+        (Some(id), _) => Error::usage(format!("the font or image {id} is missing")).with_hint(
+            "put it beside the document, or in --resource-dir, with that id in its name; \
+             --font replaces a font",
+        ),
+        (None, Some(folder)) => {
+            Error::usage(format!("{} is missing", folder.join(url::decode(name)).display()))
+                .with_hint("if the images and fonts are elsewhere, give --resource-dir")
+        }
+        (None, None) => Error::malformed(format!("nothing has the id in {}", excerpt(name))),
+    }
 }
 
 /// The names of the files that have an id in them. That of a document is no resource.
@@ -63,17 +92,15 @@ fn files_by_id(folders: &[PathBuf]) -> HashMap<Uuid, String> {
         .collect()
 }
 
-fn read(folders: &[PathBuf], url: &str) -> Result<Resource> {
+/// `None` if it is not there.
+fn read(folders: &[PathBuf], url: &str) -> Result<Option<Resource>> {
     // People also write the name of a file as it is, even one with a percent sign.
     let spellings = [url.to_owned(), url::decode(url)];
     let candidates =
         folders.iter().flat_map(|folder| spellings.iter().map(move |path| (folder, path)));
     let mut found = candidates
         .filter_map(|(folder, path)| Some((folder.join(path).canonicalize().ok()?, path)));
-    let (real, path) = found.next().ok_or_else(|| {
-        Error::usage(format!("{} is missing", folders[0].join(&spellings[1]).display()))
-            .with_hint("if the images and fonts are elsewhere, give --resource-dir")
-    })?;
+    let Some((real, path)) = found.next() else { return Ok(None) };
     if !folders.iter().any(|folder| folder.canonicalize().is_ok_and(|own| real.starts_with(own))) {
         return Err(Error::usage(format!("{} lies outside the document's folder", excerpt(url)))
             .with_hint("to allow that, name a folder that it is in with --resource-dir"));
@@ -86,7 +113,7 @@ fn read(folders: &[PathBuf], url: &str) -> Result<Resource> {
     let is_plain = |part: Component<'_>| matches!(part, Component::Normal(_) | Component::CurDir);
     let path = Some(PathBuf::from(path)).filter(|path| path.components().all(is_plain));
     let bytes = fs::read(&real).map_err(|error| Error::from(error).in_file(&real))?;
-    Ok(Resource { path, ..Resource::new(url, bytes) })
+    Ok(Some(Resource { path, ..Resource::new(url, bytes) }))
 }
 
 /// The files that have been written for a document. They are removed again unless they are kept.

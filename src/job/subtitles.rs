@@ -1,6 +1,5 @@
 //! Subtitles that have been read, on their way to a text file or a track.
 
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::cinema::TrackFile;
@@ -8,7 +7,7 @@ use super::formats::{Document, Form, Format};
 use super::input::Input;
 use super::labels::Labels;
 use super::load::{Loaded, ReadOptions, load, not_one_track};
-use super::movie_files::{MovieFiles, carriage_of};
+use super::movie_files::{MovieFiles, Shown, carriage_of};
 use super::tracks::choose_track;
 use super::{resource_files, rules};
 use crate::base::error::{Error, Result};
@@ -31,7 +30,7 @@ pub(super) struct Subtitles {
     /// Those of the track that they were in, or of the document.
     pub(super) labels: Labels,
     /// Where the files are that a text file refers to.
-    folders: Vec<PathBuf>,
+    pub(super) folders: Vec<PathBuf>,
     /// The files that a manifest or a folder led to, as they really are.
     pub(super) sources: Vec<PathBuf>,
     /// The track file that they were in.
@@ -39,7 +38,7 @@ pub(super) struct Subtitles {
     /// The size of the video that they go with, or else of their track.
     pub(super) screen: Option<(u16, u16)>,
     /// When each sample of their track is shown, if the options asked for that.
-    pub(super) samples: Vec<Range<Time>>,
+    pub(super) samples: Vec<Shown>,
     pub(super) findings: Findings,
 }
 
@@ -95,7 +94,7 @@ impl Subtitles {
     /// From a text file, or from the one chosen track of a movie or a stream.
     pub(super) fn read(mut inputs: Vec<Input>, options: &ReadOptions) -> Result<Self> {
         let name = inputs.first().map(|first| first.name().to_owned()).unwrap_or_default();
-        let mut findings = Findings::new();
+        let mut findings = options.findings.fresh();
         let read = match load(&mut inputs, options, &mut findings)? {
             Loaded::Text(format, document) => {
                 if options.start_at_zero {
@@ -144,7 +143,7 @@ impl Subtitles {
         track: &Track,
         options: &ReadOptions,
     ) -> Result<Self> {
-        let mut findings = Findings::new();
+        let mut findings = options.findings.fresh();
         if options.timescale.is_some_and(|timescale| timescale != track.timescale) {
             let message = format_args!(
                 "the init file's timescale, {}, overrides --timescale",

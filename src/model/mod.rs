@@ -8,6 +8,7 @@ pub(crate) mod nesting;
 pub(crate) mod picture;
 mod placement;
 pub(crate) mod resource;
+pub(crate) mod rules;
 #[cfg(feature = "render")]
 pub(crate) mod scene;
 pub(crate) mod split;

@@ -2,17 +2,11 @@
 
 use std::ops::Range;
 
-use crate::base::finding::{Effect, Findings, Rule};
+use super::rules::{BACKWARDS, BEFORE_ZERO, CUT_AT_ZERO, NEVER_SHOWN, NO_LENGTH, TOO_LATE};
+use crate::base::finding::Findings;
 use crate::base::limits::{MAX_HOURS, MAX_MILLIS};
 use crate::base::place::Place;
 use crate::base::time::Time;
-
-static NO_LENGTH: Rule = Rule::warning("cue-no-length", Effect::Loss);
-static BACKWARDS: Rule = Rule::warning("cue-ends-before-start", Effect::Loss);
-static NEVER_SHOWN: Rule = Rule::warning("cue-never-shown", Effect::Notice);
-static BEFORE_ZERO: Rule = Rule::info("cue-before-zero", Effect::Loss);
-static CUT_AT_ZERO: Rule = Rule::info("cue-cut-at-zero", Effect::Loss);
-static TOO_LATE: Rule = Rule::info("cue-too-late", Effect::Loss);
 
 /// The times of a cue, and its line if it came from a text file.
 #[derive(Clone, Copy, Debug)]
@@ -72,6 +66,8 @@ impl Timing {
     #[inline]
     pub(crate) fn writable_millis(self, findings: &mut Findings) -> Option<Range<i64>> {
         let (start, end) = (self.start.to_millis(), self.end.to_millis());
+        // Rounding must not leave it without length.
+        let end = end.saturating_add((start == end && self.start < self.end).into());
         let is_writable = |millis| (0..=MAX_MILLIS).contains(&millis);
         if is_writable(start) && is_writable(end) {
             Some(start..end)

@@ -17,7 +17,7 @@ mod motion;
 mod outlines;
 mod painter;
 pub(crate) mod replay;
-mod rules;
+pub(crate) mod rules;
 mod shape;
 mod stage;
 mod stills;

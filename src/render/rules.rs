@@ -1,8 +1,14 @@
 //! What can keep a picture from being what its subtitles ask for.
 
-use crate::base::finding::Effect::{Loss, Notice};
-use crate::base::finding::Rule;
+use crate::base::rule::rules;
 
-pub(super) static FONT_REPLACED: Rule = Rule::info("font-not-found", Notice);
-pub(super) static UNUSABLE: Rule = Rule::warning("drawn-file-damaged", Loss);
-pub(super) static CLAMPED: Rule = Rule::info("drawn-within-limit", Loss);
+rules! {
+    ALL: "Drawing";
+
+    CLAMPED("drawn-within-limit", Info, Loss):
+        "Letters, a cue or a frame passed a [limit](limits.md), and were held to it";
+    UNUSABLE("drawn-file-damaged", Warning, Loss):
+        "A font or an image of the document could not be read";
+    FONT_REPLACED("font-not-found", Info, Notice):
+        "None of the fonts that some text names is at hand";
+}

@@ -17,7 +17,7 @@ use crate::base::finding::Findings;
 use crate::base::limits::{MAX_DRAWN_AT_ONCE, MAX_DRAWN_BYTES};
 use crate::base::text::excerpt;
 use crate::base::time::Time;
-use crate::model::assets::MISSING_GLYPH;
+use crate::model::rules::MISSING_GLYPH;
 use crate::model::scene::{Company, Content, Panel, Scene};
 
 pub(super) struct Shown {

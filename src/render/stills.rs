@@ -18,7 +18,7 @@ use crate::base::limits::{MAX_STILL_BYTES, MAX_STILLS};
 use crate::base::time::Time;
 use crate::model::picture::{Picture, Pictures};
 use crate::model::resource::Resource;
-use crate::model::scene::APPROXIMATED;
+use crate::model::rules::APPROXIMATED;
 use crate::model::timing::Timing;
 
 /// Scrolling text gets a new image this often.

@@ -63,7 +63,8 @@ pub(crate) struct Movie {
     pub(crate) entries: Vec<Bytes>,
     /// The boxes of `stbl` after `stsd`.
     pub(crate) tables: Vec<Bytes>,
-    /// More boxes for `trak`, and for `moov`.
+    /// More boxes for `minf`, for `trak`, and for `moov`.
+    pub(crate) in_minf: Bytes,
     pub(crate) in_trak: Bytes,
     pub(crate) in_moov: Bytes,
     /// The body of `mdat`, which starts at [`Movie::DATA`].
@@ -90,6 +91,7 @@ impl Movie {
                 table("stsz", &[&[0, 0, count], &sizes[..]].concat()),
                 table("stco", &[0, 1, Self::DATA]),
             ],
+            in_minf: Vec::new(),
             in_trak: Vec::new(),
             in_moov: Vec::new(),
             data: samples.iter().flat_map(|sample| sample.1.clone()).collect(),
@@ -140,7 +142,7 @@ impl Movie {
     pub(crate) fn trak(&self, id: u32) -> Bytes {
         let stsd =
             boxed("stsd", &[&words(&[0, self.entries.len() as u32]), &self.entries.concat()]);
-        let minf = boxed("minf", &[&boxed("stbl", &[&stsd, &self.tables.concat()])]);
+        let minf = boxed("minf", &[&self.in_minf, &boxed("stbl", &[&stsd, &self.tables.concat()])]);
         let mdhd = table("mdhd", &[0, 0, 0, self.timescale, 0, 0x55C4_0000]);
         let hdlr = boxed("hdlr", &[&[0; 8], self.handler.as_bytes(), &[0; 25]]);
         let tkhd = boxed("tkhd", &[&words(&[3, 0, 0, id]), &[0; 16], &self.geometry]);

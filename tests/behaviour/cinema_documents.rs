@@ -21,7 +21,15 @@ impl Folder {
         let mut options = ConvertOptions::default();
         options.to = Some(to);
         adjust(&mut options);
-        cuebox::convert([self.path(input)], Output::File(&self.path(output)), &options)
+        let (input, output) = (self.path(input), self.path(output));
+        let conversion = cuebox::convert([&input], Output::File(&output), &options)?;
+        assert_stays_valid(
+            vec![input.into()],
+            output.into(),
+            &options.read,
+            (conversion.from, &conversion.findings),
+        );
+        Ok(conversion)
     }
 }
 

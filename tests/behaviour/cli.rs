@@ -1,96 +1,12 @@
-//! The binary, run in a scratch folder.
+//! Flags, messages and exit codes.
 
 use std::fs;
 use std::io::Write;
-use std::process::{Command, Stdio};
 
 use serde_json::{Value, json};
-use tempfile::TempDir;
 
+use crate::binary::*;
 use crate::boxes::Movie;
-use crate::cinema_packages::package;
-
-const WEBVTT: &str = include_str!("../../examples/harbour.vtt");
-const SRT: &str = include_str!("../../examples/harbour.srt");
-const TWO_CUES: &str =
-    "1\n00:00:01,000 --> 00:00:02,000\nA\n\n2\n00:00:03,000 --> 00:00:04,000\nB\n\n";
-const WITH_BAD_CUE: &str =
-    "WEBVTT\n\n00:02.000 --> 00:01.000\nBad\n\n00:03.000 --> 00:04.000\nGood\n";
-
-struct Scratch(TempDir);
-
-struct Ran {
-    code: i32,
-    stdout: Vec<u8>,
-    stderr: String,
-}
-
-impl Scratch {
-    fn new() -> Self {
-        let scratch = Self(TempDir::new().unwrap());
-        for (name, text) in [("a.vtt", WEBVTT), ("b.srt", SRT), ("bad.vtt", WITH_BAD_CUE)] {
-            scratch.write(name, text);
-        }
-        scratch
-    }
-
-    fn write(&self, name: &str, content: impl AsRef<[u8]>) {
-        fs::write(self.0.path().join(name), content).unwrap();
-    }
-
-    fn write_package(&self) {
-        fs::create_dir(self.0.path().join("Harbour_OV")).unwrap();
-        let media = ["1.mxf", "2.mxf", "3.mxf"].map(|name| (name, String::new()));
-        for (name, text) in
-            package("http://www.smpte-ra.org/schemas/429-7/2006/CPL").into_iter().chain(media)
-        {
-            self.write(&format!("Harbour_OV/{name}"), text);
-        }
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-
-    fn list(&self, folder: &str) -> Vec<String> {
-        let entries = fs::read_dir(self.0.path().join(folder)).unwrap();
-        let mut names: Vec<_> =
-            entries.map(|e| e.unwrap().file_name().into_string().unwrap()).collect();
-        names.sort();
-        names
-    }
-
-    fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_cuebox"));
-        command.args(line.split(' ')).current_dir(self.0.path());
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        command
-    }
-
-    fn feed(&self, line: &str, stdin: &[u8]) -> Ran {
-        let mut child = self.command(line).spawn().unwrap();
-        child.stdin.take().unwrap().write_all(stdin).unwrap();
-        let output = child.wait_with_output().unwrap();
-        let stderr = String::from_utf8(output.stderr).unwrap();
-        Ran { code: output.status.code().unwrap(), stdout: output.stdout, stderr }
-    }
-
-    fn run(&self, line: &str) -> Ran {
-        self.feed(line, b"")
-    }
-
-    /// Runs a command that must succeed without a word, and returns what it prints.
-    #[track_caller]
-    fn ok(&self, line: &str) -> String {
-        let ran = self.run(line);
-        assert_eq!((ran.code, ran.stderr.as_str()), (0, ""), "{line}");
-        String::from_utf8(ran.stdout).unwrap()
-    }
-}
-
-fn parse(json: impl AsRef<[u8]>) -> Value {
-    serde_json::from_slice(json.as_ref()).unwrap()
-}
 
 #[test]
 fn the_example_goes_into_an_mp4_and_comes_back_byte_for_byte() {
@@ -244,10 +160,11 @@ fn a_batch_never_replaces_one_of_its_inputs() {
 #[test]
 fn convert_reports_as_json() {
     let printed = Scratch::new().ok("convert bad.vtt -o x.mp4 --json -q");
+    let message = "the cue ends (00:00:01.000) before it starts (00:00:02.000), and was left out";
     let finding = json!({
-        "code": "cue-ends-before-start", "effect": "loss", "severity": "warning", "clause": null,
-        "message": "the cue ends (00:00:01.000) before it starts (00:00:02.000), and was left out",
-        "count": 1, "places": [{ "line": 3 }],
+        "code": "cue-ends-before-start", "effect": "loss", "severity": "error",
+        "clause": "WebVTT 4.1, and others", "remedy": "Correct its times",
+        "message": message, "count": 1, "places": [{ "line": 3, "message": message }],
     });
     let conversion = json!({
         "inputs": ["bad.vtt"], "track": null, "output": "x.mp4", "from": "webvtt", "to": "wvtt", "cues": 1,
@@ -344,6 +261,7 @@ fn the_examples_in_the_help_work() {
         "--help",
         "convert --help",
         "info --help",
+        "check --help",
         "add --help",
         "extract --help",
         "edit --help",

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use cuebox::{ConvertOptions, Format, Input, Output, Result, SegmentOptions, Segmented, Time};
 use tempfile::TempDir;
 
-use crate::support::{Converted, cues};
+use crate::support::{Converted, assert_stays_valid, cues};
 
 pub(crate) struct Folder(TempDir);
 
@@ -64,11 +64,15 @@ impl Folder {
     ) -> Result<Segmented> {
         let mut options = options(to);
         adjust(&mut options);
-        cuebox::segment(
-            [Input::from_reader("source", source.as_bytes())?],
-            &self.path("out"),
-            &options,
-        )
+        let input = Input::from_reader("source", source.as_bytes())?;
+        let segmented = cuebox::segment([input.clone()], &self.path("out"), &options)?;
+        assert_stays_valid(
+            vec![input],
+            segmented.manifests[0].clone().into(),
+            &options.read,
+            (segmented.from, &segmented.findings),
+        );
+        Ok(segmented)
     }
 
     pub(crate) fn segment(

@@ -1,6 +1,8 @@
 //! What users see, through the public library and the binary. Needs nothing but Rust.
 
+mod binary;
 mod boxes;
+mod checking;
 mod cinema_documents;
 mod cinema_packages;
 mod cli;
@@ -20,6 +22,7 @@ mod picture;
 mod project;
 mod properties;
 mod rendering;
+mod rules;
 mod segmenting;
 mod srt;
 mod stpp_export;

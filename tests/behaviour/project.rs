@@ -4,6 +4,10 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use cuebox::{Effect, Rule};
+
+use crate::support::{assert_current, between};
+
 /// From the bottom up. `cli` is a crate of its own, so it can use only what is public.
 const LAYERS: [&str; 7] = ["base", "model", "container", "format", "carriage", "render", "job"];
 
@@ -55,13 +59,44 @@ fn no_format_uses_another() {
     }
 }
 
+/// The page has prose, and then a table for each topic.
+fn assert_lists(page: &str, heads: &[&str], row: impl Fn(&Rule) -> Option<Vec<String>>) {
+    let found = fs::read_to_string(page).unwrap();
+    let (mut expected, mut topic) = (found.split("\n## ").next().unwrap().to_owned(), "");
+    for (rule, cells) in cuebox::rules().filter_map(|rule| Some((rule, row(rule)?))) {
+        if std::mem::replace(&mut topic, rule.topic) != rule.topic {
+            expected += &format!(
+                "\n## {topic}\n\n| Code | {} |\n|---{}|\n",
+                heads.join(" | "),
+                "|---".repeat(heads.len())
+            );
+        }
+        expected += &format!("| `{}` | {} |\n", rule.code, cells.join(" | "));
+    }
+    assert_current(page, &expected);
+}
+
 #[test]
-fn the_docs_list_exactly_the_codes_of_the_source() {
-    let sources = sources(Path::new("src"));
-    let shipped = sources.iter().filter_map(|(_, source)| source.split("#[cfg(test)]\nmod").next());
-    let rules = shipped.flat_map(|source| source.split(": Rule =").skip(1));
-    let defined: BTreeSet<_> = rules.filter_map(|rule| rule.split('"').nth(1)).collect();
-    let docs = fs::read_to_string("docs/messages.md").unwrap();
-    let listed = docs.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next());
-    assert_eq!(listed.collect::<BTreeSet<_>>(), defined);
+fn the_docs_list_the_rules_of_the_source() {
+    assert_lists("docs/rules.md", &["Severity", "Meaning", "Rests on"], |rule| {
+        Some(vec![
+            format!("{:?}", rule.severity).to_lowercase(),
+            rule.meaning.into(),
+            rule.clause?.into(),
+        ])
+    });
+    assert_lists("docs/messages.md", &["Level", "Meaning"], |rule| {
+        let level = if rule.effect == Effect::Loss { "warning" } else { "note" };
+        (rule.effect != Effect::Harmless).then(|| vec![level.into(), rule.meaning.into()])
+    });
+}
+
+#[test]
+fn each_rule_of_the_source_is_in_the_catalogue_once() {
+    let files = sources(Path::new("src")).into_iter().filter(|own| own.0.ends_with("rules.rs"));
+    let codes =
+        |source: &str| Vec::from_iter(between(source, "(\"", "\"").into_iter().map(str::to_owned));
+    let mut defined: Vec<_> = files.flat_map(|own| codes(&own.1)).collect();
+    defined.sort();
+    assert_eq!(Vec::from_iter(BTreeSet::from_iter(cuebox::rules().map(|rule| rule.code))), defined);
 }

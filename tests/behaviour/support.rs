@@ -1,6 +1,9 @@
 //! Conversions in memory.
 
-use cuebox::{Conversion, ConvertOptions, Findings, Format, Input, Output, Result};
+use cuebox::{
+    CheckOptions, Conversion, ConvertOptions, Effect, Finding, Findings, Format, Input, Output,
+    ReadOptions, Result, Severity,
+};
 use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 
 pub(crate) struct Converted {
@@ -20,8 +23,8 @@ impl Converted {
 
 /// The findings that bear on the result, as `code` or `code:line,line`.
 pub(crate) fn found(findings: &Findings) -> Vec<String> {
-    let shown = findings.iter().filter(|finding| finding.effect() != cuebox::Effect::Harmless);
-    let describe = |finding: &cuebox::Finding| {
+    let shown = findings.iter().filter(|finding| finding.effect() != Effect::Harmless);
+    let describe = |finding: &Finding| {
         let lines = finding.places().iter().filter_map(|place| place.line);
         let lines: Vec<_> = lines.map(|line| line.to_string()).collect();
         format!("{}:{}", finding.code(), lines.join(",")).trim_end_matches(':').to_owned()
@@ -38,10 +41,58 @@ pub(crate) fn try_convert(
     options.to = Some(to);
     adjust(&mut options);
     let open = |(index, bytes)| Input::from_reader(format!("input{index}"), bytes).unwrap();
-    let inputs = inputs.iter().copied().enumerate().map(open);
+    let inputs: Vec<_> = inputs.iter().copied().enumerate().map(open).collect();
     let mut bytes = Vec::new();
-    let conversion = cuebox::convert(inputs, Output::Writer(&mut bytes), &options)?;
+    let conversion = cuebox::convert(inputs.clone(), Output::Writer(&mut bytes), &options)?;
+    assert_stays_valid(
+        inputs,
+        Input::from_reader("output", &bytes[..])?,
+        &options.read,
+        (conversion.from, &conversion.findings),
+    );
     Ok(Converted { bytes, conversion })
+}
+
+/// The errors that `check` finds, but for those `allowed`.
+fn errors(inputs: Vec<Input>, read: ReadOptions, allowed: &[&str]) -> Vec<String> {
+    let mut options = CheckOptions::default();
+    options.read = read;
+    let all = cuebox::check(inputs, &options).unwrap();
+    let findings = all.iter().flat_map(|own| &own.findings);
+    let errors =
+        findings.filter(|own| own.severity() == Severity::Error && !allowed.contains(&own.code()));
+    let failures = all.iter().filter_map(|own| Some(own.error.as_ref()?.to_string()));
+    errors
+        .map(|own| format!("{}: {}: {}", own.code(), own.places()[0], own.message()))
+        .chain(failures)
+        .collect()
+}
+
+/// What cuebox writes from valid input has no error, unless the job has `told` of it, as of a font
+/// that lacks a letter. Every conversion in the tests is held to this.
+#[track_caller]
+pub(crate) fn assert_stays_valid(
+    inputs: Vec<Input>,
+    output: Input,
+    read: &ReadOptions,
+    (from, told): (Format, &Findings),
+) {
+    let mut allowed: Vec<_> =
+        told.iter().filter(|own| own.effect() == Effect::Loss).map(Finding::code).collect();
+    // Most documents of the tests do without it.
+    let of_input =
+        Vec::from_iter(matches!(from, Format::Ttml | Format::Stpp).then_some("ttml-no-language"));
+    // A track may have these and a file may not, and they are kept.
+    allowed.extend(
+        ["webvtt-repeated-id", "webvtt-order"]
+            .iter()
+            .filter(|_| from == Format::Wvtt)
+            .chain(&of_input),
+    );
+    let mut plain = ReadOptions::default();
+    (plain.utf16_offsets, plain.keys) = (read.utf16_offsets, read.keys.clone());
+    let found = errors(vec![output], plain, &allowed);
+    assert!(found.is_empty() || !errors(inputs, read.clone(), &of_input).is_empty(), "{found:?}");
 }
 
 pub(crate) fn convert_with(
@@ -94,4 +145,15 @@ pub(crate) fn ttml_div(content: &str) -> String {
 /// The parts of `text` that lie between an `open` and the next `close`.
 pub(crate) fn between<'a>(text: &'a str, open: &str, close: &str) -> Vec<&'a str> {
     text.split(open).skip(1).map(|rest| rest.split(close).next().unwrap()).collect()
+}
+
+/// For a file that is made from the source. With `CUEBOX_UPDATE` set, it is written anew.
+#[track_caller]
+pub(crate) fn assert_current(path: &str, expected: &str) {
+    if std::env::var_os("CUEBOX_UPDATE").is_some() {
+        std::fs::write(path, expected).unwrap();
+    }
+    let found = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
+    let first = found.lines().zip(expected.lines()).find(|own| own.0 != own.1);
+    assert!(found == expected, "{path} is out of date at {first:?}; CUEBOX_UPDATE=1 rewrites it");
 }

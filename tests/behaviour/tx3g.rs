@@ -14,7 +14,7 @@ pub(crate) fn sample(text: impl AsRef<[u8]>, modifiers: &[Bytes]) -> Bytes {
 }
 
 /// Runs in font 1 at size 18: start, end, face flags and colour.
-fn styles(runs: &[(u16, u16, u16, u32)]) -> Bytes {
+pub(crate) fn styles(runs: &[(u16, u16, u16, u32)]) -> Bytes {
     let record = |&(start, end, face, color): &(u16, u16, u16, u32)| {
         [halves(&[start, end, 1, face << 8 | 18]), words(&[color])].concat()
     };
@@ -27,7 +27,7 @@ fn styles(runs: &[(u16, u16, u16, u32)]) -> Bytes {
 const WHITE: u32 = 0xFFFF_FFFF;
 
 /// Bottom-centred white Sans-Serif 18 in all of 640x360.
-fn entry_body(flags: u32, top: u16) -> Bytes {
+pub(crate) fn entry_body(flags: u32, top: u16) -> Bytes {
     let fonts = boxed("ftab", &[&halves(&[1, 1]), b"\x0ASans-Serif"]);
     let (text_box, style) = (halves(&[top, 0, 360, 640]), halves(&[0, 0, 1, 18]));
     [words(&[0, 1, flags]), vec![1, 0xFF], words(&[0]), text_box, style, words(&[WHITE]), fonts]

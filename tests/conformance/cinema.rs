@@ -10,7 +10,7 @@ use cuebox::{Format, InfoOptions};
 use crate::peer::Scratch;
 use crate::support::*;
 
-const EVERY_PART: &str = include_str!("../fixtures/every-part.cinema");
+pub(crate) const EVERY_PART: &str = include_str!("../fixtures/every-part.cinema");
 const HARBOUR: &str = include_str!("../../examples/harbour.vtt");
 const KEY: &str = "000102030405060708090a0b0c0d0e0f";
 const EDITIONS: [Standard; 3] = [Standard::Smpte2007, Standard::Smpte2010, Standard::Smpte2014];

@@ -1,5 +1,6 @@
 //! cuebox against other people's files and programs. `docs/testing.md` says what these need.
 
+mod checking;
 mod cinema;
 mod corpus;
 #[cfg(feature = "render")]

@@ -42,6 +42,11 @@ impl<'a> Element<'a> {
         self.node.tag_name().namespace().unwrap_or_default()
     }
 
+    /// Of those that it declares or inherits.
+    pub(crate) fn namespace_count(&self) -> usize {
+        self.node.namespaces().count()
+    }
+
     /// Its elements and its text, in order.
     pub(crate) fn nodes(&self) -> impl Iterator<Item = Node<'a>> + use<'a> {
         let lines = self.lines;

@@ -44,7 +44,7 @@ pub(super) fn minimal() -> SampleEntry {
 }
 
 /// The three lists, and what follows them.
-fn split(entry: &SampleEntry) -> ([String; 3], BoxView<'_>) {
+pub(super) fn split(entry: &SampleEntry) -> ([String; 3], BoxView<'_>) {
     let mut fields = entry.view().fields();
     (std::array::from_fn(|_| fields.string()), fields.remainder())
 }

@@ -8,10 +8,11 @@ use crate::base::finding::Findings;
 use crate::container::mp4::{FourCc, SampleEntry, Track, Writer};
 use crate::format::{self, TextDocument, ttml};
 
+mod audit;
 mod entry;
 mod live;
 mod pack;
-mod rules;
+pub(crate) mod rules;
 mod sample;
 mod schedule;
 mod source;
@@ -64,8 +65,15 @@ impl Carriage for Stpp {
         &self,
         track: &Track,
         options: UnpackOptions,
-        _: &mut Findings,
+        findings: &mut Findings,
     ) -> Result<Box<dyn Unpacker>> {
+        if findings.is_checking() {
+            track
+                .entries
+                .iter()
+                .filter(|own| own.is_stored())
+                .for_each(|own| audit::audit_entry(own, findings));
+        }
         Ok(Box::new(unpack::StppUnpacker::new(track, options)))
     }
 

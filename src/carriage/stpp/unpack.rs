@@ -6,9 +6,10 @@ use percent_encoding::percent_decode_str;
 use twox_hash::XxHash3_64;
 
 use super::times::Guess;
-use super::{DocumentTimes, entry, rules, sample};
+use super::{DocumentTimes, audit, entry, rules, sample};
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
+use crate::base::place::Place;
 use crate::base::text::excerpt;
 use crate::base::time::Time;
 use crate::carriage::{Dialect, StoredSample, UnpackOptions, Unpacker};
@@ -80,12 +81,20 @@ impl StppUnpacker {
     }
 
     /// `None` for a sample that has no document.
-    fn read(&self, stored: &StoredSample<'_>, findings: &mut Findings) -> Result<Option<Document>> {
+    fn read(
+        &self,
+        stored: &StoredSample<'_>,
+        showing: &Showing<'_>,
+        findings: &mut Findings,
+    ) -> Result<Option<Document>> {
         let parts = sample::parts(stored)?;
         let text = sample::decode(parts[0], self.encoding, findings)?;
         if text.trim_ascii().is_empty() {
+            let is_faulty = findings.is_checking() && !stored.bytes.is_empty();
+            findings.at(Place::whole).flag(is_faulty, &rules::NO_DOCUMENT, "the sample is blank");
             return Ok(None);
         }
+        let source = findings.is_checking().then(|| text.clone());
         let mut document = Document::parse(text, findings)?;
         for link in document.missing() {
             let subsample = sample::index_in(&link.name).filter(|&index| index > 0);
@@ -98,6 +107,10 @@ impl StppUnpacker {
                     findings.report(&rules::MISSING_RESOURCE, link.place, message);
                 }
             }
+        }
+        if let Some(source) = source {
+            audit::audit_sample(&document, (stored, &parts), showing, findings);
+            findings.quote(&source, |_| true);
         }
         document.unembed()?;
         document.forget_lines();
@@ -156,8 +169,8 @@ impl Unpacker for StppUnpacker {
             self.last = Some(Last { start, window, ..*last });
             return Ok(());
         }
-        let mut own = Findings::new();
-        let document = self.read(stored, &mut own)?;
+        let mut own = findings.fresh();
+        let document = self.read(stored, showing, &mut own)?;
         findings.merge(own.within(&slot.place));
         let Some(document) = document else { return Ok(()) };
         if slot.whole.is_empty() {

@@ -34,20 +34,36 @@ pub(super) fn read(entry: &SampleEntry, findings: &mut Findings) -> Result<Descr
         return read_quicktime(&mut fields);
     }
     let (flags, [horizontal, vertical]) = (fields.u32()?, fields.array()?.map(u8::cast_signed));
+    let (background, text_box) = (records::color(&mut fields)?, records::text_box(&mut fields)?);
+    let (chars, look) = records::style(&mut fields)?;
     let mut description = Description {
         flags,
         horizontal,
         vertical,
-        background: records::color(&mut fields)?,
-        text_box: records::text_box(&mut fields)?,
-        look: records::style(&mut fields)?.1,
+        background,
+        text_box,
+        look,
         fonts: Vec::new(),
         disparity: None,
         other_boxes: Vec::new(),
     };
+    if findings.is_checking() {
+        let has_table = fields.remainder().children().flatten().any(|own| own.kind() == b"ftab");
+        findings
+            .at(|| view.place())
+            .flag(!has_table, &rules::NO_FONT_TABLE, "the entry has no font table")
+            .flag(
+                chars != (0..0),
+                &rules::DEFAULT_STYLE,
+                format_args!("the default style is from {} to {}", chars.start, chars.end),
+            );
+    }
     for child in fields.remainder().children() {
         if let Err(error) = child.and_then(|child| read_child(&child, &mut description, findings)) {
-            let message = format_args!("a box of the entry was left out: {}", error.message());
+            let message = format_args!(
+                "a box of the entry is at fault ({}), and was left out",
+                error.message()
+            );
             findings.report(&rules::BAD_MODIFIER, error.place().clone(), message);
         }
     }

@@ -11,7 +11,7 @@ mod inspect;
 mod pack;
 mod quicktime;
 mod records;
-mod rules;
+pub(crate) mod rules;
 mod sample;
 mod unpack;
 

@@ -2,10 +2,10 @@
 
 use encoding_rs::{BIG5, EUC_KR, Encoding, GBK, MACINTOSH, SHIFT_JIS, X_MAC_CYRILLIC};
 
-use crate::base::encoding::GUESSED;
 use crate::base::finding::Findings;
 use crate::base::language::Language;
 use crate::base::place::Place;
+use crate::base::rules::GUESSED;
 
 /// How text that is not Unicode is read.
 #[derive(Clone, Copy)]

@@ -1,7 +1,20 @@
 //! What can be wrong with the bytes of a `tx3g` track.
 
-use crate::base::finding::Effect::Loss;
-use crate::base::finding::Rule;
+use crate::base::rule::rules;
 
-pub(super) static BAD_TEXT: Rule = Rule::error("tx3g-bad-text", Loss, "26.245 5.1");
-pub(super) static BAD_MODIFIER: Rule = Rule::error("tx3g-bad-modifier", Loss, "26.245 5.17");
+rules! {
+    ALL: "3GPP Timed Text";
+
+    BAD_TEXT("tx3g-bad-text", Error, Loss), "TS 26.245, 5.1":
+        "Some bytes are not text, and read as U+FFFD" =>
+        "Write UTF-8";
+    BAD_MODIFIER("tx3g-bad-modifier", Error, Loss), "TS 26.245, 5.17 and 5.18":
+        "A modifier is damaged, or is twice in a sample that may have one" =>
+        "Remove it, as `cuebox convert` does";
+    NO_FONT_TABLE("tx3g-no-font-table", Error, Harmless), "TS 26.245, 5.16":
+        "The entry has no `ftab`" =>
+        "Add one, as `cuebox convert` does";
+    DEFAULT_STYLE("tx3g-default-style", Error, Harmless), "TS 26.245, 5.16":
+        "The offsets of the default style are not zero" =>
+        "Clear them, as `cuebox convert` does";
+}

@@ -53,7 +53,8 @@ pub(super) fn read(
             _ => read_modifier(&child, &mut sample),
         });
         if let Err(error) = read {
-            let message = format_args!("a modifier was left out: {}", error.message());
+            let message =
+                format_args!("a modifier is at fault ({}), and was left out", error.message());
             findings.report(&rules::BAD_MODIFIER, error.place().clone().within(place()), message);
         }
     }

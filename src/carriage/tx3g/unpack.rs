@@ -4,6 +4,7 @@ use super::quicktime::Script;
 use super::{entry, sample};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
+use crate::base::place::Place;
 use crate::carriage::{Dialect, StoredSample, UnpackOptions, Unpacker};
 use crate::container::mp4::Track;
 use crate::container::mp4::presentation::Showing;
@@ -14,6 +15,8 @@ pub(super) struct Tx3gUnpacker {
     document: Document,
     /// For each description, the script of its samples if they are QuickTime's.
     scripts: Vec<Option<Script>>,
+    /// Those of the sample entries.
+    places: Vec<Place>,
     utf16_offsets: bool,
     end: i64,
 }
@@ -35,7 +38,8 @@ impl Tx3gUnpacker {
         let script = Script::new(options.encoding, &track.language);
         let scripts =
             track.entries.iter().map(|own| entry::is_quicktime(own).then_some(script)).collect();
-        Ok(Self { document, scripts, utf16_offsets: options.utf16_offsets, end: 0 })
+        let places = track.entries.iter().map(|own| own.view().place()).collect();
+        Ok(Self { document, scripts, places, utf16_offsets: options.utf16_offsets, end: 0 })
     }
 }
 
@@ -73,6 +77,9 @@ impl Unpacker for Tx3gUnpacker {
         document.close(self.end);
         document.resolve_offsets(self.utf16_offsets, findings);
         document.conform(findings);
+        if findings.is_checking() && self.scripts.iter().all(Option::is_none) {
+            document.audit(|index| self.places.get(index).cloned().unwrap_or_default(), findings);
+        }
         Ok(Box::new(document))
     }
 }

@@ -25,6 +25,8 @@ pub(crate) struct Joined {
     pub(crate) overlapping: usize,
     /// Whether any cue was in several segments.
     pub(crate) had_repeats: bool,
+    /// In checking, each segment that lacks a cue which goes on into it, and when that cue starts.
+    pub(crate) unrepeated: Vec<(usize, Time)>,
 }
 
 /// A segment on the timeline of the result.
@@ -60,6 +62,11 @@ pub(crate) fn join(runs: &[Run], findings: &mut Findings) -> Joined {
             segments.map(|(own, offset)| Placed::new(&own.document, offset.to_millis(), &window)),
         );
     }
+    let is_placed = !offsets.is_start_estimated && offsets.estimated.is_empty();
+    let unrepeated = match findings.is_checking() && is_placed {
+        true => unrepeated(runs, &placed, offsets.start),
+        false => Vec::new(),
+    };
     let mut builder = Builder::new(&placed, findings);
     placed.sort_by_cached_key(|own| own.pieces.iter().map(|piece| piece.millis.start).min());
     let listed = placed.len();
@@ -77,7 +84,27 @@ pub(crate) fn join(runs: &[Run], findings: &mut Findings) -> Joined {
         estimated,
         overlapping: count_overlapping(&placed),
         had_repeats,
+        unrepeated,
     }
+}
+
+/// `start` is when the first segment starts.
+fn unrepeated(runs: &[Run], placed: &[Placed<'_>], start: Time) -> Vec<(usize, Time)> {
+    /// Playlists round their durations.
+    const SLACK_MILLIS: i64 = 500;
+    let slots = runs.iter().flat_map(|run| &run.segments).map(|own| own.slot.clone());
+    let slots = slots.collect::<Option<Vec<_>>>().unwrap_or_default();
+    let lacking = |index: usize| {
+        let (own, next) = (&placed[index - 1], &placed[index]);
+        let edge = (start + slots[index].start - slots[0].start).to_millis();
+        let held: HashSet<_> = next.pieces.iter().map(|piece| piece.content).collect();
+        let crosses =
+            |piece: &&Piece| piece.millis.start < edge && piece.millis.end > edge + SLACK_MILLIS;
+        let piece =
+            own.pieces.iter().filter(crosses).find(|piece| !held.contains(&piece.content))?;
+        Some((index, Time::from_millis(piece.millis.start)))
+    };
+    (1..slots.len()).filter_map(lacking).collect()
 }
 
 /// Goes by the cues that only one segment has, since the others may have started long before.

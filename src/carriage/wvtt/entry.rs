@@ -7,7 +7,9 @@ use twox_hash::XxHash3_64;
 use super::{Dialect, rules, sample};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
+use crate::base::language::Language;
 use crate::base::text::excerpt;
+use crate::carriage::rules::LANGUAGE;
 use crate::container::mp4::boxes::PutBox;
 use crate::container::mp4::{FourCc, SampleEntry, Track};
 use crate::format::rules::LOST_HEADER;
@@ -38,6 +40,7 @@ pub(super) struct Entry {
     pub(super) dialect: Dialect,
     /// The scope within which source ids identify cues.
     pub(super) label_hash: u64,
+    pub(super) has_label: bool,
     pub(super) is_ours: bool,
 }
 
@@ -53,6 +56,22 @@ pub(super) fn read_all(
             continue;
         }
         let (entry, config) = read(stored, findings)?;
+        if findings.is_checking() {
+            let stated = config
+                .header()
+                .lines()
+                .find_map(|line| Language::from_stored(line.strip_prefix("Language:")?.trim()));
+            findings
+                .at(|| stored.view().place())
+                .flag(
+                    entry.dialect == Dialect::Draft,
+                    &rules::DRAFT,
+                    "the configuration box is the draft's `vttc`",
+                )
+                .flag_some(stated.filter(|own| track.language.rules_out(own)), &LANGUAGE, |own| {
+                    format!("the header says {own}, and the track {}", track.language)
+                });
+        }
         entries.push(Some(entry));
         merged.get_or_insert_with(|| Merged::new(&config)).add(&config, stored, findings);
     }
@@ -74,7 +93,15 @@ fn read(stored: &SampleEntry, findings: &mut Findings) -> Result<(Entry, Documen
     });
     let label = view.child(b"vlab")?.map_or(&[][..], |vlab| vlab.body);
     let is_ours = label.starts_with(OWN_LABEL_PREFIX.as_bytes());
-    Ok((Entry { dialect, label_hash: XxHash3_64::oneshot(label), is_ours }, document))
+    Ok((
+        Entry {
+            dialect,
+            label_hash: XxHash3_64::oneshot(label),
+            has_label: !label.is_empty(),
+            is_ours,
+        },
+        document,
+    ))
 }
 
 /// A file has one header, so the styles and regions of all entries must share it.

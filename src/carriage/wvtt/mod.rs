@@ -10,13 +10,14 @@ use crate::base::finding::Findings;
 use crate::container::mp4::{FourCc, Track, Writer};
 use crate::format::{self, TextDocument};
 
+mod audit;
 mod comments;
 mod entry;
 mod file_order;
 mod live;
 mod pack;
 mod retime;
-mod rules;
+pub(crate) mod rules;
 mod sample;
 mod unpack;
 

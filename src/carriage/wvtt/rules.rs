@@ -1,13 +1,62 @@
 //! What can be wrong with a `wvtt` track, or be lost on the way into one.
 
-use crate::base::finding::Effect::{Loss, Notice};
-use crate::base::finding::Rule;
+use crate::base::rule::rules;
 
-const ENTRY: &str = "14496-30, WebVTT: Sample entry format";
-const SAMPLE: &str = "14496-30, WebVTT: Sample format";
+rules! {
+    ALL: "WebVTT in MP4";
 
-pub(super) static BAD_CONFIG: Rule = Rule::error("wvtt-bad-config", Notice, ENTRY);
-pub(super) static CUE_IN_CONFIG: Rule = Rule::error("wvtt-cue-in-config", Loss, ENTRY);
-pub(super) static BAD_TEXT: Rule = Rule::error("wvtt-bad-text", Loss, SAMPLE);
-pub(super) static BAD_CUE_TIME: Rule = Rule::error("wvtt-bad-cue-time", Notice, SAMPLE);
-pub(super) static MERGED_HEADERS: Rule = Rule::info("wvtt-merged-headers", Notice);
+    DRAFT("wvtt-draft", Warning, Harmless), "14496-30, Sample entry format":
+        "The track follows the committee draft, which few players read" =>
+        "Convert it again without --dialect";
+    BAD_CONFIG("wvtt-bad-config", Error, Notice), "14496-30, Sample entry format":
+        "The configuration is missing, or does not start with `WEBVTT`" =>
+        "Give the entry a `vttC` with the file's header";
+    CUE_IN_CONFIG("wvtt-cue-in-config", Error, Loss), "14496-30, Sample entry format":
+        "The configuration has a cue in it" =>
+        "Move the cue into a sample";
+    STRUCTURE("wvtt-sample", Error, Harmless), "14496-30, Sample format":
+        "A sample is neither one `vtte` nor one or more cues" =>
+        "Keep `vtte` for samples with no cue";
+    PAYLOAD("wvtt-payload", Error, Harmless), "14496-30, Sample format":
+        "A cue does not have exactly one `payl`" =>
+        "Give it one, which may be empty";
+    BOX_ORDER("wvtt-box-order", Warning, Harmless), "14496-30, Sample format":
+        "The boxes of a cue are not in the recommended order" =>
+        "Write `vsid`, `iden`, `ctim`, `sttg` and then `payl`";
+    BAD_TEXT("wvtt-bad-text", Error, Loss), "14496-30, Sample format":
+        "Some bytes are not text, and read as U+FFFD" =>
+        "Write UTF-8";
+    BAD_FIELD("wvtt-bad-field", Error, Harmless), "14496-30, Sample format":
+        "A payload has a blank line or an arrow, or an identifier or settings a line break or an \
+        arrow" =>
+        "Remove it";
+    STRING_END("wvtt-string-end", Warning, Harmless), "14496-30 as published":
+        "A string ends in a line break or a NUL" =>
+        "Remove it";
+    BAD_CUE_TIME("wvtt-bad-cue-time", Error, Notice), "14496-30 as published":
+        "A `ctim` is no timestamp" =>
+        "Write it as `00:00:01.000`";
+    NO_CUE_TIME("wvtt-no-cue-time", Warning, Harmless), "14496-30 as published":
+        "A cue has timestamps in it, but no `ctim`" =>
+        "Add one, as `cuebox convert` does";
+    SOURCE_ID("wvtt-source-id", Error, Harmless), "14496-30 as published":
+        "A `vsid` is not 32 bits, is twice in a sample, or goes on with another cue" =>
+        "Give each cue its own";
+    NO_LABEL("wvtt-no-label", Warning, Harmless), "14496-30 as published":
+        "Cues have a `vsid`, but the entry no `vlab`" =>
+        "Add the label";
+    DRAFT_BOX("wvtt-draft-box", Error, Harmless), "14496-30 as published":
+        "A `vttx` stands in a track of the published form, whose readers drop it" =>
+        "Use `vttc`, with a `vsid`";
+    LONE_CONTINUATION("wvtt-lone-continuation", Warning, Harmless), "14496-30, Sample format":
+        "A `vttx` continues no cue of the sample before" =>
+        "Make it a `vttc`";
+    UNMARKED_CONTINUATION("wvtt-unmarked-continuation", Warning, Harmless), "14496-30, Sample format":
+        "In the draft's form, a `vttc` repeats a cue of the sample before" =>
+        "If it is the same cue, make it a `vttx`";
+    CUE_ORDER("wvtt-cue-order", Error, Harmless), "14496-30, Sample format":
+        "Cues that go on change their order from one sample to the next" =>
+        "Keep the order of the file";
+    MERGED_HEADERS("wvtt-merged-headers", Info, Notice):
+        "The styles of several sample descriptions now apply to all cues";
+}

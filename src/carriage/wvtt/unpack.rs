@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use twox_hash::XxHash3_64;
 
+use super::audit::{Continuity, audit_sample};
 use super::comments::Comments;
 use super::entry::{self, Entry};
 use super::file_order::FileOrder;
@@ -31,6 +32,8 @@ struct Builder {
     joiner: Joiner,
     comments: Comments,
     order: FileOrder,
+    /// Only in checking.
+    continuity: Option<Continuity>,
 }
 
 impl WvttUnpacker {
@@ -39,7 +42,8 @@ impl WvttUnpacker {
         let is_ours = matches!(&entries[..], [Some(entry)] if entry.is_ours);
         let order = FileOrder::new(is_ours, document.blocks().len());
         let comments = Comments::new(is_ours);
-        let builder = Builder { document, joiner: Joiner::default(), comments, order };
+        let continuity = findings.is_checking().then(Continuity::default);
+        let builder = Builder { document, joiner: Joiner::default(), comments, order, continuity };
         Ok(Self { entries, builder })
     }
 }
@@ -57,6 +61,10 @@ impl Unpacker for WvttUnpacker {
         let timing = Timing { start: showing.start, end: showing.end, line: None };
         if showing.start < showing.end {
             self.builder.joiner.advance(showing.start, showing.end);
+        }
+        if let Some(continuity) = &mut self.builder.continuity {
+            continuity.advance(showing);
+            audit_sample(sample, entry, showing, findings);
         }
         for part in sample::parts(sample.bytes, sample.offset) {
             match part? {
@@ -83,6 +91,10 @@ impl Unpacker for WvttUnpacker {
         let mut builder = self.builder;
         builder.comments.flush(&mut builder.document, findings);
         builder.order.restore(&mut builder.document);
+        if findings.is_checking() {
+            builder.document.audit_strays(findings);
+            builder.document.audit_blocks(findings);
+        }
         Ok(Box::new(builder.document))
     }
 }
@@ -110,6 +122,9 @@ impl Builder {
             text = retime::from_current_time(&stored, piece, showing, findings);
             fingerprint = published_fingerprint(identity, &stored, piece, showing);
             resumed = self.joiner.resume(fingerprint);
+        }
+        if let Some(continuity) = &mut self.continuity {
+            continuity.audit((piece, fingerprint), resumed, (entry, showing), findings);
         }
         if let Some(index) = resumed {
             self.comments.drop_if_above(&self.document, index);

@@ -11,7 +11,7 @@ use crate::base::rate::Rate;
 use crate::base::xml::NodeId;
 
 /// The elements of the playlist's own namespace, in the order of the schema. All others follow.
-const BEFORE_SUBTITLES: [&str; 3] = ["MainMarkers", "MainPicture", "MainSound"];
+pub(super) const BEFORE_SUBTITLES: [&str; 3] = ["MainMarkers", "MainPicture", "MainSound"];
 const METADATA: &str = "CompositionMetadataAsset";
 
 /// The name of an element that holds timed text.
@@ -39,7 +39,7 @@ impl fmt::Display for TextKind {
 }
 
 pub(crate) struct Composition {
-    tree: Tree,
+    pub(super) tree: Tree,
     pub(crate) id: Uuid,
     pub(crate) title: String,
     pub(crate) is_interop: bool,
@@ -48,7 +48,7 @@ pub(crate) struct Composition {
 }
 
 pub(crate) struct Reel {
-    assets: NodeId,
+    pub(super) assets: NodeId,
     pub(crate) rate: Rate,
     /// How many edit units of it are played.
     pub(crate) frames: u64,
@@ -57,7 +57,7 @@ pub(crate) struct Reel {
 
 #[derive(Clone)]
 pub(crate) struct TextAsset {
-    node: NodeId,
+    pub(super) node: NodeId,
     pub(crate) kind: TextKind,
     pub(crate) id: Uuid,
     pub(crate) language: Option<Language>,

@@ -22,6 +22,8 @@ pub(crate) struct Asset {
 pub(crate) struct Inventory {
     pub(crate) assets: Vec<Asset>,
     pub(crate) issuer: String,
+    /// Those that a packing list has, and the asset map does not.
+    pub(crate) unmapped: Vec<Uuid>,
 }
 
 impl Inventory {
@@ -33,6 +35,7 @@ impl Inventory {
             Ok(Self {
                 assets: listed(root).map(mapped).collect::<Result<_>>()?,
                 issuer: field(root, "Issuer").into(),
+                unmapped: Vec::new(),
             })
         })
     }
@@ -41,9 +44,9 @@ impl Inventory {
         self.assets.sort_by_key(|asset| asset.id);
         xml::read(text, |root| {
             for entry in listed(root) {
-                let Some(Ok(index)) = parse_id(field(entry, "Id"))
-                    .map(|id| self.assets.binary_search_by_key(&id, |own| own.id))
-                else {
+                let Some(id) = parse_id(field(entry, "Id")) else { continue };
+                let Ok(index) = self.assets.binary_search_by_key(&id, |own| own.id) else {
+                    self.unmapped.push(id);
                     continue;
                 };
                 let asset = &mut self.assets[index];

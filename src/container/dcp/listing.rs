@@ -1,5 +1,7 @@
 //! The packing list, the asset map and the volume index of a new package.
 
+use std::io::{self, BufRead};
+
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use sha1::{Digest, Sha1};
@@ -11,6 +13,17 @@ use crate::base::xml::{DECLARATION, escape_text};
 
 pub(crate) fn hash(file: &[u8]) -> String {
     STANDARD.encode(Sha1::digest(file))
+}
+
+/// For a file of any size.
+pub(crate) fn hash_from(mut file: impl BufRead) -> io::Result<String> {
+    let mut hasher = Sha1::new();
+    while let bytes @ [_, ..] = file.fill_buf()? {
+        hasher.update(bytes);
+        let length = bytes.len();
+        file.consume(length);
+    }
+    Ok(STANDARD.encode(hasher.finalize()))
 }
 
 /// The name and the text of each, with the asset map last.

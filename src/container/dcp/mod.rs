@@ -3,12 +3,14 @@
 mod composition;
 mod inventory;
 mod listing;
+mod stated;
 mod title;
 mod xml_tree;
 
 pub(crate) use composition::{Composition, NewAsset, Reel, TextAsset, TextKind};
 pub(crate) use inventory::{Asset, Inventory};
-pub(crate) use listing::{hash, listings};
+pub(crate) use listing::{hash, hash_from, listings};
+pub(crate) use stated::Stated;
 
 const SMPTE: &str = "http://www.smpte-ra.org/schemas/";
 const INTEROP: &str = "http://www.digicine.com/PROTO-ASDCP-";

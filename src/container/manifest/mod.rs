@@ -70,6 +70,8 @@ pub(crate) struct Label {
 /// A text track, which can be unreadable while the others are not.
 pub(crate) struct Rendition {
     pub(crate) label: Label,
+    /// As an MPD states them.
+    pub(crate) codecs: Option<String>,
     pub(crate) periods: Result<Vec<Period>>,
 }
 
@@ -80,6 +82,18 @@ pub(crate) struct Period {
     pub(crate) clock: Clock,
     pub(crate) init: Option<Location>,
     pub(crate) segments: Vec<Segment>,
+    pub(crate) listing: Listing,
+}
+
+/// How a manifest states the times of segments.
+#[derive(Clone, Debug)]
+pub(crate) enum Listing {
+    /// Each to the tick.
+    Timeline,
+    /// By one length for all, from which each may stray by half.
+    Nominal,
+    /// By their lengths, none of which may round to more than the target.
+    Playlist { url: String, target: Option<Time> },
 }
 
 /// How the times in a period's media stand to those of the presentation.

@@ -5,6 +5,7 @@ pub(super) mod tkhd {
     pub(crate) const ENABLED: u32 = 0x1;
     pub(crate) const IN_MOVIE: u32 = 0x2;
     pub(crate) const IN_PREVIEW: u32 = 0x4;
+    pub(crate) const SIZE_IS_RATIO: u32 = 0x8;
 }
 
 /// 8.7.2

@@ -25,7 +25,7 @@ mod labels;
 mod mac_language;
 pub(crate) mod presentation;
 pub(crate) mod read;
-mod rules;
+pub(crate) mod rules;
 mod track;
 mod write;
 

@@ -24,7 +24,13 @@ pub(crate) struct Showing<'a> {
     pub(crate) follows_cut: bool,
 }
 
-impl Showing<'_> {
+impl<'a> Showing<'a> {
+    /// At its time in the media.
+    pub(crate) fn whole(track: &'a Track, sample: &'a Sample, index: usize) -> Self {
+        let (start, end) = (track.time(sample.start), track.time(sample.end()));
+        Self { track, sample, index, start, end, offset: Time::ZERO, follows_cut: false }
+    }
+
     pub(crate) fn place(&self) -> Place {
         let sample = Some(self.index as u32 + 1);
         Place { sample, time: Some(self.start), ..Place::in_track(self.track.id) }

@@ -1,10 +1,64 @@
-//! What can be odd about a track that can still be read.
+//! What can be wrong with an MP4 file, whatever its tracks hold.
 
-use crate::base::finding::Effect::{Loss, Notice};
-use crate::base::finding::Rule;
+use crate::base::rule::rules;
 
-pub(super) static GAP: Rule = Rule::error("mp4-gap", Notice, "14496-30, Timing");
-pub(super) static OVERLAP: Rule = Rule::error("mp4-overlap", Loss, "14496-30, Timing");
-pub(super) static REPEAT: Rule = Rule::error("mp4-repeat", Notice, "14496-30, Timing");
-pub(super) static EDITED_OUT: Rule = Rule::info("mp4-edited-out", Notice);
-pub(super) static ENDS_EARLY: Rule = Rule::warning("mp4-ends-early", Notice);
+rules! {
+    ALL: "MP4";
+
+    NO_BRANDS("mp4-no-brands", Warning, Harmless), "14496-12, 4.3":
+        "The movie does not start with `ftyp`" =>
+        "Write it again";
+    MISPLACED_BRANDS("mp4-misplaced-brands", Error, Harmless), "14496-12, 8.16.2":
+        "A `styp` does not start a segment" =>
+        "Put it ahead of the index and the fragment";
+    BAD_INDEX("mp4-bad-index", Error, Harmless), "14496-12, 8.16.3":
+        "A `sidx` does not point at the ends of boxes" =>
+        "Index the file again";
+    SEQUENCE("mp4-sequence", Warning, Harmless), "14496-12, 8.8.5":
+        "The numbers of the fragments do not rise" =>
+        "Number them in order";
+    OUTSIDE_DATA("mp4-outside-data", Error, Harmless), "14496-12, 8.1.1":
+        "A sample does not lie within one `mdat`" =>
+        "Correct the offsets and sizes of its table or run";
+    EMPTY_SAMPLE("mp4-empty-sample", Error, Harmless), "14496-30, Timing":
+        "A sample has no bytes" =>
+        "Use the empty sample of its format";
+    NO_DURATION("mp4-no-duration", Warning, Harmless), "14496-30, Timing":
+        "A sample that is not the last has no duration" =>
+        "Give it one, or remove it";
+    GAP("mp4-gap", Error, Notice), "14496-30, Timing":
+        "No sample covers a stretch of time" =>
+        "Fill it with an empty sample";
+    OVERLAP("mp4-overlap", Error, Loss), "14496-30, Timing":
+        "Two different samples claim one time" =>
+        "Start each fragment where the last ends";
+    REPEAT("mp4-repeat", Error, Notice), "14496-30, Timing":
+        "A sample is there twice, as when a segment is repeated" =>
+        "Remove one";
+    ENDS_EARLY("mp4-ends-early", Warning, Notice), "14496-12, 8.8.2":
+        "A fragmented file is shorter than it announces" =>
+        "Copy or download it again";
+    EDITED_OUT("mp4-edited-out", Info, Notice):
+        "The edit list leaves a sample out";
+}
+
+rules! {
+    OF_CMAF: "Profile `cmaf`", in Cmaf;
+
+    CMAF_BRAND("cmaf-brand", Error, Harmless), "CMAF, as packagers have it":
+        "The header lacks the brand `cmfc` or `cmf2`" =>
+        "Make it with `cuebox segment`";
+    CMAF_HEADER("cmaf-header", Error, Harmless), "CMAF, as packagers have it":
+        "The header is not of one fragmented track with no samples, or the file has `udta` or \
+        `meta` at its top" =>
+        "Make it with `cuebox segment`";
+    CMAF_FRAGMENT("cmaf-fragment", Error, Harmless), "CMAF, as packagers have it":
+        "A fragment is not one `traf` with a `tfdt`, one `trun`, and offsets from its `moof`" =>
+        "Make it with `cuebox segment`";
+    CMAF_DEFAULTS("cmaf-defaults", Error, Harmless), "CMAF, as packagers have it":
+        "A fragment of `cmf2` leaves durations, sizes or flags to the header" =>
+        "State them in `tfhd` or `trun`";
+    CMAF_SUBSAMPLES("cmaf-image-subsamples", Error, Harmless), "CMAF, as packagers have it":
+        "A fragment of an image profile has no `subs`" =>
+        "Make it with `cuebox segment`";
+}

@@ -37,6 +37,8 @@ pub struct Track {
     pub size: (u16, u16),
     /// How far right and down it is moved, in pixels.
     pub translation: (i16, i16),
+    /// Its size is only an aspect ratio.
+    pub(crate) is_size_a_ratio: bool,
     /// Its sample descriptions.
     pub entries: Vec<SampleEntry>,
     /// Its edit list. With none, the media plays from time zero as it is.
@@ -60,6 +62,7 @@ impl Track {
             layer: 0,
             size: (0, 0),
             translation: (0, 0),
+            is_size_a_ratio: false,
             entries: Vec::new(),
             edits: Vec::new(),
         }
@@ -104,6 +107,11 @@ impl SampleEntry {
     /// A description of samples that are in the same file.
     pub fn new(kind: FourCc, body: impl Into<Vec<u8>>) -> Self {
         Self { kind, body: body.into(), offsets: (0, 0), is_external: false }
+    }
+
+    /// Whether it was read from a file.
+    pub(crate) fn is_stored(&self) -> bool {
+        self.offsets != (0, 0)
     }
 
     pub(crate) fn view(&self) -> BoxView<'_> {

@@ -52,6 +52,11 @@ impl Document {
         &self.header
     }
 
+    /// The file that it was read from, unless it has been changed.
+    pub(crate) fn source(&self) -> Option<&str> {
+        self.verbatim.as_deref()
+    }
+
     pub(crate) fn id(&self) -> Uuid {
         self.id
     }

@@ -25,6 +25,7 @@ use crate::model::picture::Pictures;
 use crate::model::scene::{Display, Scene};
 use crate::model::{self, timing::Timing};
 
+mod audit;
 mod blank;
 mod content;
 mod crowding;
@@ -36,7 +37,8 @@ mod placing;
 mod position;
 mod read;
 mod resources;
-mod rules;
+pub(crate) mod rules;
+mod schema;
 mod standard;
 mod time_code;
 mod to_model;

@@ -37,7 +37,13 @@ impl Document {
     /// The text is not well-formed XML, is no cinema document, or has a time that cannot be read.
     pub fn parse(text: impl Into<String>, findings: &mut Findings) -> Result<Self> {
         let text = text.into();
-        let mut document = xml::read(&text, |root| read(root, findings))?;
+        let mut document = xml::read(&text, |root| {
+            let document = read(root, findings)?;
+            if findings.is_checking() {
+                document.audit(root, &text, findings);
+            }
+            Ok(document)
+        })?;
         if text.contains("<!--") {
             document.unread.report(
                 &LOST_COMMENT,

@@ -13,8 +13,9 @@ use crate::base::identity::{Uuid, parse_id};
 use crate::base::place::Place;
 use crate::base::text::excerpt;
 use crate::format::{Link, Linked};
-use crate::model::assets::{Font, MISSING_GLYPH, blank_font, is_whole_png};
+use crate::model::assets::{Font, blank_font, is_whole_png};
 use crate::model::resource::Resource;
+use crate::model::rules::MISSING_GLYPH;
 
 impl Document {
     fn links(&self) -> impl Iterator<Item = (&str, Place)> {
@@ -101,12 +102,7 @@ impl Document {
         if self.verbatim.is_some() {
             return Ok(());
         }
-        let characters: BTreeSet<_> = self
-            .subtitles
-            .iter()
-            .flat_map(Subtitle::runs)
-            .flat_map(|run| run.characters())
-            .collect();
+        let characters = self.characters();
         let has_text =
             self.subtitles.iter().flat_map(|own| &own.items).any(|item| item.image.is_none());
         // The schema of 2007 wants a font even for images.
@@ -119,15 +115,26 @@ impl Document {
                 font.cut_to(&characters)
             });
         }
+        self.check_glyphs(findings);
+        Ok(())
+    }
+
+    fn characters(&self) -> BTreeSet<char> {
+        let all = self.subtitles.iter().flat_map(Subtitle::runs).flat_map(Run::characters);
+        HashSet::<char>::from_iter(all).into_iter().collect()
+    }
+
+    /// Reports the characters that none of its fonts has, of those that are at hand.
+    pub(super) fn check_glyphs(&self, findings: &mut Findings) {
+        let characters = self.characters();
         let own = self
             .resources
             .iter()
             .filter(|own| self.fonts.iter().any(|(_, name)| *name == own.name));
-        let lacking = own.filter_map(|own| Some(Font::new(&own.bytes).ok()?.lacking(&characters)));
+        let lacking = own.filter_map(|own| Font::lacking(&own.bytes, &characters));
         let lacking = lacking
             .reduce(|all, own| all.into_iter().filter(|c| own.binary_search(c).is_ok()).collect());
         self.report_lacking(&lacking.unwrap_or_default(), findings);
-        Ok(())
     }
 
     /// `lacking` is sorted.

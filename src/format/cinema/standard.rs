@@ -71,7 +71,7 @@ pub(super) struct Attribute {
     since: Standard,
     pub(super) default: &'static str,
     /// Interop writes `em` after it.
-    is_in_ems: bool,
+    pub(super) is_in_ems: bool,
 }
 
 const fn common(name: &'static str, interop: &'static str, default: &'static str) -> Attribute {
@@ -142,18 +142,21 @@ impl Attribute {
         }
     }
 
+    pub(super) fn name_in(&self, standard: Standard) -> Option<&'static str> {
+        if standard == Interop {
+            self.interop
+        } else {
+            (standard >= self.since).then_some(self.name)
+        }
+    }
+
     /// Its name and value in `standard`, if that has it, and whether they mean just the same.
     pub(super) fn write(
         &self,
         value: &str,
         standard: Standard,
     ) -> (Option<(&'static str, String)>, bool) {
-        let name = if standard == Interop {
-            self.interop
-        } else {
-            (standard >= self.since).then_some(self.name)
-        };
-        let Some(name) = name else { return (None, self.is_default(value)) };
+        let Some(name) = self.name_in(standard) else { return (None, self.is_default(value)) };
         let (written, is_exact) = match (self.name, value, standard) {
             ("Direction", "ltr" | "rtl" | "hor", Interop) => ("horizontal".into(), true),
             ("Direction", "ttb" | "btt", Interop) => ("vertical".into(), value == "ttb"),

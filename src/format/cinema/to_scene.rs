@@ -12,9 +12,9 @@ use crate::base::finding::Findings;
 use crate::base::time::Time;
 use crate::model::assets::png_size;
 use crate::model::resource::Resource;
+use crate::model::rules::APPROXIMATED;
 use crate::model::scene::{
-    APPROXIMATED, Content, Display, Ink, Lettering, Orientation, Panel, Rect, Scene, Size, Text,
-    WHITE,
+    Content, Display, Ink, Lettering, Orientation, Panel, Rect, Scene, Size, Text, WHITE,
 };
 use crate::model::{Direction, Ruby};
 

@@ -21,12 +21,13 @@ use crate::base::finding::Findings;
 use crate::base::time::Time;
 use crate::model::{self, timing::Timing};
 
+mod audit;
 mod document;
 mod from_model;
 mod markup;
 mod numbering;
 mod read;
-mod rules;
+pub(crate) mod rules;
 mod timing_line;
 mod to_model;
 

@@ -50,11 +50,15 @@ impl Document {
         for (cue, text) in mended {
             cues[cue].text = buffer.push(&text, findings).unwrap_or_default();
         }
-        // A sort takes memory even if there is nothing to do.
-        if !cues.is_sorted_by_key(|cue| cue.millis.start) {
-            cues.sort_by_key(|cue| cue.millis.start);
+        let mut document = Self { buffer, cues };
+        if findings.is_checking() {
+            document.audit(findings);
         }
-        Ok(Self { buffer, cues })
+        // A sort takes memory even if there is nothing to do.
+        if !document.cues.is_sorted_by_key(|cue| cue.millis.start) {
+            document.cues.sort_by_key(|cue| cue.millis.start);
+        }
+        Ok(document)
     }
 }
 
@@ -129,7 +133,9 @@ impl<'a> Reader<'a> {
         else {
             return None;
         };
-        let millis = timing_line::parse_usual(times)?;
+        let is_plain =
+            !self.findings.is_checking() || str::from_utf8(times).is_ok_and(timing_line::is_strict);
+        let millis = timing_line::parse_usual(times).filter(|_| is_plain)?;
         self.numbering.take_expected(number).then_some(())?;
         self.hand_over_lines();
         let (coordinates, text) = Default::default();
@@ -161,11 +167,18 @@ impl<'a> Reader<'a> {
                 &rules::BAD_TIMING,
                 Place::at_line(line.number),
                 format_args!(
-                    "the cue was left out: {} is not like `00:00:01,000 --> 00:00:02,000`",
+                    "the cue has {} for times like `00:00:01,000 --> 00:00:02,000`, and was left out",
                     excerpt(content)
                 ),
             );
         };
+        let clocks = content[..content.len() - timing.rest.len()].trim_end();
+        let is_loose = self.findings.is_checking() && !timing_line::is_strict(clocks);
+        self.findings.at(|| Place::at_line(line.number)).flag(
+            is_loose,
+            &rules::LOOSE_TIMING,
+            "the times are not spelled as usual",
+        );
         if timing.has_ambiguous_fraction {
             let message = "a fraction that is not three digits was read as a decimal: ,5 is 500 ms";
             self.findings.report(&rules::AMBIGUOUS_FRACTION, Place::at_line(line.number), message);
@@ -260,7 +273,13 @@ impl<'a> Reader<'a> {
             self.findings.report(&rules::TEXT_BEFORE_CUES, Place::at_line(first.number), message);
         } else if let (Owner::LastCue, Some(cue)) = (self.owner, self.cues.last_mut()) {
             cue.text = (first.range.start..last.range.end).into();
-            if self.lines[1..].iter().any(|line| line.follows_blank) {
+            if let Some(line) = self.lines[1..].iter().find(|line| line.follows_blank) {
+                let is_checking = self.findings.is_checking();
+                self.findings.at(|| Place::at_line(line.number)).flag(
+                    is_checking,
+                    &rules::BLANK_LINE,
+                    "the text follows a blank line",
+                );
                 let lines: Vec<_> =
                     self.lines.iter().map(|l| &self.text[l.range.clone()]).collect();
                 self.mended.push((self.cues.len() - 1, lines.join("\n")));

@@ -63,6 +63,12 @@ pub(super) fn parse_usual(line: &[u8]) -> Option<Range<i64>> {
     Some(millis(start)?..millis(rest.strip_prefix(b" --> ")?)?)
 }
 
+/// Whether it is as usual, and its minutes and seconds are under 60.
+pub(super) fn is_strict(line: &str) -> bool {
+    let bytes = line.as_bytes();
+    parse_usual(bytes).is_some() && [3, 6, 20, 23].iter().all(|&at| bytes[at] < b'6')
+}
+
 /// Whether a line that does not parse was surely meant as times: a clock, then an arrow.
 pub(super) fn is_damaged(line: &str) -> bool {
     line.starts_with(|c: char| c.is_ascii_digit())

@@ -2,7 +2,8 @@
 
 use super::document::{Cue, Document};
 use super::markup::{self, Face, Override, Token};
-use crate::base::finding::{Findings, Rule};
+use crate::base::finding::Findings;
+use crate::base::rule::Rule;
 use crate::base::text::excerpt;
 use crate::format::rules;
 use crate::model::{self, Color, Placement, Style};

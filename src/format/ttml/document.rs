@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::cell::LazyCell;
+use std::collections::HashMap;
 use std::io::Write;
 
 use super::definitions::Definitions;
@@ -53,7 +54,11 @@ impl Document {
         }
         mend::html_tags(&mut tree, findings);
         Sheet::new(&tree, findings).check(findings);
-        Ok(Self::new(tree, findings))
+        let document = Self::new(tree, findings);
+        if findings.is_checking() {
+            document.audit(findings);
+        }
+        Ok(document)
     }
 
     pub(super) fn new(tree: Tree, findings: &mut Findings) -> Self {
@@ -89,7 +94,7 @@ impl Document {
     pub(crate) fn offer_language(&mut self, language: &Language, findings: &mut Findings) {
         match self.language() {
             None => self.correct_language(language),
-            Some(own) if contradicts(language, &own) => {
+            Some(own) if language.rules_out(&own) => {
                 let message =
                     format_args!("the document is marked as {own}; --lang {language} changes that");
                 findings.report(&rules::OTHER_LANGUAGE, self.tree.place(self.tree.root()), message);
@@ -100,7 +105,7 @@ impl Document {
 
     /// Gives the document a language, unless it has just that one in more detail.
     pub(crate) fn correct_language(&mut self, language: &Language) {
-        let is_kept = |own: Language| !contradicts(language, &own) && !language.exceeds_code();
+        let is_kept = |own: Language| !language.rules_out(&own) && !language.exceeds_code();
         if *language != Language::default() && !self.language().is_some_and(is_kept) {
             self.tree.set_attribute(self.tree.root(), XML_NAMESPACE, "xml:lang", language.tag());
         }
@@ -162,6 +167,26 @@ impl Document {
         self.contents().any(|(block, _)| self.tree.is_picture(block))
     }
 
+    pub(crate) fn has_words(&self) -> bool {
+        self.contents().any(|(block, _)| !self.tree.is_picture(block))
+    }
+
+    /// What it calls each image, and when that is first shown.
+    pub(crate) fn first_showings(&self) -> HashMap<&str, Time> {
+        let mut firsts = HashMap::<_, Time>::new();
+        for (block, shown) in
+            self.contents().filter(|own| self.tree.is_picture(own.0) && !own.1.is_empty())
+        {
+            if let Some((_, name)) = self.tree.link(block) {
+                firsts
+                    .entry(name)
+                    .and_modify(|first| *first = shown.begin.min(*first))
+                    .or_insert(shown.begin);
+            }
+        }
+        firsts
+    }
+
     pub(crate) fn is_only_images(&self) -> bool {
         self.has_pictures() && self.contents().all(|(block, _)| self.tree.is_picture(block))
     }
@@ -170,10 +195,6 @@ impl Document {
     pub(crate) fn forget_lines(&mut self) {
         self.tree.forget_lines();
     }
-}
-
-fn contradicts(language: &Language, own: &Language) -> bool {
-    !["und", "mul", own.code()].contains(&language.code())
 }
 
 impl Timeline {

@@ -30,6 +30,7 @@ use crate::model::scene::{Display, Scene};
 use crate::model::{self, timing::Timing};
 
 mod arrange;
+mod audit;
 mod computed;
 mod content;
 mod crop;
@@ -48,7 +49,7 @@ mod profile;
 mod property;
 mod regions;
 mod retime;
-mod rules;
+pub(crate) mod rules;
 mod sheet;
 mod shown;
 mod spans;

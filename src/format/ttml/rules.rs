@@ -1,20 +1,65 @@
-//! What can be wrong with a TTML document that can still be read.
+//! What can be wrong with a TTML document.
 
-use crate::base::finding::Effect::{Loss, Notice};
-use crate::base::finding::Rule;
+use crate::base::rule::rules;
 
-pub(super) static BAD_TIME: Rule = Rule::error("ttml-bad-time", Loss, "TTML2, 12.3.1");
-pub(super) static ODD_TIME: Rule = Rule::error("ttml-odd-time", Notice, "TTML2, 12.3.1");
-pub(super) static BAD_PARAMETER: Rule = Rule::error("ttml-bad-parameter", Notice, "TTML2, 7.2");
-pub(super) static BAD_STYLE: Rule = Rule::error("ttml-bad-style", Notice, "TTML2, 10.2");
-pub(super) static BAD_REFERENCE: Rule =
-    Rule::error("ttml-bad-reference", Notice, "TTML2, 10.2.1 and 11.2.1");
-pub(super) static STYLE_LOOP: Rule = Rule::error("ttml-style-loop", Notice, "TTML2, 10.4.1.3");
-pub(super) static ASSUMED_RATE: Rule = Rule::warning("ttml-assumed-rate", Notice);
-pub(super) static HTML_TAG: Rule = Rule::error("ttml-html-tag", Notice, "TTML2, 8.1.5");
-pub(super) static REGION_GUESSED: Rule = Rule::warning("ttml-region-guessed", Notice);
-pub(super) static NEVER_SHOWN: Rule = Rule::warning("ttml-never-shown", Loss);
-pub(super) static OPEN_END: Rule = Rule::info("ttml-open-end", Notice);
-pub(super) static OTHER_LANGUAGE: Rule = Rule::warning("ttml-other-language", Notice);
-pub(super) static OUTSIDE_SAMPLE: Rule = Rule::warning("ttml-outside-sample", Loss);
-pub(super) static ROOTS_DIFFER: Rule = Rule::info("ttml-roots-differ", Loss);
+rules! {
+    ALL: "TTML";
+
+    NAMESPACE("ttml-namespace", Error, Harmless), "TTML2, 5.3.1":
+        "The root is in no namespace" =>
+        "Give it xmlns=\"http://www.w3.org/ns/ttml\"";
+    OLD_NAMESPACE("ttml-old-namespace", Warning, Harmless), "TTML2, 5.3.1":
+        "The root is in a namespace of the DFXP drafts" =>
+        "Change it to http://www.w3.org/ns/ttml";
+    NO_LANGUAGE("ttml-no-language", Error, Harmless), "TTML2, 8.1.1":
+        "The root has no `xml:lang`" =>
+        "Give it one, which may be empty";
+    STRUCTURE("ttml-structure", Error, Harmless), "TTML2, 8.1":
+        "An element or some text stands where it may not" =>
+        "Keep text in a `p`, that in a `div`, and styles and regions in the head";
+    HTML_TAG("ttml-html-tag", Error, Notice), "TTML2, 8.1.5":
+        "A paragraph has a tag of HTML, such as `<i>`, which was read as a span" =>
+        "Use a span with a style, as `cuebox convert` does";
+    BAD_ATTRIBUTE("ttml-bad-attribute", Error, Harmless), "TTML2, 5.4.2":
+        "An attribute is unknown, or has a value that it cannot take" =>
+        "Check its spelling and its namespace";
+    BAD_ID("ttml-bad-id", Error, Harmless), "TTML2, 8.2.8":
+        "An `xml:id` is not a name, or is used twice" =>
+        "Start it with a letter, and make it unique";
+    BAD_TIME("ttml-bad-time", Error, Loss), "TTML2, 12.3.1":
+        "A time cannot be read, so its element is never shown" =>
+        "Write it as `00:00:01.500` or `1.5s`";
+    ODD_TIME("ttml-odd-time", Error, Notice), "TTML2, 12.3.1":
+        "A time is not spelled as TTML asks" =>
+        "Write it as `00:00:01.500` or `1.5s`";
+    BAD_PARAMETER("ttml-bad-parameter", Error, Notice), "TTML2, 7.2":
+        "A rate or a mode on the root is not valid" =>
+        "Give whole rates, with a frameRateMultiplier for 29.97 and the like";
+    ASSUMED_RATE("ttml-assumed-rate", Warning, Notice), "TTML2, 7.2":
+        "Frames or ticks are used, but the root does not give their rate" =>
+        "Give ttp:frameRate or ttp:tickRate";
+    BAD_STYLE("ttml-bad-style", Error, Notice), "TTML2, 10.2":
+        "A style's value is not valid" =>
+        "Correct it, or remove it";
+    BAD_REFERENCE("ttml-bad-reference", Error, Notice), "TTML2, 10.2.1 and 11.2.1":
+        "No style or region has the id that is referred to" =>
+        "Define it, or correct the reference";
+    STYLE_LOOP("ttml-style-loop", Error, Notice), "TTML2, 10.4.1.3":
+        "A style refers to itself, or to too long a chain" =>
+        "Break the chain";
+    REGION_GUESSED("ttml-region-guessed", Warning, Notice), "TTML2, 11.3.1.3":
+        "TTML would prune a paragraph for its region, though cuebox shows it" =>
+        "Name one region for it";
+    NEVER_SHOWN("ttml-never-shown", Warning, Loss), "TTML2, 11.3.1.3":
+        "Some content is never shown" =>
+        "Check its times, those of its parents, and its region";
+    OUTSIDE_SAMPLE("ttml-outside-sample", Warning, Loss), "14496-30, Timing":
+        "Content lies outside the time of its sample" =>
+        "Put it into the samples that it is shown in";
+    OPEN_END("ttml-open-end", Info, Notice):
+        "Content has no end, and was given one";
+    OTHER_LANGUAGE("ttml-other-language", Warning, Notice):
+        "The document and its track name different languages";
+    ROOTS_DIFFER("ttml-roots-differ", Info, Loss):
+        "A sample has another extent, cell resolution or `initial` styles than the first";
+}

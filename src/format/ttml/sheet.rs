@@ -66,7 +66,7 @@ impl<'a> Sheet<'a> {
             Some(Some(_)) => return,
             None if depth < MAX_XML_DEPTH => self.resolved.insert(node, None),
             _ => {
-                let message = "the style refers to itself or to too long a chain, which was cut";
+                let message = "the style refers to itself or to too long a chain, and was cut";
                 return findings.report(&rules::STYLE_LOOP, tree.place(node), message);
             }
         };
@@ -159,7 +159,7 @@ impl<'a> Sheet<'a> {
                 for (id, _) in self.definitions.referred_to(key, value).filter(|to| to.1.is_none())
                 {
                     let (name, id) = (name.local(), excerpt(id));
-                    let message = format_args!("there is no {name} {id}, so that was ignored");
+                    let message = format_args!("the {name} {id} is not defined, and was ignored");
                     findings.report(&rules::BAD_REFERENCE, tree.place(node), message);
                 }
             }

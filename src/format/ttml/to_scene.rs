@@ -17,7 +17,8 @@ use crate::base::limits::MAX_CHANGING_STEPS;
 use crate::base::time::Time;
 use crate::base::xml::NodeId;
 use crate::model::resource::Resource;
-use crate::model::scene::{APPROXIMATED, Company, Content, Display, Panel, Rect, Scene, Text};
+use crate::model::rules::APPROXIMATED;
+use crate::model::scene::{Company, Content, Display, Panel, Rect, Scene, Text};
 use crate::model::timing::Timing;
 use crate::model::{Color, Direction};
 

@@ -6,8 +6,9 @@ use super::description::{Description, Encoding, Font};
 use super::document::Document;
 use super::rules;
 use super::sample::{Chars, Effects, Karaoke, Sample};
-use crate::base::finding::{Findings, Rule};
+use crate::base::finding::Findings;
 use crate::base::place::Place;
+use crate::base::rule::Rule;
 
 impl Document {
     pub(crate) fn conform(&mut self, findings: &mut Findings) {
@@ -36,7 +37,8 @@ fn define_default_font(description: &mut Description, findings: &mut Findings) {
     let id = description.look.font;
     if description.fonts.iter().all(|font| font.id != id) {
         let name = description.fonts.first().map_or("Serif", |font| &font.name).to_owned();
-        let message = format_args!("the default font, {id}, is not in the table; {name} was taken");
+        let message =
+            format_args!("the default font, {id}, is not in the table, and was replaced by {name}");
         findings.report(&rules::UNKNOWN_FONT, Place::whole(), message);
         description.fonts.push(Font { id, name, encoding: Encoding::Utf8 });
     }
@@ -55,12 +57,16 @@ impl Mender<'_> {
     }
 
     fn styles(&mut self, sample: &mut Sample, fonts: &HashSet<u16>, default_font: u16) {
+        if self.findings.is_checking() && !sample.styles.is_sorted_by_key(|style| style.0.start) {
+            self.report(&rules::STYLE_ORDER, "the styles are not in order");
+        }
         self.ranges("style", &mut sample.styles, |style| &mut style.0, 0);
         for (_, look) in &mut sample.styles {
             if !fonts.contains(&look.font) {
                 let font = std::mem::replace(&mut look.font, default_font);
-                let message =
-                    format_args!("font {font} is not in the table; the default was taken");
+                let message = format_args!(
+                    "font {font} is not in the table, and was replaced by the default"
+                );
                 self.report(&rules::UNKNOWN_FONT, message);
             }
         }
@@ -88,7 +94,10 @@ impl Mender<'_> {
         effects.highlights.retain(|chars| !is_sung(chars));
         effects.links.retain(|link| !is_sung(&link.0));
         if effects.highlights.len() + effects.links.len() < before {
-            self.report(&rules::CONFLICT, "a highlight or a link on karaoke text was left out");
+            self.report(
+                &rules::CONFLICT,
+                "a highlight or a link lies on karaoke text, and was left out",
+            );
         }
     }
 
@@ -138,7 +147,7 @@ impl Mender<'_> {
         let (Chars { start, end }, length) = (range.clone(), self.length);
         if end > length + slack {
             let message = format_args!(
-                "the {what} from {start} to {end} was clamped to the {length} characters"
+                "the {what} from {start} to {end} runs past the {length} characters, and was clamped"
             );
             self.report(&rules::PAST_TEXT, message);
             *range = start.min(length)..length;

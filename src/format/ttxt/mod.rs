@@ -25,6 +25,7 @@ use crate::model::scene::{Display, Scene};
 use crate::model::{self, timing::Timing};
 
 mod attributes;
+mod audit;
 mod conform;
 pub(crate) mod description;
 mod document;
@@ -33,7 +34,7 @@ pub(crate) mod from_model;
 pub(crate) mod offsets;
 mod placement;
 mod read;
-mod rules;
+pub(crate) mod rules;
 pub(crate) mod sample;
 mod stack;
 mod to_model;

@@ -64,6 +64,17 @@ impl Document {
             document.end(findings);
             document.resolve_offsets(utf16_offsets, findings);
             document.conform(findings);
+            if findings.is_checking() {
+                let headers = root.children_named("TextStreamHeader");
+                let lines: Vec<_> = headers
+                    .flat_map(|own| own.children_named("TextSampleDescription"))
+                    .map(|own| own.line())
+                    .collect();
+                document.audit(
+                    |index| Place { line: lines.get(index).copied(), ..Place::whole() },
+                    findings,
+                );
+            }
             Ok(document)
         })
     }
@@ -175,7 +186,8 @@ impl Document {
                     effects.karaoke = Some(karaoke(&child, self.timescale)?);
                 }
                 "TextBox" | "Karaoke" => {
-                    let message = format_args!("a second {} was left out", child.name());
+                    let message =
+                        format_args!("{} is there twice, and was read once", child.name());
                     findings.report(&rules::CONFLICT, Place::at_line(child.line()), message);
                 }
                 "Box" => effects.other_boxes.push(other_box(&child, &MODIFIERS)?),

@@ -1,15 +1,100 @@
 //! What can be wrong with 3GPP timed text, in a track or in TTXT.
 
-use crate::base::finding::Effect::{Loss, Notice};
-use crate::base::finding::Rule;
+use crate::base::rule::rules;
 
-pub(super) static PAST_TEXT: Rule = Rule::error("tx3g-range-past-text", Notice, "26.245 5.2");
-pub(super) static BAD_RANGE: Rule = Rule::error("tx3g-bad-range", Loss, "26.245 5.2");
-pub(super) static CONFLICT: Rule = Rule::error("tx3g-conflict", Loss, "26.245 5.18");
-pub(super) static BAD_TIME: Rule = Rule::error("tx3g-bad-time", Loss, "26.245 5.17.1.3");
-pub(super) static UNKNOWN_FONT: Rule = Rule::error("tx3g-unknown-font", Notice, "26.245 5.16");
-pub(super) static UTF16_OFFSETS: Rule = Rule::warning("tx3g-utf16-offsets", Notice);
-pub(super) static UNKNOWN_PART: Rule = Rule::warning("ttxt-unknown-part", Loss);
-pub(super) static NO_END: Rule = Rule::warning("ttxt-no-end", Notice);
-#[cfg(feature = "render")]
-pub(super) static NO_SIZE: Rule = Rule::warning("tx3g-no-size", Notice);
+rules! {
+    ALL: "3GPP Timed Text";
+
+    PAST_TEXT("tx3g-range-past-text", Error, Notice), "TS 26.245, 5.2":
+        "A style or other range runs past the text" =>
+        "Count characters, and not bytes; `cuebox convert` clamps it";
+    BAD_RANGE("tx3g-bad-range", Error, Loss), "TS 26.245, 5.2":
+        "A range runs backwards or overlaps another of its kind" =>
+        "Part them; `cuebox convert` cuts the later";
+    STYLE_ORDER("tx3g-style-order", Error, Harmless), "TS 26.245, 5.17.1.1":
+        "Style records are not in the order of their offsets" =>
+        "Sort them, as `cuebox convert` does";
+    CONFLICT("tx3g-conflict", Error, Loss), "TS 26.245, 5.18":
+        "Two modifiers stand together that may not" =>
+        "Remove one";
+    BAD_TIME("tx3g-bad-time", Error, Loss), "TS 26.245, 5.17.1.3 and 5.8":
+        "A karaoke time or a scroll delay is out of order, or after its sample" =>
+        "Keep the times rising and within the sample";
+    UNKNOWN_FONT("tx3g-unknown-font", Error, Notice), "TS 26.245, 5.16":
+        "A font is not in the table" =>
+        "Add it to the table";
+    REPEATED_FONT("tx3g-repeated-font", Error, Harmless), "TS 26.245, 5.16":
+        "Two fonts of a table have one id" =>
+        "Give each its own";
+    NO_GENERIC_FONT("tx3g-no-generic-font", Warning, Harmless), "TS 26.245, 5.4":
+        "A list of font names does not end in one that every terminal has" =>
+        "End it with Serif, Sans-Serif or Monospace";
+    UTF16_OFFSETS("tx3g-utf16-offsets", Warning, Notice), "TS 26.245, 5.2":
+        "The offsets fit the text only as UTF-16 units, and were read so" =>
+        "Count characters, unless the track is for ExoPlayer or Apple's players";
+    RESERVED_VALUE("tx3g-reserved-value", Error, Harmless), "TS 26.245, 5.16 and 5.17.1.8":
+        "A justification or a wrap flag has a value with no meaning" =>
+        "Use 0, 1 or -1, and for wrapping 0 or 1";
+    UNKNOWN_FLAG("tx3g-unknown-flag", Warning, Harmless), "TS 26.245, 5.15 and 5.16":
+        "A display or face flag is set that has no known meaning" =>
+        "Clear it";
+    RESERVED_CHARACTER("tx3g-reserved-character", Warning, Harmless), "TS 26.245, 5.3":
+        "The text has a reserved character, which is not shown" =>
+        "Remove it";
+    DECOMPOSED("tx3g-decomposed", Warning, Harmless), "TS 26.245, 5.1":
+        "The text is not fully composed" =>
+        "Normalize it to NFC";
+    BYTE_ORDER("tx3g-byte-order", Warning, Harmless), "TS 26.245, 5.1":
+        "UTF-16 is little-endian, which terminals need not read" =>
+        "Use UTF-8";
+    LONG_TEXT("tx3g-long-text", Warning, Harmless), "TS 26.245, 5.17":
+        "The text of a sample has over 2,048 bytes" =>
+        "Split it";
+    BOX_OUTSIDE("tx3g-box-outside", Warning, Harmless), "TS 26.245, 5.16":
+        "A text box is not within the track's region" =>
+        "Make the box smaller, or the track larger";
+    RELATIVE_URL("tx3g-relative-url", Warning, Harmless), "TS 26.245, 5.17.1.5":
+        "A link's URL is not absolute" =>
+        "Give its scheme and host";
+    SCROLLED_EFFECT("tx3g-scrolled-effect", Warning, Harmless), "TS 26.245, 5.17.1.2 and 5.17.1.5":
+        "Text that scrolls has a highlight, karaoke or a link" =>
+        "Remove that, or the scrolling";
+    UNKNOWN_PART("ttxt-unknown-part", Warning, Loss), "GPAC's TTXT":
+        "An element or attribute has no meaning where it stands" =>
+        "Check its spelling";
+    NO_END("ttxt-no-end", Warning, Notice), "GPAC's TTXT":
+        "No sample ends the last text, so it was given five seconds" =>
+        "End the file with an empty sample";
+}
+
+rules! {
+    DRAWING: "Drawing";
+
+    NO_SIZE("tx3g-no-size", Warning, Notice):
+        "The track has no size, so one was assumed";
+}
+
+rules! {
+    OF_3GPP: "Profile `3gpp`", in ThreeGpp;
+
+    EXTENSION("3gpp-extension", Warning, Harmless), "TS 26.245, 5.15 and 5.16":
+        "A flag or a box of Apple's or GPAC's is used, which terminals do not know" =>
+        "Do without forced cues and line-through";
+    OPTIONAL_CHARACTER("3gpp-character", Warning, Harmless), "TS 26.245, 5.3":
+        "The text has a character that terminals need not have" =>
+        "Check that those it is meant for have it";
+}
+
+rules! {
+    OF_APPLE: "Profile `apple`", in Apple;
+
+    DESCRIPTIONS("apple-descriptions", Error, Harmless), "QuickTime File Format":
+        "The track has several sample descriptions" =>
+        "Use one, with styles in the samples";
+    FORCED_FLAG("apple-forced-flag", Error, Harmless), "QuickTime File Format":
+        "A sample is forced, but its description does not say that some are" =>
+        "Set the display flag 0x40000000";
+    IGNORED("apple-ignored", Warning, Harmless), "QuickTime File Format":
+        "An effect is used that Apple's players do not show" =>
+        "Keep to styles, wrapping, forcing, and boxes with the flag 0x20000000";
+}

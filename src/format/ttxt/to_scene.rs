@@ -11,9 +11,10 @@ use super::sample::{Chars, Effects, Karaoke, Sample};
 use crate::base::finding::Findings;
 use crate::base::place::Place;
 use crate::base::time::Time;
+use crate::model::rules::APPROXIMATED;
 use crate::model::scene::{
-    APPROXIMATED, BLACK, Content, Display, Ink, Lettering, Lit, Orientation, Panel, Rect, Scene,
-    Scroll, Size, Text, WHITE,
+    BLACK, Content, Display, Ink, Lettering, Lit, Orientation, Panel, Rect, Scene, Scroll, Size,
+    Text, WHITE,
 };
 use crate::model::{Color, Column, Direction, Placement, Row, Style};
 

@@ -79,20 +79,23 @@ impl ElementKind {
 #[derive(Clone, Debug)]
 pub struct CueText<'a> {
     rest: &'a str,
-    open: Vec<ElementKind>,
+    /// Each with its tag.
+    open: Vec<(ElementKind, &'a str)>,
     /// `</ruby>` inside `<rt>` closes both.
     closing_ruby: bool,
+    /// The first tag so far that the syntax does not allow (4.2.2), and why.
+    pub(super) first_fault: Option<(&'a str, &'static str)>,
 }
 
 impl<'a> CueText<'a> {
     pub(super) fn new(text: &'a str) -> Self {
-        Self { rest: text, open: Vec::new(), closing_ruby: false }
+        Self { rest: text, open: Vec::new(), closing_ruby: false, first_fault: None }
     }
 
     /// What the text between `<` and `>` does. Tags that are unknown or misplaced do nothing.
     fn tag(&mut self, tag: &'a str) -> Option<Event<'a>> {
         if let Some(name) = tag.strip_prefix('/') {
-            let (closed, current) = (ElementKind::from_tag_name(name)?, *self.open.last()?);
+            let (closed, current) = (ElementKind::from_tag_name(name)?, self.open.last()?.0);
             self.closing_ruby = (closed, current) == (ElementKind::Ruby, ElementKind::RubyText);
             return if closed == current || self.closing_ruby { self.close() } else { None };
         }
@@ -103,19 +106,29 @@ impl<'a> CueText<'a> {
         let (name, classes) = head.split_once('.').unwrap_or((head, ""));
         let kind = ElementKind::from_tag_name(name)?;
         let annotation = match kind {
-            ElementKind::RubyText if self.open.last() != Some(&ElementKind::Ruby) => return None,
+            ElementKind::RubyText
+                if self.open.last().is_none_or(|own| own.0 != ElementKind::Ruby) =>
+            {
+                return None;
+            }
             ElementKind::Voice | ElementKind::Language => {
                 let resolved = htmlize::unescape(annotation);
                 resolved.split_ascii_whitespace().collect::<Vec<_>>().join(" ").into()
             }
             _ => Cow::default(),
         };
-        self.open.push(kind);
+        if matches!(kind, ElementKind::Voice | ElementKind::Language)
+            == (head.len() == tag.trim_end().len())
+        {
+            self.first_fault
+                .get_or_insert((tag, "has an annotation that it may not, or lacks one"));
+        }
+        self.open.push((kind, tag));
         Some(Event::Start(Element { kind, annotation, classes }))
     }
 
     fn close(&mut self) -> Option<Event<'a>> {
-        self.open.pop().map(Event::End)
+        self.open.pop().map(|own| Event::End(own.0))
     }
 }
 
@@ -127,13 +140,19 @@ impl<'a> Iterator for CueText<'a> {
             return self.close();
         }
         while let Some(after_bracket) = self.rest.strip_prefix('<') {
-            let (tag, rest) = after_bracket.split_once('>').unwrap_or((after_bracket, ""));
+            let (tag, rest) = after_bracket.split_once('>').unwrap_or_else(|| {
+                self.first_fault.get_or_insert((after_bracket, "has no `>`"));
+                (after_bracket, "")
+            });
             self.rest = rest;
             if let Some(event) = self.tag(tag) {
                 return Some(event);
             }
+            self.first_fault.get_or_insert((tag, "is unknown, or out of place"));
         }
         if self.rest.is_empty() {
+            let unclosed = self.open.last().filter(|own| own.0 != ElementKind::Voice);
+            self.first_fault = self.first_fault.or(unclosed.map(|own| (own.1, "is not closed")));
             return self.close();
         }
         let (text, rest) = self.rest.split_at(self.rest.find('<').unwrap_or(self.rest.len()));

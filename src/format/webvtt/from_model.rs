@@ -1,6 +1,7 @@
 //! From the common model to WebVTT.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use super::block::{Block, Cue};
 use super::css::DEFAULT_COLORS;
@@ -22,7 +23,8 @@ impl Document {
         for cue in model::in_showing_order(cues, findings) {
             text.clear();
             simplify::report_forced(cue, findings);
-            let mut has_base = false;
+            let (mut has_base, mut open) =
+                (false, cue.start.to_millis().max(0) + 1..cue.end.to_millis());
             for run in cue.spans.chunk_by(|a, b| a.style.ruby == b.style.ruby) {
                 let ruby = run[0].style.ruby;
                 text.push_str(match (has_base, ruby) {
@@ -32,7 +34,7 @@ impl Document {
                     (true, None) => "</ruby>",
                     (false, None) => "",
                 });
-                push_spans(run, &mut text, &mut css_rules);
+                push_spans(run, &mut open, &mut text, &mut css_rules);
                 text.push_str(if ruby == Some(Ruby::Annotation) { "</rt></ruby>" } else { "" });
                 has_base = ruby == Some(Ruby::Base);
             }
@@ -51,11 +53,21 @@ impl Document {
     }
 }
 
-fn push_spans(spans: &[Span<'_>], text: &mut String, css_rules: &mut BTreeSet<String>) {
+/// `open` are the milliseconds that the next timestamp may have (4.2.2).
+fn push_spans(
+    spans: &[Span<'_>],
+    open: &mut Range<i64>,
+    text: &mut String,
+    css_rules: &mut BTreeSet<String>,
+) {
     nest(spans, |step| match step {
         Step::Text(plain) => push_escaped(plain, text),
         Step::Reveal(time) => {
-            text.extend(["<", Timestamp::new(time.to_millis().max(0)).clock().as_str(), ">"]);
+            let millis = time.to_millis().min(open.end - 1);
+            if millis >= open.start {
+                text.extend(["<", Timestamp::new(millis).clock().as_str(), ">"]);
+                open.start = millis + 1;
+            }
         }
         Step::Open(mark) => push_start_tag(mark, text, css_rules),
         Step::Close(mark) => text.extend(["</", tag_name(mark), ">"]),

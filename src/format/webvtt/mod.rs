@@ -27,6 +27,7 @@ use crate::base::time::Time;
 use crate::model::scene::{Display, Scene};
 use crate::model::{self, timing::Timing};
 
+mod audit;
 mod block;
 mod css;
 mod cue_text;
@@ -36,7 +37,7 @@ pub(crate) mod inner_time;
 mod placement;
 mod read;
 mod region;
-mod rules;
+pub(crate) mod rules;
 mod sanitize;
 mod selector;
 mod settings;

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use memchr::memmem;
 
+use super::audit::is_strict_timing;
 use super::block::keyword;
 use super::document::{Document, Kind, SIGNATURE, Stored};
 use super::rules;
@@ -69,7 +70,12 @@ impl Document {
         let header = text[parser.collect_lines(signature.range)].to_owned();
         let blocks = std::iter::from_fn(|| parser.next_block(findings)).collect();
         report_later_signatures(text, start, findings);
-        Ok(Self { buffer, header, blocks })
+        let document = Self { buffer, header, blocks };
+        if findings.is_checking() {
+            document.audit_file(line, findings);
+            document.audit_blocks(findings);
+        }
+        Ok(document)
     }
 
     /// Reads blocks that come without a header.
@@ -192,6 +198,20 @@ impl<'a> Parser<'a> {
             return Stored::new(Kind::Ignored, text.into(), timing.number);
         };
         self.seen_cue = true;
+        if findings.is_checking() {
+            findings
+                .at(|| Place::at_line(timing.number))
+                .flag(
+                    !self.text[..id.start].ends_with("\n\n"),
+                    &rules::NO_BLANK_LINE,
+                    "no blank line parts the cue from what is above it",
+                )
+                .flag(
+                    !is_strict_timing(written, settings),
+                    &rules::LOOSE_TIMING,
+                    "the times are not spelled as they must be",
+                );
+        }
         let settings_start = timing.range.end - settings.len();
         Stored {
             kind: Kind::Cue,

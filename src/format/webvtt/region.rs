@@ -1,6 +1,6 @@
 //! Region definitions (6.2).
 
-use super::settings::{pairs, percentage};
+use super::settings::{first_invalid, pairs, percentage};
 use crate::base::text::is_digits;
 
 /// A part of the video in which cues stack up. Lengths are in percent.
@@ -46,6 +46,16 @@ impl<'a> Region<'a> {
         }
         region
     }
+}
+
+/// The first word of a region's block that the syntax does not allow (4.3).
+pub(super) fn first_fault(block: &str) -> Option<&str> {
+    first_invalid(block.strip_prefix("REGION").unwrap_or(block), |name, value| match name {
+        "width" => percentage(value).is_some(),
+        "lines" => is_digits(value),
+        "regionanchor" | "viewportanchor" => point(value).is_some(),
+        _ => name == "id" || (name, value) == ("scroll", "up"),
+    })
 }
 
 fn point(value: &str) -> Option<(f64, f64)> {

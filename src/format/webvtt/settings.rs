@@ -168,6 +168,31 @@ impl<'a> Settings<'a> {
     }
 }
 
+/// The first word of a cue's settings that the syntax does not allow (4.4).
+pub(super) fn first_fault(text: &str) -> Option<&str> {
+    first_invalid(text, |name, value| match name {
+        "vertical" => matches!(value, "rl" | "lr"),
+        "line" => {
+            let offset = split_alignment(value).0;
+            Settings::parse("").apply_line(value).is_some()
+                && (offset.ends_with('%') || !offset.contains('.'))
+        }
+        _ => Settings::parse("").apply(name, value).is_some(),
+    })
+}
+
+/// The first word that is not `name:value`, has the name of an earlier one, or fails a test.
+pub(super) fn first_invalid(text: &str, is_valid: impl Fn(&str, &str) -> bool) -> Option<&str> {
+    let mut names = Vec::new();
+    text.split_ascii_whitespace().find(|word| {
+        let Some((name, value)) = pairs(word).next().filter(|own| !names.contains(&own.0)) else {
+            return true;
+        };
+        names.push(name);
+        !is_valid(name, value)
+    })
+}
+
 /// The `name:value` words of cue or region settings.
 pub(super) fn pairs(text: &str) -> impl Iterator<Item = (&str, &str)> {
     let pairs = text.split_ascii_whitespace().filter_map(|setting| setting.split_once(':'));

@@ -3,11 +3,12 @@
 mod blank;
 mod package;
 mod revise;
+pub(super) mod rules;
 mod survey;
 mod version;
 
 pub use blank::{Blank, BlankOptions, BlankStyle, blank};
 pub(super) use package::Package;
 pub use revise::{NewTrack, PackageOptions, Revision, add, fill};
-pub(super) use survey::survey;
 pub use survey::{CinemaInfo, CompositionInfo, ReelInfo, ReelTrack};
+pub(super) use survey::{survey, text_tracks};

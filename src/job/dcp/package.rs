@@ -10,8 +10,8 @@ use crate::container::dcp::{Asset, Composition, Inventory};
 use crate::job::input::Input;
 
 pub(in crate::job) struct Package {
-    pub(super) folder: PathBuf,
-    pub(super) inventory: Inventory,
+    pub(in crate::job) folder: PathBuf,
+    pub(in crate::job) inventory: Inventory,
 }
 
 impl Package {
@@ -20,21 +20,32 @@ impl Package {
     }
 
     pub(in crate::job) fn open(folder: &Path) -> Result<Self> {
+        let mut package = Self::open_map(folder)?;
+        package.packing_lists().iter().try_for_each(|list| package.add_packing_list(list))?;
+        Ok(package)
+    }
+
+    /// Without what its packing lists say.
+    pub(in crate::job) fn open_map(folder: &Path) -> Result<Self> {
         let map = Inventory::NAMES.iter().map(|name| folder.join(name)).find(|path| path.is_file());
         let map = map.ok_or_else(|| {
             Error::usage("this is not a cinema package, which is a folder with an ASSETMAP")
                 .in_file(folder)
         })?;
         let inventory = with_text(&map, |text| Inventory::from_asset_map(&text))?;
-        let mut package = Self { folder: folder.to_owned(), inventory };
-        for list in package.inventory.assets.clone().iter().filter(|asset| asset.is_packing_list) {
-            with_text(&package.require(list)?, |text| package.inventory.add_packing_list(&text))?;
-        }
-        Ok(package)
+        Ok(Self { folder: folder.to_owned(), inventory })
+    }
+
+    pub(in crate::job) fn packing_lists(&self) -> Vec<Asset> {
+        self.inventory.assets.iter().filter(|asset| asset.is_packing_list).cloned().collect()
+    }
+
+    pub(in crate::job) fn add_packing_list(&mut self, list: &Asset) -> Result<()> {
+        with_text(&self.require(list)?, |text| self.inventory.add_packing_list(&text))
     }
 
     /// `None` if the file is not there.
-    pub(super) fn path(&self, asset: &Asset) -> Result<Option<PathBuf>> {
+    pub(in crate::job) fn path(&self, asset: &Asset) -> Result<Option<PathBuf>> {
         let path = self.folder.join(&asset.path);
         let Ok(real) = path.canonicalize() else { return Ok(None) };
         if !real.starts_with(self.folder.canonicalize()?) {
@@ -67,25 +78,27 @@ impl Package {
 
     /// By title.
     pub(super) fn compositions(&self) -> Result<Vec<Composition>> {
-        let is_xml = |asset: &&Asset| {
-            let is_typed =
-                asset.media_type.starts_with("text/xml") && !asset.media_type.ends_with("Subtitle");
-            is_typed
-                || (asset.media_type.is_empty()
-                    && !asset.is_packing_list
-                    && asset.path.ends_with(".xml"))
-        };
-        let is_playlist = |text: &str| {
-            xml::root_name(text).is_some_and(|name| name.ends_with("CompositionPlaylist"))
-        };
-        let mut compositions = Vec::new();
-        for asset in self.inventory.assets.iter().filter(is_xml) {
-            compositions.extend(with_text(&self.require(asset)?, |text| {
-                is_playlist(&text).then(|| Composition::parse(text)).transpose()
-            })?);
-        }
+        let found =
+            self.inventory.assets.iter().filter_map(|asset| self.composition(asset).transpose());
+        let mut compositions = found.collect::<Result<Vec<_>>>()?;
         compositions.sort_by(|a, b| a.title.cmp(&b.title));
         Ok(compositions)
+    }
+
+    /// `None` if the asset is something else.
+    pub(in crate::job) fn composition(&self, asset: &Asset) -> Result<Option<Composition>> {
+        let is_xml = match &*asset.media_type {
+            "" => !asset.is_packing_list && asset.path.ends_with(".xml"),
+            stated => stated.starts_with("text/xml") && !stated.ends_with("Subtitle"),
+        };
+        if !is_xml {
+            return Ok(None);
+        }
+        with_text(&self.require(asset)?, |text| {
+            let is_playlist =
+                xml::root_name(&text).is_some_and(|name| name.ends_with("CompositionPlaylist"));
+            is_playlist.then(|| Composition::parse(text)).transpose()
+        })
     }
 
     /// `wanted` is the start of an id, or a part of a title.

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::blank::BlankStyle;
+use super::rules;
 use super::survey::text_tracks;
 use super::version::Version;
 use crate::base::error::{Error, Result};
@@ -17,7 +18,6 @@ use crate::job::cinema::{CinemaOptions, TrackFile, as_cinema_mut};
 use crate::job::formats::Format;
 use crate::job::input::Input;
 use crate::job::load::ReadOptions;
-use crate::job::rules;
 use crate::job::subtitles::Subtitles;
 
 /// How to make a new package of an old one.
@@ -252,7 +252,7 @@ fn globals(
     let message = format_args!(
         "no document of a track could be read, so its blanks have the composition's title; {hint}"
     );
-    findings.report(&rules::UNREAD_TRACK, Place::whole(), message);
+    findings.report(&crate::job::rules::UNREAD_TRACK, Place::whole(), message);
     version.findings.merge(findings);
     let mut header = known.unwrap_or_default();
     header.title.clone_from(&version.composition.title);

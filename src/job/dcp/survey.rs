@@ -116,7 +116,7 @@ pub(in crate::job) fn survey(package: &Package) -> Result<Vec<CompositionInfo>> 
 
 /// For each track, its asset in each reel. A playlist does not link them, so they are matched by
 /// kind, and captions by language too.
-pub(super) fn text_tracks(composition: &Composition) -> Vec<Vec<Option<TextAsset>>> {
+pub(in crate::job) fn text_tracks(composition: &Composition) -> Vec<Vec<Option<TextAsset>>> {
     let mut tracks = Vec::<Vec<Option<TextAsset>>>::new();
     for (index, reel) in composition.reels.iter().enumerate() {
         for asset in &reel.texts {

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::blank::{BlankStyle, loose_files};
 use super::package::Package;
 use super::revise::{NewTrack, PackageOptions, Revision};
+use super::rules;
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::identity::Uuid;
@@ -20,7 +21,6 @@ use crate::format::Linked;
 use crate::format::cinema::{Document, Header};
 use crate::job::formats::Format;
 use crate::job::input::Input;
-use crate::job::rules;
 
 pub(super) struct Version {
     /// The one that is changed, and then those that it refers to.
@@ -234,6 +234,7 @@ impl Version {
 
         let assets = inherited.iter().map(|own| &own.0).chain(self.files.iter().map(|own| &own.0));
         let inventory = Inventory {
+            unmapped: Vec::new(),
             assets: assets.cloned().collect(),
             issuer: self.packages[0].inventory.issuer.clone(),
         };

@@ -23,6 +23,40 @@ pub(in crate::job) enum Found {
     Files(Vec<Input>),
 }
 
+/// One that was found, and not named.
+pub(in crate::job) struct Manifest {
+    pub(in crate::job) stream: Stream,
+    /// The files on disk that it leads to.
+    pub(in crate::job) listed: HashSet<PathBuf>,
+    is_labelled: bool,
+    pub(in crate::job) has_text: bool,
+}
+
+impl Manifest {
+    /// `None` if it is broken.
+    pub(in crate::job) fn open(
+        protocol: Protocol,
+        path: &Path,
+        options: &ReadOptions,
+    ) -> Result<Option<Self>> {
+        let mut input = Input::from(path);
+        let (text, surroundings) =
+            (input.text(None, &mut Findings::new())?, Surroundings::new(&input, options));
+        let Ok(stream) = Stream::from_manifest(protocol, &text, surroundings) else {
+            return Ok(None);
+        };
+        let listed = stream.real_paths();
+        // Only a manifest that gives labels is known to list text, and not video.
+        let is_labelled = protocol == Protocol::Dash || text.contains("#EXT-X-MEDIA:");
+        let has_text = is_labelled
+            || match listed.is_empty() {
+                true => text.lines().any(|line| line.trim_end().ends_with("vtt")),
+                false => listed.iter().take(2).all(|path| holds_text(path)),
+            };
+        Ok(Some(Self { stream, listed, is_labelled, has_text }))
+    }
+}
+
 /// A manifest counts if it lists the segments that are there. One saved from a live stream has
 /// only the last few, and one saved from the web may name them by remote URLs.
 pub(in crate::job) fn open(
@@ -39,8 +73,7 @@ pub(in crate::job) fn open(
     let (mut manifests, mut movies, mut texts) = (Vec::new(), Vec::new(), Vec::new());
     for path in paths {
         let head = Input::from(&path).head()?;
-        let text = String::from_utf8_lossy(&head).replace('\0', "");
-        let text = text.trim_start_matches(char::REPLACEMENT_CHARACTER);
+        let text = &*head_as_text(&head);
         match Protocol::of(text) {
             Some(protocol) => manifests.push((protocol, path)),
             None if mp4::read::recognizes(&head) => movies.push(path),
@@ -66,6 +99,11 @@ pub(in crate::job) fn open(
     Ok(Found::Files(files.into_iter().map(Input::from).collect()))
 }
 
+/// Enough to tell a signature by, in UTF-8 or UTF-16.
+pub(in crate::job) fn head_as_text(head: &[u8]) -> String {
+    String::from_utf8_lossy(head).trim_start_matches(char::REPLACEMENT_CHARACTER).replace('\0', "")
+}
+
 /// With the segments that it leaves out.
 fn fullest_manifest(
     manifests: Vec<(Protocol, PathBuf)>,
@@ -73,15 +111,12 @@ fn fullest_manifest(
 ) -> Result<Option<(Stream, Vec<PathBuf>)>> {
     let mut streams = Vec::new();
     for (protocol, path) in manifests {
-        let mut input = Input::from(&path);
-        let (text, surroundings) =
-            (input.text(None, &mut Findings::new())?, Surroundings::new(&input, options));
-        let Ok(stream) = Stream::from_manifest(protocol, &text, surroundings) else { continue };
-        let listed = stream.real_paths();
-        // Only a manifest that gives labels is known to list text, and not video.
-        let is_labelled = protocol == Protocol::Dash || text.contains("#EXT-X-MEDIA:");
-        let is_text = is_labelled || listed.iter().take(2).all(|path| holds_text(path));
-        if !listed.is_empty() && is_text {
+        let Some(Manifest { stream, listed, is_labelled, has_text }) =
+            Manifest::open(protocol, &path, options)?
+        else {
+            continue;
+        };
+        if !listed.is_empty() && has_text {
             streams.push((listed, is_labelled, path, stream));
         }
     }

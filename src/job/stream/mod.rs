@@ -17,13 +17,14 @@ use crate::base::place::Place;
 use crate::base::time::{MILLIS, Time};
 use crate::base::xml;
 use crate::carriage::webvtt_segments::Joined;
-use crate::container::manifest::{Clock, Label, Period, Protocol, Rendition};
+use crate::container::manifest::{Clock, Label, Listing, Period, Protocol, Rendition};
 use crate::container::mp4::{self, FourCc, Track};
 
+mod audit;
 pub(super) mod folder;
 pub(super) mod loose;
 mod movies;
-mod names;
+pub(super) mod names;
 mod site;
 mod texts;
 mod ttml_files;
@@ -40,7 +41,8 @@ pub(super) struct Stream {
 }
 
 enum Content {
-    Listed(Result<Vec<Period>>),
+    /// With the codecs that are stated.
+    Listed(Result<Vec<Period>>, Option<String>),
     Joined(Joined, usize, Findings),
 }
 
@@ -48,6 +50,7 @@ enum Content {
 struct Files {
     start: Time,
     clock: Clock,
+    listing: Listing,
     init: Option<Input>,
     segments: Vec<Input>,
     /// When each segment plays.
@@ -67,8 +70,8 @@ impl Stream {
         surroundings: Surroundings,
     ) -> Result<Self> {
         let renditions = protocol.read(text, &surroundings)?;
-        let split = |(id, Rendition { label, periods })| {
-            (labelled(id, label), Some(Content::Listed(periods)))
+        let split = |(id, Rendition { label, codecs, periods })| {
+            (labelled(id, label), Some(Content::Listed(periods, codecs)))
         };
         let (tracks, contents) = (1..).zip(renditions).map(split).unzip();
         Ok(Self { kind: protocol.name(), tracks, contents, surroundings })
@@ -84,9 +87,9 @@ impl Stream {
     }
 
     /// The files on disk that its tracks consist of.
-    fn real_paths(&self) -> HashSet<PathBuf> {
+    pub(super) fn real_paths(&self) -> HashSet<PathBuf> {
         let listed = self.contents.iter().flatten().filter_map(|content| match content {
-            Content::Listed(periods) => periods.as_ref().ok(),
+            Content::Listed(periods, _) => periods.as_ref().ok(),
             Content::Joined(..) => None,
         });
         let locations = listed.flatten().flat_map(|period| {
@@ -95,6 +98,11 @@ impl Stream {
         locations
             .filter_map(|location| self.surroundings.find(location).ok()??.real_path())
             .collect()
+    }
+
+    /// The media playlists that it has read, as they really are.
+    pub(super) fn real_playlists(&self) -> Vec<PathBuf> {
+        self.surroundings.playlists.borrow().clone()
     }
 
     /// Reads one of [`Self::tracks`], which can be done once.
@@ -106,9 +114,14 @@ impl Stream {
     ) -> Result<Reading> {
         let index = id as usize - 1;
         let mut reading = match self.contents[index].take() {
-            Some(Content::Listed(periods)) => self
-                .read_periods(&periods?, options, lists_samples)
-                .map_err(|error| error.at(Place::in_track(id)))?,
+            Some(Content::Listed(periods, codecs)) => {
+                let reading = self.read_periods(&periods?, options, lists_samples);
+                let mut reading = reading.map_err(|error| error.at(Place::in_track(id)))?;
+                if reading.subtitles.findings.is_checking() {
+                    self.audit_labels((&self.tracks[index], codecs.as_deref()), &mut reading);
+                }
+                reading
+            }
             Some(Content::Joined(joined, count, findings)) => {
                 let mut reading = texts::from_joined(joined, options, findings);
                 reading.described.segment_count = Some(count);
@@ -138,7 +151,10 @@ impl Stream {
         options: &ReadOptions,
         lists_samples: bool,
     ) -> Result<Reading> {
-        let mut findings = Findings::new();
+        let mut findings = options.findings.fresh();
+        if findings.is_checking() {
+            self.audit_playlist(periods, &mut findings);
+        }
         let at_hand = periods.iter().map(|period| self.gather(period, &mut findings));
         let mut at_hand = at_hand.collect::<Result<Vec<_>>>()?;
         at_hand.retain(|files| !files.segments.is_empty());
@@ -173,6 +189,7 @@ impl Stream {
         let mut files = Files {
             start: period.start,
             clock: period.clock,
+            listing: period.listing.clone(),
             init: None,
             segments: Vec::new(),
             slots: Vec::new(),

@@ -1,6 +1,6 @@
 //! A track in MP4 segments, whose periods may each have an init file and a clock of their own.
 
-use super::{Files, Reading, rebase, report_late_start};
+use super::{Files, Reading, audit, rebase, report_late_start};
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::time::Time;
@@ -35,6 +35,9 @@ pub(super) fn read(
     let parts = periods.iter_mut().map(|files| Part::read(files, options, &mut findings));
     let mut parts = parts.collect::<Result<Vec<_>>>()?;
     let start = place(&mut parts, periods);
+    for (part, files) in parts.iter().zip(&*periods).filter(|_| options.findings.is_checking()) {
+        audit::times(files, (&part.track, &part.samples, &part.inputs), &mut findings);
+    }
     let shift = rebase(start, options, &mut findings);
     // HLS plays its first segment at zero, whatever the time in it.
     if !matches!(periods[0].clock, Clock::Stated { .. })
@@ -55,9 +58,12 @@ pub(super) fn read(
     }
     let mut unpacker = unpacker((&track, carriage), items, options, &mut findings)?;
     let mut described = TrackInfo { sample_count: Some(0), ..TrackInfo::default() };
+    let mut shown = options.lists_samples.then(Vec::new);
     for Part { inputs, movie, track: own, samples, placing } in &mut parts {
         let mut files = MovieFiles::new(inputs);
+        files.shown = shown;
         files.feed(&mut *unpacker, (movie, own, samples), placing.shifted(shift), &mut findings)?;
+        shown = files.shown.take();
         described.sample_count = described.sample_count.map(|count| count + samples.list.len());
         if lists_samples {
             described.add_samples(&mut files, (own, samples), track.timescale)?;
@@ -66,7 +72,8 @@ pub(super) fn read(
     described.dialect = unpacker.dialect();
     described.codecs = track.entries.first().map(|entry| carriage.codecs(entry));
     let document = unpacker.finish(&mut findings)?;
-    let subtitles = Subtitles::of_track(format, document, &track, findings);
+    let mut subtitles = Subtitles::of_track(format, document, &track, findings);
+    subtitles.samples = shown.unwrap_or_default();
     described.track = Some(Track { edits: parts.swap_remove(0).track.edits, ..track });
     Ok(Reading { subtitles, described })
 }

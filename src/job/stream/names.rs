@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::base::text::split_digits;
 
-pub(super) fn name(path: &Path) -> String {
+pub(in crate::job) fn name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
@@ -14,7 +14,7 @@ pub(super) fn family(path: &Path) -> String {
 }
 
 /// Each run of text in a stem and the number after it, by which 2 sorts before 10.
-pub(super) fn in_parts(path: &Path) -> Vec<(String, Option<u128>)> {
+pub(in crate::job) fn in_parts(path: &Path) -> Vec<(String, Option<u128>)> {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let (mut parts, mut rest) = (Vec::new(), &*stem);
     while !rest.is_empty() {
@@ -29,14 +29,14 @@ pub(super) fn in_parts(path: &Path) -> Vec<(String, Option<u128>)> {
 
 /// All of a path but its last number, which the segments of one track share.
 #[derive(Debug, PartialEq, Eq, Hash)]
-pub(super) struct Series<'a> {
+pub(in crate::job) struct Series<'a> {
     folder: Option<&'a Path>,
     parts: Vec<(String, Option<u128>)>,
     extension: Option<&'a std::ffi::OsStr>,
 }
 
 /// With that number. `None` if it has none.
-pub(super) fn series(path: &Path) -> Option<(Series<'_>, u128)> {
+pub(in crate::job) fn series(path: &Path) -> Option<(Series<'_>, u128)> {
     let mut parts = in_parts(path);
     let number = parts.iter_mut().rev().find_map(|(_, number)| number.take())?;
     Some((Series { folder: path.parent(), parts, extension: path.extension() }, number))

@@ -21,13 +21,15 @@ pub(in crate::job) struct Surroundings {
     allowed: Vec<PathBuf>,
     /// Each period of a live manifest asks for the same folder.
     listings: RefCell<HashMap<PathBuf, Rc<[String]>>>,
+    /// Those that have been read, as they really are.
+    pub(super) playlists: RefCell<Vec<PathBuf>>,
 }
 
 impl Surroundings {
     pub(in crate::job) fn new(manifest: &Input, options: &ReadOptions) -> Self {
         let folders = || manifest.folder().into_iter().chain(options.resource_folder.as_deref());
         let allowed = folders().filter_map(|folder| folder.canonicalize().ok()).collect();
-        Self { folder: folders().next().map(Path::to_owned), allowed, listings: RefCell::default() }
+        Self { folder: folders().next().map(Path::to_owned), allowed, ..Self::default() }
     }
 
     /// Where the file at a local `url` would be.
@@ -89,6 +91,7 @@ impl Site for Surroundings {
         read: &dyn Fn(&str) -> Result<Vec<Period>>,
     ) -> Result<Vec<Period>> {
         let found = self.find(&Location { url: url.to_owned(), bytes: None })?;
+        self.playlists.borrow_mut().extend(found.as_ref().and_then(Input::real_path));
         let text = found.ok_or_else(|| Error::usage("the playlist is missing"));
         let text = text.and_then(|mut input| input.text(None, &mut Findings::new()));
         text.and_then(|text| read(&text)).map_err(|error| error.in_file(&self.path(url)))

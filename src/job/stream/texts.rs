@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Files, Reading, rebase, ttml_files};
+use super::{Files, Reading, audit, rebase, ttml_files};
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::place::Place;
@@ -30,7 +30,7 @@ pub(super) fn read(
             Some((format, form)),
             [Files { clock: Clock::Stated { offset, .. }, segments, slots, .. }],
         ) if segments.len() == 1 => {
-            let (file, mut own) = (&mut segments[0], Findings::new());
+            let (file, mut own) = (&mut segments[0], findings.fresh());
             let document = (form.parse)(read_text(file, options, &mut own)?, options, &mut own);
             let document = document.map_err(|error| error.in_file(file.name()))?;
             findings.merge(own.within(&Place::in_file(file.name())));
@@ -44,6 +44,7 @@ pub(super) fn read(
         _ => {
             let runs = periods.iter_mut().map(|files| read_run(files, options, &mut findings));
             let joined = join(&runs.collect::<Result<Vec<_>>>()?, &mut findings);
+            audit::repeats(periods, &joined, &mut findings);
             Ok(from_joined(joined, options, findings))
         }
     }
@@ -71,7 +72,7 @@ pub(super) fn read_text(
     options: &ReadOptions,
     findings: &mut Findings,
 ) -> Result<String> {
-    let mut own = Findings::new();
+    let mut own = findings.fresh();
     let text = match other_format(&input.head()?).filter(|what| !what.contains("XML")) {
         Some(what) => Err(Error::unsupported(format!("the segment is {what}, and not subtitles"))),
         None => input.text(options.encoding.as_deref(), &mut own),
@@ -82,17 +83,23 @@ pub(super) fn read_text(
 
 fn read_run(files: &mut Files, options: &ReadOptions, findings: &mut Findings) -> Result<Run> {
     let header = files.init.as_mut().map(|init| read_text(init, options, findings)).transpose()?;
-    let mut texts = Vec::new();
+    let (mut texts, mut keeps_lines) = (Vec::new(), true);
     for input in &mut files.segments {
         let text = read_text(input, options, findings)?;
         // A header may be in an init file, or only in the first byte range of a file.
         let lacks_header = (header.is_some() || input.is_part()) && !webvtt::recognizes(&text);
+        keeps_lines &= !lacks_header && !input.is_part();
         texts.push(match lacks_header {
             true => format!("{}\n\n{text}\n", header.as_deref().unwrap_or(SIGNATURE)),
             false => text,
         });
     }
-    let mut segments = parse_segments(files.segments.iter().map(Input::name).zip(texts), findings)?;
+    let mut own = findings.fresh();
+    let mut segments = parse_segments(files.segments.iter().map(Input::name).zip(texts), &mut own)?;
+    findings.merge(own.moving_lines(|line| keeps_lines.then_some(line)));
+    if findings.is_checking() {
+        audit::timestamp_maps(files, &segments, findings);
+    }
     for (segment, &(start, end)) in segments.iter_mut().zip(&files.slots) {
         segment.slot = Some(start..end.unwrap_or(start));
     }
@@ -111,7 +118,7 @@ pub(super) fn parse_segments<'a>(
         texts.len() > 1 && texts.iter().filter(|(_, text)| is_open(text)).count() == 1;
     let last = texts.len().saturating_sub(1);
     let parse = |(index, (name, mut text)): (usize, (&Path, String))| {
-        let mut own = Findings::new();
+        let mut own = findings.fresh();
         let has_no_header = text.len() < SIGNATURE.len() && SIGNATURE.starts_with(&text);
         if has_no_header || (index == last && has_one_open && is_open(&text)) {
             let message = "the segment is cut short; the cues before the cut were read";
@@ -119,7 +126,8 @@ pub(super) fn parse_segments<'a>(
             let whole = ["\n\n", "\n\r\n"].iter().filter_map(|blank| text.rfind(blank)).max();
             text = whole.map_or(SIGNATURE, |end| &text[..end]).to_owned();
         }
-        let document = Document::parse(text, &mut own).map_err(|error| error.in_file(name))?;
+        let document = Document::parse(text, &mut own).map_err(|error| error.in_file(name));
+        let document = own.past_damage(document)?.unwrap_or_default();
         let map = document.timestamp_map(&mut own);
         findings.merge(own.within(&Place::in_file(name)));
         Ok(Segment { document, map, slot: None })

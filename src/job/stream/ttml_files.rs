@@ -55,23 +55,15 @@ pub(super) fn read(
                 size,
                 file: 0,
             };
-            let (whole, follows_cut) = (track.time(sample.start)..track.time(sample.end()), false);
-            let showing = Showing {
-                track,
-                sample,
-                index,
-                start: whole.start,
-                end: whole.end,
-                offset: Time::ZERO,
-                follows_cut,
-            };
+            let showing = Showing::whole(track, sample, index);
             let Some(showing) =
                 Placing { offset, start: Some(start), end }.shifted(shift).apply(&showing)
             else {
                 continue;
             };
             let stored = StoredSample { bytes: text.as_bytes(), offset: 0, subsample_sizes: &[] };
-            match unpacker.push(&showing, &stored, &mut findings) {
+            let mut own = findings.fresh();
+            match unpacker.push(&showing, &stored, &mut own) {
                 Err(error)
                     if error.kind() == ErrorKind::Malformed && index > 0 && index + 1 == count =>
                 {
@@ -81,8 +73,12 @@ pub(super) fn read(
                     );
                     findings.report(&rules::CUT_SHORT, Place::in_file(input.name()), message);
                 }
-                pushed => pushed.map_err(|error| error.in_file(input.name()))?,
+                pushed => {
+                    _ = own.past_damage(pushed).map_err(|error| error.in_file(input.name()))?;
+                }
             }
+            own.places_mut().for_each(|place| (place.track, place.sample) = (None, None));
+            findings.merge(own.within(&Place::in_file(input.name())));
         }
     }
     let subtitles = Subtitles::new(Format::Ttml, unpacker.finish(&mut findings)?, findings);

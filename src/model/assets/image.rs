@@ -30,7 +30,6 @@ pub(crate) fn png_size(file: &[u8]) -> Option<(u32, u32)> {
 }
 
 /// Its size and its pixels as RGBA. The caller must have checked [`png_size`].
-#[cfg(feature = "render")]
 pub(crate) fn decode_png(file: &[u8]) -> Option<Decoded> {
     let mut decoder = png::Decoder::new(std::io::Cursor::new(file));
     decoder.set_transformations(png::Transformations::ALPHA | png::Transformations::STRIP_16);
@@ -47,5 +46,10 @@ pub(crate) fn decode_png(file: &[u8]) -> Option<Decoded> {
         .then_some(((info.width, info.height), pixels))
 }
 
-#[cfg(feature = "render")]
 type Decoded = ((u32, u32), Vec<[u8; 4]>);
+
+/// RP 428-22, 4.7
+pub(crate) fn is_small_and_clear(file: &[u8]) -> bool {
+    png_size(file).is_some_and(|(width, height)| width.max(height) <= BLANK_SIDE)
+        && decode_png(file).is_some_and(|(_, pixels)| pixels.iter().all(|own| own[3] == 0))
+}

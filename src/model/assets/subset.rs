@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use skera::{DEFAULT_DROP_TABLES, DEFAULT_LAYOUT_FEATURES, Plan, SubsetFlags, subset_font};
-use skrifa::raw::TableRecord;
 use skrifa::raw::collections::IntSet;
+use skrifa::raw::{TableProvider, TableRecord};
 use skrifa::{FontRef, MetadataProvider, Tag};
 
 use crate::base::error::{Error, Result};
@@ -39,9 +39,18 @@ impl<'a> Font<'a> {
         dejavu::sans::regular()
     }
 
-    pub(crate) fn lacking(&self, characters: &BTreeSet<char>) -> Vec<char> {
-        let map = self.font.charmap();
-        characters.iter().copied().filter(|&character| map.map(character).is_none()).collect()
+    /// `None` if the file is no font.
+    pub(crate) fn lacking(file: &[u8], characters: &BTreeSet<char>) -> Option<Vec<char>> {
+        let map = FontRef::new(file).ok()?.charmap();
+        Some(characters.iter().copied().filter(|&character| map.map(character).is_none()).collect())
+    }
+
+    /// Whether it has no more than the glyphs of RP 428-22, Table 1.
+    pub(crate) fn has_no_letters(file: &[u8]) -> bool {
+        FontRef::new(file).is_ok_and(|font| {
+            font.maxp().is_ok_and(|maxp| maxp.num_glyphs() <= 4)
+                && font.charmap().mappings().all(|(own, _)| matches!(own, 0 | 0x0D | 0x20))
+        })
     }
 
     /// It keeps its layout tables, and its names with their licence. One that cannot be cut, as

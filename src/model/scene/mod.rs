@@ -6,7 +6,6 @@ use std::ops::Range;
 use super::Color;
 use super::resource::Resource;
 use super::timing::Timing;
-use crate::base::finding::{Effect, Rule};
 use crate::base::time::Time;
 
 mod cues;
@@ -14,8 +13,6 @@ mod text;
 
 pub(crate) use cues::House;
 pub(crate) use text::{Annotation, Ink, Lettering, Lit, Orientation, Run, Text};
-
-pub(crate) static APPROXIMATED: Rule = Rule::info("drawn-approximately", Effect::Loss);
 
 pub(crate) const WHITE: Color = Color::rgb(255, 255, 255);
 pub(crate) const BLACK: Color = Color::rgb(0, 0, 0);

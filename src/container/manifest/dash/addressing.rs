@@ -9,7 +9,9 @@ use super::template::{Template, Variable};
 use crate::base::error::Result;
 use crate::base::time::Time;
 use crate::base::xml::Element;
-use crate::container::manifest::{Clock, Location, Period, Segment, Site, too_many_segments, url};
+use crate::container::manifest::{
+    Clock, Listing, Location, Period, Segment, Site, too_many_segments, url,
+};
 
 const KINDS: [&str; 3] = ["SegmentTemplate", "SegmentList", "SegmentBase"];
 
@@ -75,7 +77,8 @@ impl<'a> Addressing<'a> {
         }
         let (start, end) = (self.period.start, self.period.end);
         let clock = Clock::Stated { offset: self.presented(0), start, end };
-        Ok(Period { start, clock, init: self.init(&segments)?, segments })
+        let listing = self.child("SegmentTimeline").map_or(Listing::Nominal, |_| Listing::Timeline);
+        Ok(Period { start, clock, init: self.init(&segments)?, segments, listing })
     }
 
     fn inherited<T: FromStr>(&self, name: &str) -> Result<Option<T>> {

@@ -28,7 +28,11 @@ pub(in crate::container::manifest) fn read(text: &str, site: &dyn Site) -> Resul
         for period in &periods(mpd)? {
             for Text { set, representation, label, identity, rank } in text_of(period.element) {
                 let index = *indices.entry((identity, rank)).or_insert_with(|| {
-                    renditions.push(Rendition { label, periods: Ok(Vec::new()) });
+                    let codecs = representation
+                        .attribute("codecs")
+                        .or(set.attribute("codecs"))
+                        .map(str::to_owned);
+                    renditions.push(Rendition { label, codecs, periods: Ok(Vec::new()) });
                     renditions.len() - 1
                 });
                 let read = refuse_protection([set, representation])

@@ -13,13 +13,17 @@ use crate::base::place::Place;
 use crate::base::text::excerpt;
 use crate::base::time::Time;
 use crate::container::manifest::{
-    Clock, Label, Location, Period, Rendition, Segment, Site, encrypted, parse_seconds,
+    Clock, Label, Listing, Location, Period, Rendition, Segment, Site, encrypted, parse_seconds,
     too_many_segments, url,
 };
 
 pub(in crate::container::manifest) fn read(text: &str, site: &dyn Site) -> Result<Vec<Rendition>> {
     if !lines(text).any(|line| matches!(line.tag(), Some("EXT-X-MEDIA" | "EXT-X-STREAM-INF"))) {
-        return Ok(vec![Rendition { label: Label::default(), periods: clear_playlist(text, "") }]);
+        return Ok(vec![Rendition {
+            label: Label::default(),
+            codecs: None,
+            periods: clear_playlist(text, ""),
+        }]);
     }
     // Each group of variants may list the same subtitles.
     let (mut seen, room) = (HashSet::new(), Cell::new(MAX_SEGMENTS));
@@ -35,7 +39,7 @@ pub(in crate::container::manifest) fn read(text: &str, site: &dyn Site) -> Resul
             0 => Err(too_many_segments()),
             _ => site.playlist(url, &|text| clear_playlist(text, url)).and_then(within_room),
         };
-        Some(Rendition { label: label(line), periods })
+        Some(Rendition { label: label(line), codecs: None, periods })
     };
     Ok(lines(text).filter(Line::is_subtitles).filter_map(rendition).collect())
 }
@@ -71,7 +75,9 @@ pub(crate) fn media_playlist(text: &str, base: &str) -> Result<Vec<Period>> {
     if !super::recognizes(text) {
         return Err(Error::malformed("the playlist does not start with #EXTM3U"));
     }
-    let mut reader = Reader { base, ..Reader::default() };
+    let target = lines(text).find(|line| line.tag() == Some("EXT-X-TARGETDURATION"));
+    let target = target.and_then(|line| parse_seconds(line.value().trim()));
+    let mut reader = Reader { base, target, ..Reader::default() };
     for line in lines(text) {
         reader.take(line).map_err(|error| error.at(Place::at_line(line.number)))?;
     }
@@ -81,6 +87,7 @@ pub(crate) fn media_playlist(text: &str, base: &str) -> Result<Vec<Period>> {
 #[derive(Default)]
 struct Reader<'a> {
     base: &'a str,
+    target: Option<Time>,
     periods: Vec<Period>,
     count: usize,
     now: Time,
@@ -138,6 +145,7 @@ impl Reader<'_> {
                 clock,
                 init: self.init.clone(),
                 segments: Vec::new(),
+                listing: Listing::Playlist { url: self.base.into(), target: self.target },
             });
         }
         let location = Location { url: url::join(self.base, reference), bytes };

@@ -7,8 +7,10 @@ use super::track::Track;
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 
+mod audit;
 mod fragment;
 mod geometry;
+mod headers;
 mod items;
 mod movie;
 mod samples;
@@ -17,8 +19,10 @@ mod subsamples;
 mod table;
 mod track;
 
+pub(crate) use audit::FileAudit;
 pub(crate) use fragment::cut_short;
 pub(crate) use fragment::{Added, first_box, first_track_id};
+pub(crate) use headers::Headers;
 pub(crate) use movie::Movie;
 pub use samples::Sample;
 pub(crate) use samples::{Files, Gap, Samples};

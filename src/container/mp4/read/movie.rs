@@ -30,7 +30,7 @@ pub(crate) struct Movie {
     /// Where each `meta` in `moov` starts, and the id of the track that it is in, if any.
     pub(super) metas: Vec<(Option<u32>, u64)>,
     /// Where `moov` starts, and where the `stbl` of each track and its body lie.
-    offset: Option<u64>,
+    pub(super) offset: Option<u64>,
     tables: Vec<(u64, Range<u64>)>,
 }
 

@@ -46,6 +46,8 @@ impl Sample {
 pub(crate) struct Samples {
     pub(crate) list: Vec<Sample>,
     subsample_sizes: SubsampleSizes,
+    /// The file and the place of the first `subs` that gives a priority or says discardable.
+    pub(crate) ranked_subsamples: Option<(u32, Place)>,
 }
 
 /// By the file and the offset of the sample.
@@ -118,6 +120,7 @@ pub(crate) struct SampleList<'a> {
     /// The number of the last fragment, and the start of each whose number does not follow on.
     pub(super) sequence: Option<u32>,
     pub(super) after_skips: HashSet<i64>,
+    ranked_subsamples: Option<(u32, Place)>,
     /// How many more bytes samples may claim: those of the files, and some that they share.
     byte_budget: u64,
 }
@@ -138,6 +141,7 @@ impl<'a> SampleList<'a> {
             has_lost_samples: false,
             sequence: None,
             after_skips: HashSet::new(),
+            ranked_subsamples: None,
             byte_budget: file_length.saturating_add(MAX_REPEATED_BYTES),
         }
     }
@@ -199,10 +203,13 @@ impl<'a> SampleList<'a> {
         {
             let count =
                 if self.has_lost_samples { MAX_SAMPLES } else { self.samples.len() - first };
-            for (index, sizes) in subsamples::read(&subs, count)? {
+            let mut is_ranked = false;
+            for (index, sizes) in subsamples::read(&subs, count, &mut is_ranked)? {
                 let key = self.samples.get(first + index).map(|sample| (self.file, sample.offset));
                 self.subsample_sizes.extend(key.map(|key| (key, sizes)));
             }
+            self.ranked_subsamples =
+                self.ranked_subsamples.take().or(is_ranked.then(|| (self.file, subs.place())));
         }
         Ok(())
     }
@@ -248,7 +255,15 @@ impl<'a> SampleList<'a> {
 
     pub(crate) fn finish(self, files: &mut impl Files, findings: &mut Findings) -> Samples {
         self.note_early_end(findings);
-        let Self { mut samples, track, stated_end, subsample_sizes, after_skips, .. } = self;
+        let Self {
+            mut samples,
+            track,
+            stated_end,
+            subsample_sizes,
+            after_skips,
+            ranked_subsamples,
+            ..
+        } = self;
         if !samples.is_sorted_by_key(|sample| sample.start) {
             samples.sort_by_key(|sample| sample.start);
         }
@@ -262,7 +277,7 @@ impl<'a> SampleList<'a> {
                     let message = "the sample is there twice, and was read once";
                     findings.report(&rules::REPEAT, place, message);
                 } else {
-                    let message = "a second sample for this time was left out";
+                    let message = "a second sample claims this time, and was left out";
                     findings.report(&rules::OVERLAP, place, message);
                 }
             }
@@ -275,6 +290,16 @@ impl<'a> SampleList<'a> {
             let room = |end: i64| u32::try_from(end.saturating_sub(sample.start)).ok();
             let place =
                 |ticks| Place { time: Some(track.time(ticks)), ..Place::in_track(track.id) };
+            if findings.is_checking() {
+                findings
+                    .at(|| Place { sample: Some(index as u32 + 1), ..place(sample.start) })
+                    .flag(sample.size == 0, &rules::EMPTY_SAMPLE, "the sample has no bytes")
+                    .flag(
+                        sample.duration == 0 && next_start.is_some(),
+                        &rules::NO_DURATION,
+                        "the sample has no duration",
+                    );
+            }
             match next_start {
                 // A writer that does not yet know when a sample ends gives it no duration.
                 _ if sample.duration == 0 => {
@@ -300,6 +325,6 @@ impl<'a> SampleList<'a> {
                 _ => {}
             }
         }
-        Samples { list: samples, subsample_sizes }
+        Samples { list: samples, subsample_sizes, ranked_subsamples }
     }
 }

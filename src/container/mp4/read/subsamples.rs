@@ -3,8 +3,13 @@
 use crate::base::error::Result;
 use crate::container::mp4::boxes::BoxView;
 
-/// For each of `count` samples that has sub-samples, its index and their sizes.
-pub(super) fn read(subs: &BoxView<'_>, count: usize) -> Result<Vec<(usize, Vec<u32>)>> {
+/// For each of `count` samples that has sub-samples, its index and their sizes. Sets `is_ranked` if any
+/// has a priority or is discardable.
+pub(super) fn read(
+    subs: &BoxView<'_>,
+    count: usize,
+    is_ranked: &mut bool,
+) -> Result<Vec<(usize, Vec<u32>)>> {
     let mut fields = subs.fields();
     let is_wide = fields.version_and_flags()?.0 == 1;
     let (mut entries, mut number) = (Vec::new(), 0);
@@ -17,7 +22,8 @@ pub(super) fn read(subs: &BoxView<'_>, count: usize) -> Result<Vec<(usize, Vec<u
         let parts = fields.u16()?;
         let read_size = |_| {
             let size = if is_wide { fields.u32()? } else { fields.u16()?.into() };
-            fields.bytes(6).map(|_| size)
+            *is_ranked |= fields.bytes(6)?[..2] != [0, 0];
+            Ok(size)
         };
         entries.push((number - 1, (0..parts).map(read_size).collect::<Result<_>>()?));
     }

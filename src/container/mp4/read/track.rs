@@ -23,6 +23,7 @@ pub(super) fn read(trak: &BoxView<'_>, movie_timescale: u32) -> Result<(Track, O
     let (mut track, duration) =
         read_contents(trak, movie_timescale).map_err(|error| error.at(Place::in_track(id)))?;
     (track.id, track.enabled) = (id, flags & tkhd::ENABLED != 0);
+    track.is_size_a_ratio = flags & tkhd::SIZE_IS_RATIO != 0;
     geometry::read(&mut tkhd, &mut track)?;
     Ok((track, duration))
 }

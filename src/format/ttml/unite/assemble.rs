@@ -31,7 +31,10 @@ impl Union {
             item.tail.into_iter().for_each(|tail| self.tree.append(item.node, tail));
         }
         if !self.is_one_source {
-            self.make_one_body();
+            self.drop_empty_divisions(root);
+        }
+        self.make_one_body(root);
+        if !self.is_one_source {
             self.complete_layout();
             self.end_regions();
             retime(&mut self.tree, |node| self.times.get(&node).copied());
@@ -39,9 +42,8 @@ impl Union {
         Document { resources: self.resources, ..Document::new(self.tree, &mut Findings::new()) }
     }
 
-    /// Bodies that differ become divisions of a plain one.
-    fn make_one_body(&mut self) {
-        let (tree, root) = (&mut self.tree, self.root.map_or(NodeId::DOCUMENT, |root| root.0));
+    fn drop_empty_divisions(&mut self, root: NodeId) {
+        let tree = &mut self.tree;
         let divisions: Vec<_> =
             tree.descendants(root).filter(|&node| tree.is_division(node)).collect();
         for division in divisions.into_iter().rev() {
@@ -51,6 +53,11 @@ impl Union {
                 tree.detach_line(division);
             }
         }
+    }
+
+    /// Bodies that differ become divisions of a plain one.
+    fn make_one_body(&mut self, root: NodeId) {
+        let tree = &mut self.tree;
         let bodies: Vec<_> = tree.children_of_kind(root, Kind::Body).collect();
         if bodies.len() > 1 {
             let outer = new_element(tree, "body");

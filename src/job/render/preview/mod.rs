@@ -6,9 +6,12 @@ use serde_json::{Value, json};
 
 use super::open::{RenderOptions, Renderer};
 use crate::base::error::Result;
-use crate::base::finding::Findings;
+use crate::base::finding::{Finding, Findings};
+use crate::base::place::Place;
+use crate::base::rule::Severity;
 use crate::base::time::Time;
 use crate::base::xml::escape_text;
+use crate::job::check::findings_on;
 use crate::job::convert::Output;
 use crate::job::formats::Format;
 use crate::job::input::Input;
@@ -37,7 +40,7 @@ pub struct Preview {
     pub findings: Findings,
 }
 
-/// Writes a page with the picture, a timeline and a list of the cues.
+/// Writes a page with the picture, a timeline, the cues, and what `check` finds.
 ///
 /// ```
 /// use cuebox::{Input, Output, RenderOptions, preview};
@@ -57,8 +60,10 @@ pub fn preview(
     options: &RenderOptions,
 ) -> Result<Preview> {
     let read = ReadOptions { lists_samples: true, ..options.read.clone() };
-    let (mut renderer, subtitles) =
-        Renderer::read(inputs.into_iter().map(Into::into).collect(), &read, options)?;
+    let mut inputs: Vec<Input> = inputs.into_iter().map(Into::into).collect();
+    // Both readings need what comes from a pipe.
+    inputs.iter_mut().filter(|own| !own.is_folder()).try_for_each(|own| own.head().map(drop))?;
+    let (mut renderer, subtitles) = Renderer::read(inputs.clone(), &read, options)?;
     renderer.check_output(&output)?;
     let replay = renderer.terminal.replay().map_err(|error| error.in_file(&renderer.name))?;
     renderer.check_losses(options)?;
@@ -71,7 +76,8 @@ pub fn preview(
     };
     let mut data = json!({ "name": name, "format": renderer.from.name() });
     data["background"] = options.background.map(|color| color.to_string()).into();
-    data["samples"] = subtitles.samples.iter().map(shifted).collect();
+    data["samples"] = subtitles.samples.iter().map(|own| shifted(&own.time)).collect();
+    data["findings"] = marks(&findings_on(inputs, &read), &subtitles, options.shift).into();
     (data["cues"], data["replay"]) = (cues.into(), replay);
     // Only a `<` can end a script or begin a comment in it.
     let data = data.to_string().replace('<', "\\u003c");
@@ -105,6 +111,36 @@ fn cues(subtitles: &Subtitles) -> Vec<Value> {
     cues.into_iter()
         .map(|(timing, text)| json!([seconds(timing.start), seconds(timing.end), text]))
         .collect()
+}
+
+/// What `check` finds. A place with only a line is marked at the cue on or above that line.
+fn marks(findings: &Findings, subtitles: &Subtitles, shift: Time) -> Vec<Value> {
+    let mut cues: Vec<_> =
+        subtitles.document.timings().filter_map(|own| Some((own.line?, own.start))).collect();
+    cues.sort_unstable();
+    let time = |place: &Place| {
+        // A cue's number or identifier is on the line above its times.
+        let above =
+            |line: u32| cues[..cues.partition_point(|own| own.0 <= line.saturating_add(1))].last();
+        place.time.map(|own| own + shift).or_else(|| Some(above(place.line?)?.1))
+    };
+    let describe = |finding: &Finding| {
+        let occurrence = |(place, message): (&Place, &str)| {
+            json!([
+                time(place).map(seconds),
+                Place { file: None, ..place.clone() }.to_string(),
+                message
+            ])
+        };
+        json!({
+            "code": finding.code(),
+            "isError": finding.severity() == Severity::Error,
+            "count": finding.count(),
+            "advice": finding.rule().remedy.zip(finding.rule().clause).map(|own| format!("{} ({})", own.0, own.1)),
+            "places": finding.occurrences().map(occurrence).collect::<Value>(),
+        })
+    };
+    findings.iter().filter(|own| own.severity() != Severity::Info).map(describe).collect()
 }
 
 /// Annotations are left out, so that a search finds the words that they would part.

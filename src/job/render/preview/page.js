@@ -12,8 +12,10 @@ function element(id, kind) {
   throw new Error(`the page lacks #${id}`);
 }
 
+/** @typedef {{code: string, isError: boolean, count: number, advice: string,
+ *   places: [time: number | null, place: string, message: string][]}} Finding */
 /** @type {{name: string, format: string, background: string | null, cues: Cue[], samples: [number, number][],
- *   replay: ReplayData}} */
+ *   findings: Finding[], replay: ReplayData}} */
 const data = JSON.parse(element("data", HTMLScriptElement).text);
 const FRAME_SECONDS = 1 / 25;
 
@@ -23,7 +25,10 @@ const scrub = element("scrub", HTMLInputElement);
 const search = element("search", HTMLInputElement);
 const list = element("cues", HTMLOListElement);
 const replay = new Replay(data.replay, picture);
-const timeline = new Timeline(element("timeline", HTMLCanvasElement), data.cues, data.samples);
+const marks = data.findings.flatMap(({ isError, places }) =>
+  places.flatMap(([at]) => (at === null ? [] : [/** @type {Mark} */ ([at, isError])])),
+);
+const timeline = new Timeline(element("timeline", HTMLCanvasElement), data.cues, data.samples, marks.reverse());
 
 /** Without case, accents or line breaks. @param {string} text */
 const plain = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").replace(/\s+/g, " ").toLowerCase();
@@ -42,6 +47,18 @@ const rows = data.cues.map(([start, end, text], index) => {
   row.onclick = () => goToCue(index);
   return row;
 });
+
+for (const { code, isError, count, advice, places } of data.findings) {
+  const group = element("findings", HTMLDivElement).appendChild(document.createElement("details"));
+  group.className = isError ? "error" : "warning";
+  group.appendChild(document.createElement("summary")).textContent = `${code} (${count}): ${places[0][2]}`;
+  group.appendChild(document.createElement("p")).textContent = advice;
+  for (const [at, place, message] of places) {
+    const entry = group.appendChild(document.createElement(at === null ? "p" : "button"));
+    entry.textContent = place ? `${place}: ${message}` : message;
+    if (at !== null) entry.onclick = () => goTo(at);
+  }
+}
 
 let time = 0;
 let chosen = -1;
@@ -157,7 +174,8 @@ function actionOf({ key, target, shiftKey }) {
     "-": () => zoom(2),
     "/": () => search.select(),
   };
-  const isTaken = target instanceof HTMLSelectElement || (target instanceof HTMLButtonElement && key === " ");
+  const isPressed = target instanceof HTMLElement && target.matches("button, summary") && key === " ";
+  const isTaken = target instanceof HTMLSelectElement || isPressed;
   return isTaken ? undefined : (anywhere[key] ?? (target === search ? inSearch : elsewhere)[key]);
 }
 
@@ -193,6 +211,8 @@ element("facts", HTMLParagraphElement).textContent = [
   counted(data.cues.length, "cue"),
   counted(overlaps.length, "overlap"),
   counted(gaps.length, "gap"),
+  counted(data.findings.filter((own) => own.isError).length, "error"),
+  counted(data.findings.filter((own) => !own.isError).length, "warning"),
 ].join(" · ");
 element("sample-key", HTMLSpanElement).textContent = data.samples.length > 0 ? "Sample" : "Sample, as a track would have it";
 picture.style.setProperty("--aspect", String(picture.width / picture.height));

@@ -1,9 +1,10 @@
-// Draws cues and samples over time: the whole as a strip, and under it the part around the present.
+// Draws cues, samples and findings over time: the whole as a strip, and under it the part around the present.
 /* global lastAtOrBefore */
 /* exported Timeline, clock */
 
 /**
  * @typedef {[start: number, end: number, text: string | null]} Cue
+ * @typedef {[time: number, isError: boolean]} Mark
  * @typedef {[start: number, end: number, cues: number]} Stretch
  */
 
@@ -18,7 +19,7 @@ class Timeline {
   static #MOST_LANES = 4;
   static #TICKS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600];
   /** The top and the height of each band, in pixels. */
-  static #BANDS = { whole: [2, 14], ruler: [22, 14], cover: [38, 6], cues: [48, 60], samples: [114, 14] };
+  static #BANDS = { whole: [2, 14], ruler: [22, 14], cover: [38, 6], cues: [48, 60], samples: [114, 14], marks: [132, 10] };
 
   /** The stretches in which no cue comes or goes. @type {Stretch[]} */
   stretches = [];
@@ -31,8 +32,10 @@ class Timeline {
    * @param {HTMLCanvasElement} canvas
    * @param {Cue[]} cues
    * @param {[number, number][]} samples those of a track, or none
+   * @param {Mark[]} marks the findings, errors last
    */
-  constructor(canvas, cues, samples) {
+  constructor(canvas, cues, samples, marks) {
+    this.marks = marks;
     this.canvas = canvas;
     this.cues = cues;
     const lasting = cues.filter(([start, end]) => start < end);
@@ -108,6 +111,12 @@ class Timeline {
     }
     use("sample");
     for (const [start, end] of inView(this.samples)) bar(near(start), near(end) - 1, bands.samples);
+
+    for (const [at, isError] of this.marks) {
+      use(isError ? "error" : "warning");
+      bar(far(at) - 1, far(at) + 1, bands.whole);
+      if (at >= from && at <= from + span) bar(near(at) - 3, near(at) + 3, bands.marks);
+    }
 
     const height = bands.cues[1] / this.#laneCount;
     this.cues.forEach(([start, end, text], index) => {

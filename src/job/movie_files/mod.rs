@@ -20,6 +20,11 @@ use crate::container::mp4::presentation::{Placing, present};
 use crate::container::mp4::read::{self, Added, Gap, Movie, Samples};
 use crate::container::mp4::{FourCc, Item, Sample, Track};
 
+mod audit;
+mod shown;
+
+pub(super) use shown::{Shown, locate};
+
 /// A shorter gap between two segments comes of rounding.
 const SHORTEST_SEGMENT: Time = Time::from_millis(100);
 
@@ -32,7 +37,7 @@ pub(super) struct MovieFiles<'a> {
     /// The files after which a gap has been accounted for.
     before_gaps: BTreeSet<u32>,
     /// When each sample that was fed is shown, if that is wanted.
-    pub(super) shown: Option<Vec<Range<Time>>>,
+    pub(super) shown: Option<Vec<Shown>>,
 }
 
 impl<'a> MovieFiles<'a> {
@@ -108,7 +113,11 @@ impl<'a> MovieFiles<'a> {
                     Added { is_found: false, cut: None } if file > 0 => why_none(source, track),
                     added => Ok(added.cut),
                 }
-            })?;
+            });
+            let Some(cut) = findings.past_damage(cut)? else {
+                self.before_gaps.insert(file);
+                continue;
+            };
             let Some(offset) = cut else { continue };
             let name = self.inputs[file as usize].name();
             let until = samples.end().filter(|_| samples.len() > before);
@@ -123,10 +132,14 @@ impl<'a> MovieFiles<'a> {
             first_cut.get_or_insert_with(|| read::cut_short(offset).in_file(name));
             self.before_gaps.insert(file);
         }
-        match first_cut {
-            Some(error) if samples.len() == 0 => Err(error),
-            _ => Ok(samples.finish(self, findings)),
+        if let Some(error) = first_cut.filter(|_| samples.len() == 0) {
+            return Err(error);
         }
+        let samples = samples.finish(self, findings);
+        if findings.is_checking() {
+            self.audit((movie, track, &samples), findings)?;
+        }
+        Ok(samples)
     }
 
     /// Runs `read` on the bytes of a sample, and places any error there.
@@ -181,10 +194,21 @@ impl<'a> MovieFiles<'a> {
     ) -> Result<()> {
         present(track, &samples.list, movie.tick(), findings, |showing, findings| {
             let Some(showing) = &placing.apply(showing) else { return Ok(()) };
-            self.shown.iter_mut().for_each(|shown| shown.push(showing.start..showing.end));
+            if let Some(shown) = &mut self.shown {
+                let file = self.inputs[showing.sample.file as usize].name();
+                shown.push(Shown::new(showing, file, shown.last()));
+            }
             let push = |stored: &StoredSample<'_>| unpacker.push(showing, stored, findings);
-            self.with_sample((samples, showing.sample), || showing.place(), push)
-        })
+            let pushed = self.with_sample((samples, showing.sample), || showing.place(), push);
+            findings.past_damage(pushed).map(drop)
+        })?;
+        // Sample entries are in the init file.
+        for place in findings.places_mut().filter(|own| own.file.is_none()) {
+            if place.box_path.as_ref().is_some_and(|path| path.starts_with("moov")) {
+                place.file = Some(self.inputs[0].name().to_owned());
+            }
+        }
+        Ok(())
     }
 }
 

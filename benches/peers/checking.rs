@@ -1,0 +1,47 @@
+//! `check` against `convert`, on the same input.
+
+use std::fs;
+use std::path::Path;
+
+use crate::Result;
+use crate::process::Process;
+
+const ROUNDS: usize = 15;
+
+/// An input, how it is made if it is no workload, and what it is converted to.
+const JOBS: [(&str, &str, &str); 9] = [
+    ("day.vtt", "", "out.mp4"),
+    ("day.srt", "", "out.mp4"),
+    ("day.ttml", "", "out.mp4"),
+    ("wvtt.mp4", "convert day.vtt -o wvtt.mp4", "out.vtt"),
+    ("tx3g.mp4", "convert day.srt -o tx3g.mp4", "out.srt"),
+    ("stpp.mp4", "convert film.ttml -o stpp.mp4 --sample-duration 2", "out.ttml"),
+    ("dash/subtitles.mpd", "segment film.vtt -d dash --to wvtt", "out.vtt"),
+    ("hls/subtitles.m3u8", "segment film.vtt -d hls --to webvtt", "out.vtt"),
+    ("film.mxf", "convert film.srt -o film.mxf", "out.srt"),
+];
+
+pub(crate) fn run(workloads: &Path, scratch: &Path) -> Result<()> {
+    for name in ["day.vtt", "day.srt", "day.ttml", "film.vtt", "film.srt", "film.ttml"] {
+        fs::copy(workloads.join(name), scratch.join(name))?;
+    }
+    println!("\nChecking");
+    for (input, making, output) in JOBS {
+        if !making.is_empty() {
+            Process::new(format!("cuebox {making}"), scratch).execute()?;
+        }
+        let mut check = Process::new(format!("cuebox check {input}"), scratch);
+        let mut convert = Process::new(format!("cuebox convert {input} -o {output}"), scratch);
+        for _ in 0..ROUNDS {
+            check.time()?;
+            convert.time()?;
+            fs::remove_file(scratch.join(output))?;
+        }
+        let (checking, converting) = (check.median_millis(), convert.median_millis());
+        println!(
+            "  {input:19} {checking:6.1} ms, {:.2} times the {converting:.1} ms to {output}",
+            checking / converting
+        );
+    }
+    Ok(())
+}

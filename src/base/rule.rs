@@ -1,0 +1,130 @@
+//! The kinds of finding. Each layer lists its own in a `rules` module.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::error::Error;
+
+/// How far the input departs from its standard.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Severity {
+    /// It breaks a "shall".
+    Error,
+    /// It breaks a "should", or common practice.
+    Warning,
+    /// The input is not at fault.
+    Info,
+}
+
+/// What a finding means for the result of a job.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effect {
+    /// The result lacks something that the input had.
+    Loss,
+    /// Nothing is lost, but the result rests on a guess or may surprise.
+    Notice,
+    /// The result is unaffected.
+    Harmless,
+}
+
+/// Rules that hold only for some uses of a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Profile {
+    /// `rp428-22`: a cinema document must be an exact blank.
+    Rp42822,
+    /// `rdd52`: the Bv2.1 profile of cinema packages.
+    Rdd52,
+    /// `3gpp`: 3GP files and their terminals.
+    ThreeGpp,
+    /// `apple`: QuickTime and Apple's devices.
+    Apple,
+    /// `cmaf`: ISO/IEC 23000-19.
+    Cmaf,
+    /// `readability`: what a viewer can keep up with.
+    Readability,
+}
+
+const PROFILES: [(Profile, &str); 6] = [
+    (Profile::Rp42822, "rp428-22"),
+    (Profile::Rdd52, "rdd52"),
+    (Profile::ThreeGpp, "3gpp"),
+    (Profile::Apple, "apple"),
+    (Profile::Cmaf, "cmaf"),
+    (Profile::Readability, "readability"),
+];
+
+impl fmt::Display for Profile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(PROFILES[*self as usize].1)
+    }
+}
+
+impl FromStr for Profile {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let found = PROFILES.into_iter().find(|own| own.1.eq_ignore_ascii_case(name));
+        found.map(|own| own.0).ok_or_else(|| {
+            Error::usage(format!("`{name}` is not a profile"))
+                .with_hint(format!("give one of {}", PROFILES.map(|own| own.1).join(", ")))
+        })
+    }
+}
+
+/// A kind of finding.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Rule {
+    /// Its stable name, such as `cue-no-length`.
+    pub code: &'static str,
+    /// How far an input that breaks it departs from its standard.
+    pub severity: Severity,
+    /// What that means for the result of a job.
+    pub effect: Effect,
+    /// What is found.
+    pub meaning: &'static str,
+    /// What it rests on. The rules of `check` have this, and other messages do not.
+    pub clause: Option<&'static str>,
+    /// How to mend a file that breaks it, for the same rules.
+    pub remedy: Option<&'static str>,
+    /// The only profile in which it holds.
+    pub profile: Option<Profile>,
+    /// The heading that it is listed under.
+    pub topic: &'static str,
+}
+
+/// Defines a static for each rule, and a list of them all.
+///
+/// ```text
+/// LIST: "Topic", in Profile;
+/// OF_CHECK("code", Severity, Effect), "clause": "meaning" => "remedy";
+/// OF_A_JOB("code", Severity, Effect): "meaning";
+/// ```
+macro_rules! rules {
+    (@maybe) => { None };
+    (@maybe $value:expr) => { Some($value) };
+    ($list:ident: $topic:literal $(, in $profile:ident)?; $($rules:tt)*) => {
+        rules!(@all $list, $topic, rules!(@maybe $($crate::base::rule::Profile::$profile)?), $($rules)*);
+    };
+    (@all $list:ident, $topic:literal, $profile:expr, $(
+        $name:ident($code:literal, $severity:ident, $effect:ident) $(, $clause:literal)?:
+            $meaning:literal $(=> $remedy:literal)?;
+    )*) => {
+        $(pub(crate) static $name: $crate::base::rule::Rule = $crate::base::rule::Rule {
+            code: $code,
+            severity: $crate::base::rule::Severity::$severity,
+            effect: $crate::base::rule::Effect::$effect,
+            meaning: $meaning,
+            clause: rules!(@maybe $($clause)?),
+            remedy: rules!(@maybe $($remedy)?),
+            profile: $profile,
+            topic: $topic,
+        };)*
+        pub(crate) static $list: &[&$crate::base::rule::Rule] = &[$(&$name),*];
+    };
+}
+
+pub(crate) use rules;

@@ -1,0 +1,24 @@
+//! What can be wrong with a file, whatever its format.
+
+use crate::base::rule::rules;
+
+rules! {
+    ALL: "Any format";
+
+    BROKEN("file-broken", Error, Harmless), "Its format":
+        "The file, or a sample of it, is too damaged to be read" =>
+        "Mend it there, or copy or download it again";
+    NOT_UTF8("encoding-not-utf8", Warning, Harmless), "Practice":
+        "The text is not UTF-8, which is all that many programs read" =>
+        "Save it as UTF-8, as `cuebox convert` does";
+    MIXED("encoding-mixed", Error, Loss), "Unicode, 3.9":
+        "Some lines of a UTF-8 file are in a code page, which was guessed" =>
+        "Save the whole as UTF-8";
+    INVALID("encoding-invalid", Error, Loss), "Unicode, 3.9":
+        "Some bytes are invalid in the encoding, and read as U+FFFD" =>
+        "Type those characters again, or name the encoding with --encoding";
+    GUESSED("encoding-guessed", Warning, Notice):
+        "The text is not Unicode, and its code page was guessed";
+    FULL("document-full", Info, Loss):
+        "Text past the limit of a document was left out";
+}

@@ -1,0 +1,133 @@
+//! The headers of a text track, against its format and the movie that it is in.
+
+use super::rules;
+use crate::base::finding::Findings;
+use crate::base::language::Language;
+use crate::container::mp4::Track;
+use crate::container::mp4::read::{Headers, Movie};
+
+/// The matrix of `tkhd` that moves nothing. Its seventh and eighth fields are the translation.
+const UNITY: [i32; 9] = [1 << 16, 0, 0, 0, 1 << 16, 0, 0, 0, 1 << 30];
+
+pub(crate) fn audit_headers(
+    movie: &Movie,
+    track: &Track,
+    headers: &Headers,
+    findings: &mut Findings,
+) {
+    let Some(codec) = track.codec().filter(|_| !track.is_chapters) else { return };
+    let (is_tx3g, handler) = (codec.0 == *b"tx3g", track.handler);
+    // QuickTime's own text has no place in these standards.
+    let expected: Option<(&[&[u8; 4]], _)> = match &codec.0 {
+        b"wvtt" => Some((&[b"text"], b"nmhd")),
+        b"stpp" => Some((&[b"subt"], b"sthd")),
+        b"tx3g" => Some((&[b"text", b"sbtl"], b"nmhd")),
+        _ => None,
+    };
+    let found = headers.media_header.map_or("no media header".into(), |own| format!("`{own}`"));
+    findings
+        .at(|| headers.handler.clone())
+        .flag(
+            expected.is_some_and(|own| !own.0.contains(&&handler.0)),
+            &rules::HANDLER,
+            format_args!("{codec} has the handler `{handler}`"),
+        )
+        .flag(
+            is_tx3g && handler.0 != *b"text",
+            &rules::NOT_TEXT,
+            format_args!("the handler is `{handler}`"),
+        )
+        .flag(
+            is_tx3g && handler.0 != *b"sbtl",
+            &rules::NOT_SBTL,
+            format_args!("the handler is `{handler}`"),
+        );
+    findings.at(|| headers.information.clone()).flag(
+        expected.is_some_and(|own| headers.media_header.map(|found| found.0) != Some(*own.1)),
+        &rules::MEDIA_HEADER,
+        format_args!("{codec} has {found}"),
+    );
+    if let Some(place) =
+        headers.sync_table.clone().filter(|_| matches!(&codec.0, b"wvtt" | b"stpp"))
+    {
+        findings.report(
+            &rules::SYNC_TABLE,
+            place,
+            "every sample is a sync sample, so there is no such table",
+        );
+    }
+    if let Some(place) = headers.zero_reference.clone() {
+        findings.report(
+            &rules::DATA_REFERENCE,
+            place,
+            "the data reference is 0, and they count from 1",
+        );
+    }
+    let is_branded = |own: &[u8; 4]| headers.brands.iter().any(|brand| brand.0 == *own);
+    let is_streamed = match &codec.0 {
+        b"wvtt" => ![b"im1t", b"im1i", b"im2t", b"im2i"].into_iter().any(is_branded),
+        other => other == b"stpp" && !is_branded(b"cwvt"),
+    };
+    findings
+        .at(|| track.entries[0].view().place())
+        .flag(!is_tx3g, &rules::NOT_TX3G, format_args!("the track is {codec}"))
+        .flag(!is_streamed, &rules::NOT_STREAMED, format_args!("the track is {codec}"));
+    audit_against_movie(movie, track, headers, findings);
+}
+
+fn audit_against_movie(movie: &Movie, track: &Track, headers: &Headers, findings: &mut Findings) {
+    let (video, is_tx3g) = (movie.video(), track.codec().is_some_and(|own| own.0 == *b"tx3g"));
+    findings
+        .at(|| headers.media.clone())
+        .flag(
+            track.language == Language::default(),
+            &rules::NO_LANGUAGE,
+            "the language is undetermined",
+        )
+        .flag_some(
+            video.filter(|own| !is_tx3g && own.timescale != track.timescale),
+            &rules::TIMESCALE,
+            |own| {
+                format!(
+                    "the timescale is {}, and that of the video {}",
+                    track.timescale, own.timescale
+                )
+            },
+        );
+
+    let mut moved = headers.matrix;
+    moved[6..8].iter_mut().for_each(|own| *own &= 0xFFFF);
+    let is_sized = track.size != (0, 0) && !track.is_size_a_ratio;
+    let is_adrift = |video: &&Track| {
+        !is_tx3g && is_sized && track.size != video.size && track.translation == (0, 0)
+    };
+    let is_ill_grouped =
+        |own: &Track| own.is_subtitles() != (own.alternate_group == track.alternate_group);
+    let is_grouped = track.alternate_group != 0 && !movie.tracks.iter().any(is_ill_grouped);
+    findings
+        .at(|| headers.track.clone())
+        .flag(
+            is_tx3g && moved != UNITY,
+            &rules::MATRIX,
+            "the matrix scales, turns or moves by part of a pixel",
+        )
+        .flag_some(video.filter(is_adrift), &rules::SIZE, |own| {
+            format!(
+                "the track is {}x{}, and the video {}x{}",
+                track.size.0, track.size.1, own.size.0, own.size.1
+            )
+        })
+        .flag_some(video.filter(|own| own.layer <= track.layer), &rules::LAYER, |own| {
+            format!("its layer is {}, and that of the video {}", track.layer, own.layer)
+        })
+        .flag_some(
+            video.filter(|own| is_tx3g && own.size.0 != track.size.0),
+            &rules::WIDTH,
+            |own| format!("it is {} wide, and the video {}", track.size.0, own.size.0),
+        )
+        .flag(
+            video.is_some() && !is_grouped,
+            &rules::GROUP,
+            format_args!("its alternate group is {}", track.alternate_group),
+        );
+}

@@ -1,0 +1,139 @@
+//! The entry and the samples of a track, against each other and against 14496-30.
+
+use std::collections::HashSet;
+
+use super::{entry, rules, sample};
+use crate::base::finding::Findings;
+use crate::base::place::Place;
+use crate::base::text::excerpt;
+use crate::carriage::StoredSample;
+use crate::carriage::rules::LANGUAGE;
+use crate::container::mp4::SampleEntry;
+use crate::container::mp4::presentation::Showing;
+use crate::format::Linked;
+use crate::format::ttml::Document;
+use crate::model::resource::Resource;
+
+pub(super) fn audit_entry(stored: &SampleEntry, findings: &mut Findings) {
+    let mut at = findings.at(|| stored.view().place());
+    if stored.kind != entry::KIND {
+        at.flag(true, &rules::SMOOTH_ENTRY, format_args!("the entry is `{}`", stored.kind));
+        return;
+    }
+    let ([namespaces, schemas, _], rest) = entry::split(stored);
+    let strings = &stored.body[..stored.body.len() - rest.body.len()];
+    let is_whole =
+        memchr::memchr_iter(0, strings).count() == 3 && rest.children().all(|own| own.is_ok());
+    at.flag(namespaces.trim().is_empty(), &rules::BAD_ENTRY, "the entry has no namespace")
+        .flag(!is_whole, &rules::BAD_ENTRY, "the entry lacks one of its three strings")
+        .flag(schemas.is_empty(), &rules::NO_SCHEMA, "the entry has no schema location");
+}
+
+/// `parts` are the document, which has been given its resources, and then the sub-samples.
+pub(super) fn audit_sample(
+    document: &Document,
+    (stored, parts): (&StoredSample<'_>, &[&[u8]]),
+    showing: &Showing<'_>,
+    findings: &mut Findings,
+) {
+    let track = showing.track;
+    let entry = &track.entries[showing.sample.entry as usize];
+    // One that was made up for a loose segment or file says nothing.
+    if entry.kind == entry::KIND && entry.is_stored() {
+        audit_against_entry(document, parts, entry, findings);
+    }
+    let described: u64 = stored.subsample_sizes.iter().map(|&own| u64::from(own)).sum();
+    let is_sized = track.size != (0, 0) && !track.is_size_a_ratio;
+    let root = document.size().filter(|&own| is_sized && own != track.size);
+    findings
+        .at(Place::whole)
+        .flag(parts.len() > 1 && described == 0, &rules::NO_SUBS, "images follow the document")
+        .flag(
+            described > 0 && described != stored.bytes.len() as u64,
+            &rules::BAD_SUBS,
+            format_args!("the sub-samples have {described} bytes of {}", stored.bytes.len()),
+        )
+        .flag_some(root, &rules::SIZE, |(width, height)| {
+            format!("the root is {width}x{height}, and the track {}x{}", track.size.0, track.size.1)
+        })
+        .flag_some(
+            document.language().filter(|own| track.language.rules_out(own)),
+            &LANGUAGE,
+            |own| format!("the document is in {own}, and the track in {}", track.language),
+        );
+    audit_subsamples(document, &parts[1..], findings);
+}
+
+fn audit_against_entry(
+    document: &Document,
+    parts: &[&[u8]],
+    stored: &SampleEntry,
+    findings: &mut Findings,
+) {
+    let [namespaces, _, media_types] = entry::split(stored).0;
+    let is_in = |list: &str, word: &str| {
+        list.split_ascii_whitespace().any(|own| own.eq_ignore_ascii_case(word))
+    };
+    let unlisted = document.namespaces().into_iter().find(|own| !is_in(&namespaces, own));
+    // Fonts have gone by many types, so any that has the word will do.
+    let is_listed = |own: &Resource| match own.media_type() {
+        font if font.starts_with("font/") => media_types.contains("font"),
+        other => is_in(&media_types, other) || (!own.is_recognized() && !media_types.is_empty()),
+    };
+    let untyped = parts[1..].iter().map(|&own| Resource::new("", own)).find(|own| !is_listed(own));
+    let codecs = entry::codecs(stored);
+    let is_against = match codecs.strip_prefix("stpp.ttml.im").map(str::as_bytes) {
+        Some([_, b't']) => document.has_pictures(),
+        Some([_, b'i']) => document.has_words(),
+        _ => false,
+    };
+    findings
+        .at(|| stored.view().place())
+        .flag_some(unlisted, &rules::NAMESPACES, |own| format!("the entry does not list {own}"))
+        .flag_some(untyped, &rules::MEDIA_TYPES, |own| {
+            format!("the entry does not list {}", own.media_type())
+        })
+        .flag(is_against, &rules::PROFILE, format_args!("the content is not of {codecs}"));
+}
+
+fn audit_subsamples(document: &Document, subsamples: &[&[u8]], findings: &mut Findings) {
+    let mut at = findings.at(Place::whole);
+    let indexed = document
+        .resources()
+        .iter()
+        .filter_map(|own| Some((sample::index_in(&own.name)?, &own.name)));
+    let used: HashSet<_> = indexed.clone().map(|own| own.0).collect();
+    let odd = indexed.clone().find(|(index, name)| **name != format!("{}{index}", sample::URN));
+    at.flag_some(odd, &rules::URN, |(_, name)| format!("the reference is {}", excerpt(name)));
+    let mut seen = HashSet::new();
+    for (index, &bytes) in (1..).zip(subsamples) {
+        at.flag(
+            !used.contains(&index),
+            &rules::SPARE_SUBSAMPLE,
+            format_args!("nothing refers to sub-sample {index}"),
+        )
+        .flag(
+            !seen.insert(bytes),
+            &rules::SPARE_SUBSAMPLE,
+            format_args!("sub-sample {index} repeats another"),
+        )
+        .flag(
+            !Resource::new("", bytes).is_recognized(),
+            &rules::UNKNOWN_RESOURCE,
+            format_args!("sub-sample {index} is of no known kind"),
+        );
+    }
+    if subsamples.len() > 1 {
+        let mut firsts: Vec<_> = document
+            .first_showings()
+            .into_iter()
+            .filter_map(|(name, time)| Some((sample::index_in(name)?, time)))
+            .collect();
+        firsts.sort();
+        at.flag(
+            !firsts.is_sorted_by_key(|own| own.1),
+            &rules::IMAGE_ORDER,
+            "an image is stored after one that is shown later",
+        );
+    }
+}

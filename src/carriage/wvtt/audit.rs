@@ -1,0 +1,175 @@
+//! The boxes of each sample, judged by the rules of its track's dialect.
+
+use std::collections::HashSet;
+
+use memchr::memmem;
+
+use super::entry::Entry;
+use super::sample::Piece;
+use super::{Dialect, rules};
+use crate::base::finding::Findings;
+use crate::base::time::Time;
+use crate::carriage::StoredSample;
+use crate::container::mp4::boxes::BoxView;
+use crate::container::mp4::presentation::Showing;
+use crate::format::webvtt::inner_time::{self, Syntax};
+
+/// The boxes of a cue, in the order that is recommended.
+const FIELDS: [&[u8; 4]; 5] = [b"vsid", b"iden", b"ctim", b"sttg", b"payl"];
+
+/// A box that cannot be read is left for reading to report.
+pub(super) fn audit_sample(
+    stored: &StoredSample<'_>,
+    entry: &Entry,
+    showing: &Showing<'_>,
+    findings: &mut Findings,
+) {
+    let (mut empties, mut cues) = (0, 0);
+    for view in BoxView::of_sample(stored.bytes, stored.offset).children() {
+        let Ok(view) = view else { return };
+        match view.kind() {
+            b"vtte" => empties += 1,
+            b"vttc" | b"vttx" => {
+                cues += 1;
+                audit_cue(&view, entry, showing, findings);
+            }
+            _ => {}
+        }
+    }
+    let is_sound = matches!((empties, cues), (1, 0) | (0, 1..)) || stored.bytes.is_empty();
+    findings.at(|| showing.place()).flag(
+        !is_sound,
+        &rules::STRUCTURE,
+        format_args!("the sample has {empties} `vtte` and {cues} cues"),
+    );
+}
+
+fn audit_cue(cue: &BoxView<'_>, entry: &Entry, showing: &Showing<'_>, findings: &mut Findings) {
+    let is_published = entry.dialect == Dialect::Published;
+    let (mut counts, mut last, mut is_in_order, mut has_times) =
+        ([0; FIELDS.len()], 0, true, false);
+    for view in cue.children().flatten() {
+        let Some(index) = FIELDS.iter().position(|own| *own == view.kind()) else { continue };
+        counts[index] += 1;
+        is_in_order &= std::mem::replace(&mut last, index) <= index;
+        let mut at = findings.at(|| view.place().within(showing.place()));
+        if view.kind() == b"vsid" {
+            at.flag(
+                is_published && view.body.len() != 4,
+                &rules::SOURCE_ID,
+                format_args!("the id has {} bytes", view.body.len()),
+            )
+            .flag(
+                is_published && !entry.has_label,
+                &rules::NO_LABEL,
+                "the cue has a source id, and the entry no label",
+            );
+            continue;
+        }
+        let is_end = |own: &u8| matches!(own, 0 | b'\n' | b'\r');
+        let text =
+            &view.body[..view.body.iter().rposition(|own| !is_end(own)).map_or(0, |at| at + 1)];
+        let has_break = memchr::memchr2(b'\n', b'\r', text).is_some();
+        let is_bad = memmem::find(text, b"-->").is_some()
+            || (has_break && (view.kind() != b"payl" || has_blank_line(text)));
+        at.flag(
+            is_published && text.len() < view.body.len(),
+            &rules::STRING_END,
+            "the string ends in a line break or a NUL",
+        )
+        .flag(
+            is_bad,
+            &rules::BAD_FIELD,
+            "the string has an arrow, or a line break that would end it",
+        );
+        has_times |= view.kind() == b"payl"
+            && memchr::memchr(b'<', text).is_some()
+            && inner_time::find(&String::from_utf8_lossy(text), Syntax::Standard).next().is_some();
+    }
+    let [_, _, times, _, payloads] = counts;
+    findings
+        .at(|| cue.place().within(showing.place()))
+        .flag(payloads != 1, &rules::PAYLOAD, format_args!("the cue has {payloads} `payl`"))
+        .flag(!is_in_order, &rules::BOX_ORDER, "the boxes of the cue are out of order")
+        .flag(
+            is_published && has_times && times == 0,
+            &rules::NO_CUE_TIME,
+            "the cue has timestamps, and no `ctim`",
+        )
+        .flag(
+            is_published && cue.kind() == b"vttx",
+            &rules::DRAFT_BOX,
+            "the continuation box is of the draft",
+        );
+}
+
+fn has_blank_line(text: &[u8]) -> bool {
+    matches!(text, [b'\n' | b'\r', ..])
+        || text.windows(2).any(|own| matches!(own, b"\n\n" | b"\n\r" | b"\r\r"))
+}
+
+/// How the cues of one sample go on from those of the last.
+#[derive(Default)]
+pub(super) struct Continuity {
+    /// The source ids of the last sample and of this one, and the hashes of the draft's cues.
+    earlier: HashSet<u64>,
+    present: HashSet<u64>,
+    /// The place in the document of the last cue of this sample that goes on.
+    last_resumed: Option<usize>,
+    end: Option<Time>,
+}
+
+impl Continuity {
+    pub(super) fn advance(&mut self, showing: &Showing<'_>) {
+        std::mem::swap(&mut self.earlier, &mut self.present);
+        self.present.clear();
+        if self.end.replace(showing.end) != Some(showing.start) || showing.follows_cut {
+            self.earlier.clear();
+        }
+        self.last_resumed = None;
+    }
+
+    /// `content` is a hash of the piece, and `resumed` the cue that it was joined to.
+    pub(super) fn audit(
+        &mut self,
+        (piece, content): (&Piece<'_>, u64),
+        resumed: Option<usize>,
+        (entry, showing): (&Entry, &Showing<'_>),
+        findings: &mut Findings,
+    ) {
+        let mut at = findings.at(|| showing.place());
+        // Equal cues with no id cannot be told apart, so their order is not known.
+        let is_certain = piece.is_continuation || !piece.source_id.is_empty();
+        if let Some(index) = resumed.filter(|_| is_certain) {
+            at.flag(
+                self.last_resumed.replace(index) > Some(index),
+                &rules::CUE_ORDER,
+                "two cues have changed places",
+            );
+        }
+        if entry.dialect == Dialect::Draft {
+            let is_lone = piece.is_continuation
+                && resumed.is_none()
+                && showing.index > 0
+                && !showing.follows_cut;
+            at.flag(is_lone, &rules::LONE_CONTINUATION, "the sample before has no such cue").flag(
+                !piece.is_continuation && self.earlier.contains(&content),
+                &rules::UNMARKED_CONTINUATION,
+                "the sample before has the same cue",
+            );
+            self.present.insert(content);
+        } else if let Ok(id) = piece.source_id.try_into().map(u32::from_be_bytes) {
+            let key = entry.label_hash ^ u64::from(id);
+            at.flag(
+                !self.present.insert(key),
+                &rules::SOURCE_ID,
+                format_args!("two cues of the sample have the id {id}"),
+            )
+            .flag(
+                self.earlier.contains(&key) && resumed.is_none(),
+                &rules::SOURCE_ID,
+                format_args!("the id {id} was that of another cue in the sample before"),
+            );
+        }
+    }
+}

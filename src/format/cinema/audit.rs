@@ -1,0 +1,294 @@
+//! What checkers and projectors ask of a document, beyond its schema.
+
+use super::content::{Item, Subtitle};
+use super::document::Document;
+use super::schema::{self, Schema};
+use super::standard::Standard;
+use super::time_code::Counter;
+use super::{crowding, rules};
+use crate::base::finding::Findings;
+use crate::base::place::Place;
+use crate::base::rule::Profile;
+use crate::base::rules::NOT_UTF8;
+use crate::base::text::excerpt;
+use crate::base::time::Time;
+use crate::base::xml::Element;
+use crate::model::assets::{Font, is_small_and_clear};
+use crate::model::resource::Resource;
+
+/// RDD 52, 7.2.5, and RP 428-22, 4.5.2. In edit units.
+const SHORTEST_CUE: i64 = 15;
+const SHORTEST_GAP: i64 = 2;
+const INTEROP_FONT_BYTES: usize = 640 << 10;
+/// RDD 52, 7.2.1
+const FONT_BYTES: usize = 10 << 20;
+const CAPTION_BYTES: usize = 256 << 10;
+
+impl Document {
+    /// `text` is the file that `root` is of.
+    pub(super) fn audit(&self, root: Element<'_>, text: &str, findings: &mut Findings) {
+        let standard = self.header.standard;
+        audit_declaration(text, findings);
+        Schema { standard, findings }.root(root);
+        self.audit_fonts(root, findings);
+        let field = |name| root.children_named(name).next();
+        let at = |name| Place::at_line(field(name).unwrap_or(root).line());
+        findings.at(|| at("TimeCodeRate")).flag_some(
+            self.header.time_code_rate,
+            &rules::RATES,
+            |own| format!("the TimeCodeRate is {own}, and the EditRate {}", self.header.rate),
+        );
+        let mut latest = Time::ZERO;
+        for subtitle in &self.subtitles {
+            self.audit_subtitle(
+                subtitle,
+                std::mem::replace(&mut latest, subtitle.timing.start),
+                findings,
+            );
+        }
+        crowding::report(&self.subtitles, findings);
+        if findings.holds_to(Profile::Rp42822) {
+            schema::audit_blank(root, standard, findings);
+            self.audit_blank_times(findings);
+        }
+        if findings.holds_to(Profile::Rdd52) {
+            let is_smpte = standard != Standard::Interop;
+            let is_zero = field("StartTime")
+                .is_some_and(|own| own.text().trim().trim_matches(['0', ':']).is_empty());
+            let has_zone = field("IssueDate")
+                .is_some_and(|own| own.text().trim().len() > "2026-01-01T00:00:00".len());
+            findings.at(|| at("StartTime")).flag(
+                is_smpte && !is_zero,
+                &rules::ZERO_START,
+                "the StartTime is missing, or is not zero",
+            );
+            findings.at(|| at("IssueDate")).flag(
+                has_zone,
+                &rules::HOUSE_STYLE,
+                "the IssueDate has a zone or a fraction",
+            );
+            findings
+                .at(|| Place::at_line(root.line()))
+                .flag(!is_smpte, &rules::INTEROP, "the document is Interop")
+                .flag(
+                    field("Language").is_none(),
+                    &rules::NO_LANGUAGE,
+                    "the document has no Language",
+                )
+                .flag(
+                    root.namespace_count() > 1,
+                    &rules::HOUSE_STYLE,
+                    "the root declares several namespaces",
+                );
+            self.audit_pace(findings);
+        }
+    }
+
+    fn audit_fonts(&self, root: Element<'_>, findings: &mut Findings) {
+        let has_text =
+            self.subtitles.iter().flat_map(|own| &own.items).any(|item| item.image.is_none());
+        let line = root.children_named("LoadFont").last().unwrap_or(root).line();
+        findings
+            .at(|| Place::at_line(line))
+            .flag(
+                has_text && self.fonts.iter().all(|own| own.0.is_empty()),
+                &rules::NO_FONT,
+                "there is text, and no LoadFont with an id",
+            )
+            .flag(
+                self.fonts.len() > 1,
+                &rules::SEVERAL_FONTS,
+                format_args!("there are {} fonts", self.fonts.len()),
+            );
+    }
+
+    /// `latest` is the start of the one before.
+    fn audit_subtitle(&self, subtitle: &Subtitle, latest: Time, findings: &mut Findings) {
+        let Subtitle { timing, fades, items, .. } = subtitle;
+        let is_long = timing.can_be_carried(findings)
+            && fades.iter().any(|&own| own > Some(timing.end - timing.start));
+        let is_unknown = |id: &&str| !id.is_empty() && self.fonts.iter().all(|own| own.0 != *id);
+        let texts = || items.iter().filter(|item| item.image.is_none());
+        let is_on_edge = |item: &Item| {
+            item.position.get("Valign") != "center" && item.position.number("Vposition") == 0.0
+        };
+        findings
+            .at(|| timing.place())
+            .flag(is_long, &rules::LONG_FADE, "a fade is longer than the cue")
+            .flag(timing.start < latest, &rules::ORDER, "the cue starts before the one above it")
+            .flag_some(
+                subtitle.runs().map(|run| run.font.get("ID")).find(is_unknown),
+                &rules::UNKNOWN_FONT,
+                |id| format!("no LoadFont has the id {}", excerpt(id)),
+            )
+            .flag(
+                texts().any(|item| item.runs.is_empty()) && !self.is_blank(),
+                &rules::EMPTY_TEXT,
+                "a Text is empty",
+            )
+            .flag(
+                texts().any(is_on_edge),
+                &rules::ON_EDGE,
+                "a line is at 0 from the top or the bottom",
+            );
+    }
+
+    /// Whether it is only there to fill a reel: one subtitle, of empty text or one clear image.
+    pub(crate) fn is_blank(&self) -> bool {
+        let [Subtitle { items, .. }] = &self.subtitles[..] else { return false };
+        match &items[..] {
+            [Item { image: None, runs, .. }] => runs.is_empty(),
+            [Item { image: Some(name), .. }] => {
+                self.resources.iter().any(|own| own.name == *name && is_small_and_clear(&own.bytes))
+            }
+            _ => false,
+        }
+    }
+
+    /// RP 428-22, 4.5.1 and 4.5.2
+    fn audit_blank_times(&self, findings: &mut Findings) {
+        let [Subtitle { timing, .. }] = &self.subtitles[..] else { return };
+        let rate = Counter::of(&self.header).0;
+        let [start, end] = [timing.start, timing.end].map(|own| rate.units_in(own));
+        let seconds = [1, 4].into_iter().find(|own| own * rate.rounded() == start);
+        let reel = self.header.reel.unwrap_or(1);
+        findings
+            .at(|| timing.place())
+            .flag(
+                seconds.is_none(),
+                &rules::RP_TIME_IN,
+                format_args!("it starts at {}", timing.start),
+            )
+            .flag_some(seconds.filter(|&own| (own == 4) != (reel == 1)), &rules::RP_FIRST, |own| {
+                format!("it starts at {own} s in reel {reel}")
+            })
+            .flag(
+                end - start != SHORTEST_CUE,
+                &rules::RP_TIME_OUT,
+                format_args!("it lasts {} edit units", end - start),
+            );
+    }
+
+    /// RDD 52, 7.2.4 and 7.2.5
+    fn audit_pace(&self, findings: &mut Findings) {
+        let mut timings: Vec<_> = self.subtitles.iter().map(|own| own.timing).collect();
+        timings.sort_by_key(|own| own.start);
+        let (rate, mut last_end) = (self.header.rate, None);
+        for timing in timings {
+            let [start, end] = [timing.start, timing.end].map(|own| rate.units_in(own));
+            let is_early = last_end.is_none()
+                && self.header.reel.unwrap_or(1) == 1
+                && start < 4 * rate.rounded();
+            let gap = last_end.replace(end).map(|last| start - last);
+            findings
+                .at(|| timing.place())
+                .flag(
+                    is_early,
+                    &rules::FIRST_CUE,
+                    format_args!("the first cue is at {}", timing.start),
+                )
+                .flag(
+                    end - start < SHORTEST_CUE,
+                    &rules::SHORT_CUE,
+                    format_args!("the cue lasts {} frames", end - start),
+                )
+                .flag_some(
+                    gap.filter(|own| (0..SHORTEST_GAP).contains(own)),
+                    &rules::SHORT_GAP,
+                    |own| format!("the gap before it is {own} frames"),
+                );
+        }
+    }
+
+    /// What can only be told once its fonts and images are there, and it is known what it is for.
+    pub(crate) fn audit_use(&self, is_caption: bool, findings: &mut Findings) {
+        let is_font = |own: &&Resource| self.fonts.iter().any(|(_, name)| *name == own.name);
+        let (fonts, images): (Vec<_>, Vec<_>) = self.resources.iter().partition(is_font);
+        if let Err(error) = self.check_resources(findings) {
+            findings.report(&rules::DAMAGED_RESOURCE, error.place().clone(), error.message());
+        }
+        self.check_glyphs(findings);
+        let sizes = || fonts.iter().map(|own| own.bytes.len());
+        let length = self.verbatim.as_ref().map_or(0, String::len);
+        let is_exact = findings.holds_to(Profile::Rp42822);
+        findings
+            .at(Place::whole)
+            .flag_some(sizes().find(|&own| own > INTEROP_FONT_BYTES), &rules::LARGE_FONT, |own| {
+                format!("a font has {own} bytes")
+            })
+            .flag(
+                sizes().sum::<usize>() > FONT_BYTES,
+                &rules::FONT_SIZE,
+                format_args!("the fonts have {} bytes", sizes().sum::<usize>()),
+            )
+            .flag(
+                is_caption && length > CAPTION_BYTES,
+                &rules::CAPTION_SIZE,
+                format_args!("the document has {length} bytes"),
+            )
+            .flag(self.is_blank(), &rules::BLANK, "the document is a blank")
+            .flag(
+                is_exact && fonts.iter().any(|own| !Font::has_no_letters(&own.bytes)),
+                &rules::RP_FONT,
+                "the font has more than the glyphs of Table 1",
+            )
+            .flag(
+                is_exact && images.iter().any(|own| !is_small_and_clear(&own.bytes)),
+                &rules::RP_IMAGE,
+                "the image is large, or can be seen",
+            );
+        if findings.holds_to(Profile::Rdd52) {
+            self.subtitles.iter().for_each(|own| self.audit_lines(own, is_caption, findings));
+        }
+    }
+
+    /// RDD 52, 7.2.6 and 7.2.7. The parts of one line may be elements of their own.
+    fn audit_lines(&self, subtitle: &Subtitle, is_caption: bool, findings: &mut Findings) {
+        let texts: Vec<_> = subtitle.items.iter().filter(|item| item.image.is_none()).collect();
+        let height = |item: &Item| item.baseline(self.header.standard);
+        let is_in_order =
+            texts.is_sorted_by(|a, b| a.anchor().row == b.anchor().row && height(a) <= height(b));
+        let mut sorted = texts;
+        sorted.sort_by(|a, b| a.point().1.total_cmp(&b.point().1));
+        let letters = |line: &[&Item]| {
+            line.iter().flat_map(|own| &own.runs).map(|run| run.text.chars().count()).sum()
+        };
+        let lines: Vec<usize> = sorted
+            .chunk_by(|a, b| a.point().1 == b.point().1 && !a.is_vertical())
+            .map(letters)
+            .collect();
+        let (rule, most) =
+            if is_caption { (&rules::CAPTION_LINES, 32) } else { (&rules::SUBTITLE_LINES, 52) };
+        findings
+            .at(|| subtitle.timing.place())
+            .flag(lines.len() > 3, rule, format_args!("the cue has {} lines", lines.len()))
+            .flag_some(lines.iter().find(|&&own| own > most), rule, |own| {
+                format!("a line has {own} characters")
+            })
+            .flag(
+                is_caption && !is_in_order,
+                &rules::CAPTION_ORDER,
+                "the lines differ in Valign, or are not listed from the top",
+            );
+    }
+}
+
+fn audit_declaration(text: &str, findings: &mut Findings) {
+    let declaration = text.strip_prefix("<?xml ").and_then(|rest| rest.split_once("?>"));
+    let words = declaration.map(|own| own.0.replace('\'', "\"")).unwrap_or_default();
+    let words: Vec<_> = words.split_ascii_whitespace().collect();
+    let is_plain = matches!(
+        words[..],
+        ["version=\"1.0\"", "encoding=\"UTF-8\""]
+            | ["version=\"1.0\"", "encoding=\"UTF-8\"", "standalone=\"no\""]
+    );
+    let is_utf8 = !findings.has(&NOT_UTF8);
+    findings
+        .at(|| Place::at_line(1))
+        .flag(
+            !is_plain,
+            &rules::DECLARATION,
+            "the declaration is missing, or is not that of XML 1.0 in UTF-8",
+        )
+        .flag(!is_utf8, &rules::DECLARATION, "the file is not UTF-8");
+}

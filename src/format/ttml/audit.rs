@@ -1,0 +1,194 @@
+//! The rules of structure, which reading has no need to hold a document to.
+
+use std::collections::HashSet;
+
+use super::definitions::Definitions;
+use super::document::Document;
+use super::rules;
+use super::shown::Stage;
+use super::vocabulary::{Key, Kind, TT};
+use crate::base::finding::Findings;
+use crate::base::text::excerpt;
+use crate::base::xml::{NodeId, XML_NAMESPACE};
+
+/// Those in no namespace that any of the elements which are looked at may have.
+const PLAIN_ATTRIBUTES: &str = "begin end dur timeContainer style region animate condition";
+
+impl Document {
+    pub(super) fn audit(&self, findings: &mut Findings) {
+        let (tree, root) = (&self.tree, self.tree.root());
+        let namespace = tree.name(root).map_or("", |name| &name.namespace);
+        let tops: Vec<_> = tree.children(root).filter_map(|own| tree.kind(own)).collect();
+        findings
+            .at(|| tree.place(root))
+            .flag(namespace.is_empty(), &rules::NAMESPACE, "the root is in no namespace")
+            .flag(
+                !["", TT].contains(&namespace),
+                &rules::OLD_NAMESPACE,
+                format_args!("the root is in {namespace}"),
+            )
+            .flag(
+                tree.attribute(root, Key::Lang).is_none(),
+                &rules::NO_LANGUAGE,
+                "the root has no xml:lang",
+            )
+            .flag(
+                !matches!(tops[..], [] | [_] | [Kind::Head, Kind::Body]),
+                &rules::STRUCTURE,
+                "the root holds more than a head and then a body",
+            );
+        let definitions = Definitions::new(tree);
+        Auditor { document: self, namespace, definitions, ids: HashSet::new(), findings }
+            .element(root, Kind::Tt);
+        self.audit_presence(findings);
+    }
+
+    fn audit_presence(&self, findings: &mut Findings) {
+        let (tree, blocks) = (&self.tree, self.tree.blocks());
+        let stage = Stage::new(tree, &self.timeline, &blocks);
+        for (block, shown) in self.contents() {
+            findings
+                .at(|| tree.place(block))
+                .flag(
+                    shown.is_empty(),
+                    &rules::NEVER_SHOWN,
+                    "its times, within those of its parents, leave it no moment",
+                )
+                .flag(
+                    stage.regions(block).is_empty(),
+                    &rules::NEVER_SHOWN,
+                    "it is in none of the document's regions",
+                )
+                .flag_some(stage.departure(block), &rules::REGION_GUESSED, String::from);
+        }
+    }
+}
+
+struct Auditor<'a> {
+    document: &'a Document,
+    /// That of the root.
+    namespace: &'a str,
+    definitions: Definitions<'a>,
+    ids: HashSet<&'a str>,
+    findings: &'a mut Findings,
+}
+
+impl Auditor<'_> {
+    /// Metadata, resources and foreign elements are let be.
+    fn element(&mut self, node: NodeId, kind: Kind) {
+        let tree = &self.document.tree;
+        self.attributes(node);
+        let parent = tree.name(node).map_or("", |name| name.local());
+        for child in tree.children(node) {
+            let own = tree.name(child).filter(|name| name.namespace == self.namespace);
+            let fault = match (own.map(|name| name.local()), tree.kind(child)) {
+                (None, _) if tree.is_words(child) && !tree.holds_text(node) => {
+                    format!(
+                        "the text {}",
+                        excerpt(tree.text(child).unwrap_or_default().trim_ascii())
+                    )
+                }
+                (None, _) | (Some("animation"), _) | (_, Some(Kind::Metadata)) => continue,
+                (_, Some(inner)) if may_hold(kind, inner) => {
+                    if !matches!(
+                        inner,
+                        Kind::Resources | Kind::Image | Kind::Audio | Kind::Animate | Kind::Set
+                    ) {
+                        self.element(child, inner);
+                    }
+                    continue;
+                }
+                (Some(name), _) => format!("<{name}>"),
+            };
+            let place = tree.place(if own.is_some() { child } else { node });
+            self.findings.report(
+                &rules::STRUCTURE,
+                place,
+                format_args!("{fault} may not be in <{parent}>"),
+            );
+        }
+    }
+
+    fn attributes(&mut self, node: NodeId) {
+        let tree = &self.document.tree;
+        let mut at = self.findings.at(|| tree.place(node));
+        for attribute in tree.attributes(node) {
+            let (name, value) = (attribute.name, attribute.value.trim_ascii());
+            let is_known = match name.namespace.as_str() {
+                "" => {
+                    PLAIN_ATTRIBUTES.split(' ').any(|own| own == name.local())
+                        || (name.local() == "id" && self.namespace != TT)
+                }
+                XML_NAMESPACE => true,
+                namespace => {
+                    attribute.key.is_some() || namespace.strip_prefix(TT) != Some("#styling")
+                }
+            };
+            let is_valid = match attribute.key {
+                Some(Key::TimeContainer) => matches!(value, "par" | "seq"),
+                Some(Key::Space) => matches!(value, "default" | "preserve"),
+                Some(Key::Lang) => {
+                    value.is_empty() || language_tags::LanguageTag::parse(value).is_ok()
+                }
+                _ => true,
+            };
+            let written = &name.written;
+            at.flag(
+                !is_known,
+                &rules::BAD_ATTRIBUTE,
+                format_args!("TTML has no attribute {written} here"),
+            );
+            at.flag_some((!is_valid).then_some(value), &rules::BAD_ATTRIBUTE, |own| {
+                format!("{} is not a value of {written}", excerpt(own))
+            });
+            match attribute.key {
+                Some(Key::Id) if !is_name(value) => {
+                    at.flag(true, &rules::BAD_ID, format_args!("{} is not a name", excerpt(value)))
+                }
+                Some(Key::Id) if !self.ids.insert(value) => at.flag(
+                    true,
+                    &rules::BAD_ID,
+                    format_args!("another element is {} too", excerpt(value)),
+                ),
+                Some(Key::Agent) => {
+                    let unknown = self
+                        .definitions
+                        .referred_to(attribute.key, value)
+                        .find(|to| to.1.is_none());
+                    at.flag_some(unknown, &rules::BAD_REFERENCE, |(id, _)| {
+                        format!("there is no agent {}", excerpt(id))
+                    })
+                }
+                _ => continue,
+            };
+        }
+    }
+}
+
+/// 8.1, 10.1 and 11.1
+fn may_hold(parent: Kind, child: Kind) -> bool {
+    use Kind::{
+        Animate, Audio, Body, Br, Div, Head, Image, Initial, Layout, P, Region, Resources, Set,
+        Span, Style, Styling, Tt,
+    };
+    matches!(
+        (parent, child),
+        (Tt, Head | Body)
+            | (Head, Resources | Styling | Layout)
+            | (Styling, Initial | Style)
+            | (Layout | Div | P, Region)
+            | (Region, Style)
+            | (Body | Div, Div)
+            | (Div, P)
+            | (P | Span, Span | Br)
+            | (Body | Div | P | Span, Image | Audio)
+            | (Region | Body | Div | P | Span | Br, Set | Animate)
+    )
+}
+
+/// An `NCName` of XML, near enough.
+fn is_name(text: &str) -> bool {
+    let is_start = |own: char| own.is_ascii_alphabetic() || own == '_' || !own.is_ascii();
+    text.starts_with(is_start)
+        && text.chars().all(|own| is_start(own) || own.is_ascii_digit() || matches!(own, '-' | '.'))
+}

@@ -1,0 +1,203 @@
+//! What TS 26.245 and its profiles ask of a track, beyond what reading must mend.
+
+use std::collections::HashSet;
+
+use super::description::{Description, Encoding, TextBox, face, flags, justify};
+use super::document::Document;
+use super::rules;
+use super::sample::{Effects, Sample};
+use crate::base::finding::Findings;
+use crate::base::place::Place;
+use crate::base::rule::Profile;
+use crate::base::text::excerpt;
+
+/// 5.17
+const MOST_BYTES: usize = 2048;
+const EFFECT_FLAGS: u32 = flags::SCROLL_IN
+    | flags::SCROLL_OUT
+    | flags::SCROLL_DIRECTION
+    | flags::CONTINUOUS_KARAOKE
+    | flags::VERTICAL;
+const APPLE_FLAGS: u32 = flags::VERTICAL_PLACEMENT | flags::SOME_FORCED | flags::ALL_FORCED;
+const FACES: u8 = face::BOLD | face::ITALIC | face::UNDERLINE | face::STRIKETHROUGH;
+
+impl Document {
+    /// `entry` gives the place of the description with an index.
+    pub(crate) fn audit(&self, entry: impl Fn(usize) -> Place, findings: &mut Findings) {
+        for (index, description) in self.descriptions.iter().enumerate() {
+            self.audit_description(description, &entry(index), findings);
+        }
+        let count = self.descriptions.len();
+        findings.at(|| entry(1)).flag(
+            count > 1,
+            &rules::DESCRIPTIONS,
+            format_args!("the track has {count} descriptions"),
+        );
+        for sample in &self.samples {
+            self.audit_text(sample, findings);
+            if let Some(effects) = &sample.effects {
+                self.audit_effects(sample, effects, findings);
+            }
+        }
+    }
+
+    /// A track with no size takes that of the video.
+    fn holds(&self, TextBox { top, left, bottom, right }: TextBox) -> bool {
+        let whole = self.region.whole();
+        whole.right == 0
+            || whole.bottom == 0
+            || (top.min(left) >= 0 && bottom <= whole.bottom && right <= whole.right)
+    }
+
+    fn audit_description(&self, description: &Description, place: &Place, findings: &mut Findings) {
+        let Description { flags: own, horizontal, vertical, look, fonts, .. } = description;
+        let is_justification = |own| [justify::START, justify::CENTER, justify::END].contains(own);
+        let (unknown, mut ids) =
+            (own & !(EFFECT_FLAGS | flags::FILL_REGION | APPLE_FLAGS), HashSet::new());
+        let is_generic = |names: &str| {
+            let last = names.rsplit(',').next().unwrap_or_default().trim();
+            ["Serif", "Sans-Serif", "Monospace"].iter().any(|own| own.eq_ignore_ascii_case(last))
+        };
+        findings
+            .at(|| place.clone())
+            .flag(
+                ![horizontal, vertical].into_iter().all(is_justification),
+                &rules::RESERVED_VALUE,
+                format_args!("the justification is {horizontal}, {vertical}"),
+            )
+            .flag(
+                unknown != 0,
+                &rules::UNKNOWN_FLAG,
+                format_args!("the display flags {unknown:#x} mean nothing"),
+            )
+            .flag(
+                look.face & !FACES != 0,
+                &rules::UNKNOWN_FLAG,
+                format_args!("the face flags are {:#x}", look.face),
+            )
+            .flag(
+                !self.holds(description.text_box),
+                &rules::BOX_OUTSIDE,
+                "the default text box stands out of the region",
+            )
+            .flag_some(
+                fonts.iter().find(|font| !ids.insert(font.id)),
+                &rules::REPEATED_FONT,
+                |font| format!("two fonts have the id {}", font.id),
+            )
+            .flag_some(
+                fonts.iter().find(|font| !is_generic(&font.name)),
+                &rules::NO_GENERIC_FONT,
+                |font| format!("the font is only {}", excerpt(&font.name)),
+            )
+            .flag(
+                fonts.iter().any(|font| font.encoding == Encoding::Utf16Le),
+                &rules::BYTE_ORDER,
+                "a font's name is in little-endian UTF-16",
+            )
+            .flag(own & APPLE_FLAGS != 0, &rules::EXTENSION, "the display flags are Apple's")
+            .flag(
+                own & EFFECT_FLAGS != 0,
+                &rules::IGNORED,
+                "the text scrolls, is sung or runs down",
+            );
+    }
+
+    fn audit_text(&self, sample: &Sample, findings: &mut Findings) {
+        let (text, is_for_terminals) = (&sample.text, findings.holds_to(Profile::ThreeGpp));
+        let length = if sample.encoding == Encoding::Utf8 {
+            text.len()
+        } else {
+            2 + 2 * text.encode_utf16().count()
+        };
+        let faces = sample.styles.iter().fold(0, |all, (_, look)| all | look.face);
+        let mut at = findings.at(|| self.place(sample));
+        at.flag(
+            length > MOST_BYTES,
+            &rules::LONG_TEXT,
+            format_args!("the text has {length} bytes"),
+        )
+        .flag(
+            sample.encoding == Encoding::Utf16Le,
+            &rules::BYTE_ORDER,
+            "the text is in little-endian UTF-16",
+        )
+        .flag(
+            faces & !FACES != 0,
+            &rules::UNKNOWN_FLAG,
+            format_args!("the face flags are {faces:#x}"),
+        )
+        .flag(
+            faces & face::STRIKETHROUGH != 0,
+            &rules::EXTENSION,
+            "the text is struck through",
+        );
+        if !text.is_ascii() {
+            let named = |own: char| format!("the text has U+{:04X}", u32::from(own));
+            let is_reserved =
+                |own: &char| matches!(own, '\u{91}' | '\u{92}' | '\u{E000}'..='\u{E0FF}');
+            let is_optional = |own: &char| {
+                is_for_terminals
+                    && !matches!(own, '\0'..='\u{FF}' | '€' | '\u{260E}'..='\u{2612}' | '\u{2028}' | '\u{2029}')
+            };
+            at.flag_some(text.chars().find(is_reserved), &rules::RESERVED_CHARACTER, named)
+                .flag_some(text.chars().find(is_optional), &rules::OPTIONAL_CHARACTER, named)
+                .flag(
+                    !unicode_normalization::is_nfc(text),
+                    &rules::DECOMPOSED,
+                    "the text is not in its composed form",
+                );
+        }
+    }
+
+    fn audit_effects(&self, sample: &Sample, effects: &Effects, findings: &mut Findings) {
+        let description = &self.descriptions[sample.description as usize];
+        let has = |flag| description.flags & flag != 0;
+        let is_marked = effects.karaoke.is_some()
+            || !effects.highlights.is_empty()
+            || !effects.links.is_empty();
+        let is_absolute = |url: &str| {
+            let is_scheme = |own: &str| {
+                own.bytes().all(|own| own.is_ascii_alphanumeric() || b"+-.".contains(&own))
+            };
+            url.starts_with(|own: char| own.is_ascii_alphabetic())
+                && url.split_once(':').is_some_and(|own| is_scheme(own.0))
+        };
+        findings
+            .at(|| self.place(sample))
+            .flag_some(effects.wrap.filter(|&flag| flag > 1), &rules::RESERVED_VALUE, |flag| {
+                format!("the wrap flag is {flag}")
+            })
+            .flag(
+                effects.text_box.is_some_and(|own| !self.holds(own)),
+                &rules::BOX_OUTSIDE,
+                "the text box stands out of the region",
+            )
+            .flag_some(
+                effects.links.iter().find(|own| !is_absolute(&own.1.url)),
+                &rules::RELATIVE_URL,
+                |own| format!("the link is to {}", excerpt(&own.1.url)),
+            )
+            .flag(
+                is_marked && description.scrolls(),
+                &rules::SCROLLED_EFFECT,
+                "the text scrolls, and is highlighted or linked",
+            )
+            .flag(effects.is_forced, &rules::EXTENSION, "the sample has Apple's `frcd`")
+            .flag(
+                effects.is_forced && !has(flags::SOME_FORCED),
+                &rules::FORCED_FLAG,
+                "the sample has `frcd`, and its description no flag for it",
+            )
+            .flag(
+                is_marked || !effects.blinks.is_empty(),
+                &rules::IGNORED,
+                "the text is highlighted, linked or blinks",
+            )
+            .flag(
+                effects.text_box.is_some() && !has(flags::VERTICAL_PLACEMENT),
+                &rules::IGNORED,
+                "the sample has a box, and its description no flag for it",
+            );
+    }
+}

@@ -1,0 +1,165 @@
+//! The syntax of clause 4, which asks more of a file than the parser of clause 6 does.
+
+use std::collections::HashSet;
+
+use super::block::{Block, Cue};
+use super::cue_text::Event;
+use super::document::Document;
+use super::timestamp_map::TimestampMap;
+use super::{region, rules, settings};
+use crate::base::finding::Findings;
+use crate::base::place::Place;
+use crate::base::rules::NOT_UTF8;
+use crate::base::text::excerpt;
+use crate::base::time::Time;
+
+impl Document {
+    /// What holds only for a file, which starts at `line`.
+    pub(super) fn audit_file(&self, line: u32, findings: &mut Findings) {
+        let is_utf8 = !findings.has(&NOT_UTF8);
+        findings.retain(|rule, _| rule.code != NOT_UTF8.code);
+        findings.at(Place::whole).flag(!is_utf8, &rules::ENCODING, "the file is not UTF-8");
+        for (line, text) in (line..).zip(self.header.lines()).skip(1) {
+            let message = format_args!("{} is in the header", excerpt(text));
+            findings.at(|| Place::at_line(line)).flag(
+                !TimestampMap::is_line(text),
+                &rules::HEADER_LINES,
+                message,
+            );
+        }
+        self.timestamp_map(findings);
+
+        let (mut ids, mut latest) = (HashSet::new(), Time::ZERO);
+        for cue in self.cues() {
+            let is_repeated = !cue.id.is_empty() && !ids.insert(cue.id);
+            findings
+                .at(|| cue.timing().place())
+                .flag(
+                    cue.start < latest,
+                    &rules::ORDER,
+                    format_args!("the cue starts before one above it, at {latest}"),
+                )
+                .flag_some(is_repeated.then_some(cue.id), &rules::REPEATED_ID, |id| {
+                    format!("another cue is {} too", excerpt(id))
+                });
+            latest = cue.start;
+        }
+    }
+
+    /// In a file, reading reports these.
+    pub(crate) fn audit_strays(&self, findings: &mut Findings) {
+        for block in self.blocks() {
+            if let Block::Ignored(text) = block
+                && !text.trim_ascii().is_empty()
+            {
+                findings.report(
+                    &rules::STRAY_TEXT,
+                    Place::whole(),
+                    format_args!("{} is no cue, comment, style or region", excerpt(text)),
+                );
+            }
+        }
+    }
+
+    /// What holds for the cues and regions of a track too.
+    pub(crate) fn audit_blocks(&self, findings: &mut Findings) {
+        let mut regions = HashSet::new();
+        for (index, block) in self.blocks().enumerate() {
+            match block {
+                Block::Cue(cue) => audit_cue(&cue, &regions, findings),
+                Block::Region(text) => {
+                    let id = region::Region::parse(text).id;
+                    let fault = match region::first_fault(text) {
+                        Some(word) => {
+                            Some(format!("{} is unknown, invalid or repeated", excerpt(word)))
+                        }
+                        None if id.is_empty() => Some("the region has no id".into()),
+                        None => regions
+                            .contains(id)
+                            .then(|| format!("another region is {} too", excerpt(id))),
+                    };
+                    regions.insert(id);
+                    findings.at(|| self.place(index)).flag_some(
+                        fault,
+                        &rules::BAD_REGION,
+                        |fault| fault,
+                    );
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+fn audit_cue(cue: &Cue<'_>, regions: &HashSet<&str>, findings: &mut Findings) {
+    cue.timing().can_be_carried(findings);
+    if !cue.settings.is_empty() {
+        let mut named = settings::pairs(cue.settings).filter(|own| own.0 == "region");
+        findings
+            .at(|| cue.timing().place())
+            .flag_some(settings::first_fault(cue.settings), &rules::BAD_SETTING, |word| {
+                format!("{} is unknown, invalid or repeated", excerpt(word))
+            })
+            .flag_some(named.find(|own| !regions.contains(own.1)), &rules::UNKNOWN_REGION, |own| {
+                format!("there is no region {}", excerpt(own.1))
+            });
+    }
+    if memchr::memchr2(b'<', b'&', cue.text.as_bytes()).is_some() {
+        audit_text(cue, findings);
+    }
+}
+
+fn audit_text(cue: &Cue<'_>, findings: &mut Findings) {
+    // `part` lies in the text, which starts under the timing line.
+    let place = |part: &str| {
+        let above =
+            cue.text[..part.as_ptr().addr() - cue.text.as_ptr().addr()].matches('\n').count();
+        let line = cue.timing().line.map(|line| line.saturating_add(above as u32 + 1));
+        Place { line, ..cue.timing().place() }
+    };
+    let (mut events, mut reached) = (cue.parse_text(), cue.start);
+    for event in &mut events {
+        if let Event::Timestamp(time) = event {
+            let message = format_args!("{time} is not between {reached} and {}", cue.end);
+            findings.at(|| place(cue.text)).flag(
+                time <= reached || time >= cue.end,
+                &rules::INNER_TIME,
+                message,
+            );
+            reached = reached.max(time);
+        }
+    }
+    if let Some((tag, fault)) = events.first_fault {
+        findings.report(
+            &rules::BAD_MARKUP,
+            place(tag),
+            format_args!("the tag {} {fault}", excerpt(tag)),
+        );
+    }
+    let ampersands = cue.text.match_indices('&').map(|(at, _)| &cue.text[at..]);
+    for rest in ampersands.filter(|rest| !starts_with_reference(rest)) {
+        findings.report(
+            &rules::BARE_AMPERSAND,
+            place(rest),
+            "an `&` starts no character reference",
+        );
+    }
+}
+
+fn starts_with_reference(text: &str) -> bool {
+    let length =
+        text[1..].bytes().take_while(|own| own.is_ascii_alphanumeric() || *own == b'#').count();
+    text.get(..length + 2).is_some_and(|own| {
+        own.ends_with(';') && (own == "&semi;" || !htmlize::unescape(own).ends_with(';'))
+    })
+}
+
+/// For a line that the parser takes. `settings` is its rest.
+pub(super) fn is_strict_timing(line: &str, settings: &str) -> bool {
+    let is_time = |word: Option<&str>| word.is_some_and(|own| own.find(':') >= Some(2));
+    let mut words =
+        line[..line.len() - settings.len()].split([' ', '\t']).filter(|own| !own.is_empty());
+    line.starts_with(|own: char| own.is_ascii_digit())
+        && (is_time(words.next()) && words.next() == Some("-->") && is_time(words.next()))
+        && (settings.is_empty() || line[..line.len() - settings.len()].ends_with([' ', '\t']))
+}

@@ -1,0 +1,32 @@
+//! What can be wrong with a cue or its font, whatever its format.
+
+use crate::base::rule::rules;
+
+rules! {
+    ALL: "Any format";
+
+    NO_LENGTH("cue-no-length", Error, Loss), "WebVTT 4.1, and others":
+        "A cue ends as it starts" =>
+        "Give it a later end, or remove it";
+    BACKWARDS("cue-ends-before-start", Error, Loss), "WebVTT 4.1, and others":
+        "A cue ends before it starts" =>
+        "Correct its times";
+    MISSING_GLYPH("font-lacks-character", Error, Loss), "ST 429-2, as ClairMeta has it":
+        "The font has no glyph for some of the text" =>
+        "Convert it with --font and a font that has them";
+    NEVER_SHOWN("cue-never-shown", Warning, Notice):
+        "Such a cue was kept, because the format did not change";
+    BEFORE_ZERO("cue-before-zero", Info, Loss):
+        "A cue is over by time zero, and was left out";
+    CUT_AT_ZERO("cue-cut-at-zero", Info, Loss):
+        "A cue starts before time zero, and was cut";
+    TOO_LATE("cue-too-late", Info, Loss):
+        "A cue reaches past the [limit](limits.md) of time, and was left out";
+}
+
+rules! {
+    DRAWING: "Drawing";
+
+    APPROXIMATED("drawn-approximately", Info, Loss):
+        "Something was drawn otherwise than its format asks, or not at all";
+}

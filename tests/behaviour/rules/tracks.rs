@@ -1,0 +1,280 @@
+//! The entries and the samples of `wvtt`, `stpp` and `tx3g` tracks.
+
+use super::{Trial, Twin, patched};
+use crate::boxes::*;
+use crate::picture::png;
+use crate::tx3g::{entry_body, halves, sample, styles};
+
+const TTML: &str = "http://www.w3.org/ns/ttml";
+const SMPTE: &str = "http://www.smpte-ra.org/schemas/2052-1/2010/smpte-tt";
+
+pub(super) fn write(twin: &Twin, movie: &Movie) {
+    twin.folder.write("a.mp4", movie.build());
+}
+
+/// With samples of a second.
+pub(super) fn wvtt(samples: &[Bytes]) -> Movie {
+    let timed: Vec<_> = samples.iter().map(|own| (1000, own.clone())).collect();
+    let entries = vec![entry(&[&text("vttC", "WEBVTT"), &text("vlab", "urn:x")])];
+    Movie { in_minf: table("nmhd", &[0]), entries, ..Movie::of(&timed) }
+}
+
+fn stpp_entry(strings: &str, children: &[u8]) -> Bytes {
+    boxed("stpp", &[&words(&[0, 1]), strings.as_bytes(), children])
+}
+
+fn document(root: &str, body: &str) -> Bytes {
+    format!("<tt xmlns='{TTML}' xml:lang='en' {root}><body>{body}</body></tt>").into()
+}
+
+fn stpp(samples: &[(u32, Bytes)]) -> Movie {
+    let entries = vec![stpp_entry(&format!("{TTML} {SMPTE}\0urn:schema\0image/png\0"), &[])];
+    Movie { handler: "subt", in_minf: table("sthd", &[0]), entries, ..Movie::of(samples) }
+}
+
+/// One English cue. `root` are more attributes.
+pub(super) fn stpp_movie(root: &str) -> Movie {
+    stpp(&[(2000, document(root, "<div><p end='1s'>A</p></div>"))])
+}
+
+/// One sample that shows sub-samples in turn. `ends` are the ends of their URNs.
+fn images(ends: &[&str], files: &[Bytes]) -> Movie {
+    let div = |(at, end): (usize, &&str)| {
+        format!("<div begin='{at}s' dur='1s' s:backgroundImage='urn:mpeg:14496-30:{end}'/>")
+    };
+    let text = document(
+        &format!("xmlns:s='{SMPTE}'"),
+        &ends.iter().enumerate().map(div).collect::<String>(),
+    );
+    let parts = [&[text], files].concat();
+    let sizes: Bytes =
+        parts.iter().flat_map(|own| [words(&[own.len() as u32]), vec![0; 6]].concat()).collect();
+    let mut movie = stpp(&[(4000, parts.concat())]);
+    movie
+        .tables
+        .push(boxed("subs", &[&words(&[1 << 24, 1, 1]), &halves(&[parts.len() as u16]), &sizes]));
+    movie
+}
+
+/// One sample, `Ahoy`.
+pub(super) fn tx3g_movie(flags: u32, modifiers: &[Bytes]) -> Movie {
+    Movie {
+        entries: vec![boxed("tx3g", &[&entry_body(flags, 0)])],
+        ..wvtt(&[sample("Ahoy", modifiers)])
+    }
+}
+
+pub(super) fn cases(trial: &mut Trial) {
+    wvtt_cases(trial);
+    stpp_cases(trial);
+    image_cases(trial);
+    tx3g_cases(trial);
+}
+
+/// Such as `vttc: vsid=0001 payl=A; vtte:`. `|` parts the samples.
+fn wvtt_samples(notation: &str) -> Vec<Bytes> {
+    let field = |own: &str| own.split_once('=').map(|(kind, value)| text(kind, value)).unwrap();
+    let part = |own: &str| {
+        let (kind, fields) = own.trim_start().split_once(':').unwrap();
+        boxed(
+            kind,
+            &[&fields.split(' ').filter(|own| !own.is_empty()).flat_map(field).collect::<Bytes>()],
+        )
+    };
+    notation.split('|').map(|own| own.split(';').flat_map(part).collect()).collect()
+}
+
+fn wvtt_cases(trial: &mut Trial) {
+    for (code, notation) in [
+        ("wvtt-sample", "vttc: payl=A«;¦|» vtte:"),
+        ("wvtt-payload", "vttc: iden=a «¦payl=»"),
+        ("wvtt-box-order", "vttc: «payl=A iden=a¦iden=a payl=A»"),
+        ("wvtt-bad-field", "vttc: payl=A\n«\n¦»B"),
+        ("wvtt-string-end", "vttc: payl=A«\n¦»"),
+        ("wvtt-bad-cue-time", "vttc: ctim=00:00:00«,¦.»000 payl=A<00:00:00.500>B"),
+        ("wvtt-no-cue-time", "vttc: «¦ctim=00:00:00.000» payl=A<00:00:00.500>B"),
+        ("wvtt-source-id", "vttc: vsid=000«¦1» payl=A"),
+        ("wvtt-source-id", "vttc: vsid=0001 payl=A | vttc: vsid=000«1¦2» payl=B"),
+        ("wvtt-draft-box", "vttc: vsid=0001 payl=A | vtt«x¦c»: vsid=0001 payl=A"),
+        (
+            "wvtt-cue-order",
+            "vttc: vsid=0001 payl=A; vttc: vsid=0002 payl=B | vttc: vsid=0002 payl=B«; vttc: vsid=0001 payl=A¦»",
+        ),
+        ("webvtt-bad-setting", "vttc: sttg=align:«middle¦center» payl=A"),
+    ] {
+        trial.case(code, |twin| write(twin, &wvtt(&wvtt_samples(&twin.fill(notation)))));
+    }
+    for (code, kind, config, notation) in [
+        ("wvtt-draft", "vtt«c¦C»", "WEBVTT", "vttc: payl=A"),
+        ("wvtt-bad-config", "vttC", "«¦WEBVTT»", "vttc: payl=A"),
+        (
+            "wvtt-cue-in-config",
+            "vttC",
+            "WEBVTT\n\n«00:00.000 --> 00:01.000¦NOTE»\nA",
+            "vttc: payl=A",
+        ),
+        ("wvtt-no-label", "vttC", "WEBVTT", "vttc: «vsid¦iden»=0001 payl=A"),
+        ("wvtt-lone-continuation", "vttc", "WEBVTT", "vttc: payl=A | vttx: payl=«B¦A»"),
+        ("wvtt-unmarked-continuation", "vttc", "WEBVTT", "vttc: payl=A | vtt«c¦x»: payl=A"),
+    ] {
+        trial.case(code, |twin| {
+            let entries = vec![entry(&[&text(&twin.fill(kind), &twin.fill(config))])];
+            write(twin, &Movie { entries, ..wvtt(&wvtt_samples(&twin.fill(notation))) });
+        });
+    }
+    trial.case("wvtt-bad-text", |twin| {
+        write(twin, &wvtt(&[cue("é")]));
+        twin.spoil("a.mp4", "é", b"\xE9e");
+    });
+}
+
+fn stpp_cases(trial: &mut Trial) {
+    for (code, strings) in [
+        ("stpp-bad-entry", "@\0urn:schema\0«¦\0»"),
+        ("stpp-namespaces", "«urn:other¦@»\0urn:schema\0\0"),
+        ("stpp-no-schema", "@\0«¦urn:schema»\0\0"),
+    ] {
+        trial.case(code, |twin| {
+            write(
+                twin,
+                &Movie {
+                    entries: vec![stpp_entry(&twin.fill(strings).replace('@', TTML), &[])],
+                    ..stpp_movie("")
+                },
+            );
+        });
+    }
+    trial.case("stpp-smooth-entry", |twin| {
+        write(twin, &stpp_movie(""));
+        twin.spoil("a.mp4", "stpp", "dfxp");
+    });
+    trial.case("stpp-profile", |twin| {
+        let media_type = boxed(
+            "mime",
+            &[&[0; 4], twin.fill("application/ttml+xml;codecs=im1«i¦t»\0").as_bytes()],
+        );
+        write(
+            twin,
+            &Movie {
+                entries: vec![stpp_entry(&format!("{TTML}\0\0\0"), &media_type)],
+                ..stpp_movie("")
+            },
+        );
+    });
+    trial.case("stpp-size", |twin| {
+        let root = format!("xmlns:s='{TTML}#styling' s:extent='640px 360px'");
+        write(
+            twin,
+            &Movie {
+                geometry: geometry(0, [1, 0, 0, 1], (0, 0), (640, twin.pick(361, 360))),
+                ..stpp_movie(&root)
+            },
+        );
+    });
+    let cue = |begin: &str| {
+        document("", &format!("<div><p begin='{begin}s' dur='0.5s'>{begin}</p></div>"))
+    };
+    trial.case("stpp-no-document", |twin| {
+        write(twin, &stpp(&[(2000, twin.pick(b" ".into(), document("", ""))), (2000, cue("2"))]));
+    });
+    trial.case("stpp-sample-times", |twin| {
+        write(
+            twin,
+            &stpp(&twin.pick(["0", "0.5", "1"], ["0", "2.5", "5"]).map(|begin| (2000, cue(begin)))),
+        );
+    });
+    trial.case("ttml-outside-sample", |twin| {
+        write(
+            twin,
+            &stpp(&[(2000, cue("1")), (2000, cue("3")), (2000, cue(twin.pick("6", "5.9")))]),
+        );
+    });
+    trial.case("stpp-no-duration", |twin| {
+        write(twin, &stpp(&[(2000, cue("1")), (twin.pick(0, 2000), cue("3"))]));
+    });
+}
+
+fn image_cases(trial: &mut Trial) {
+    let [red, blue] = [[255, 0, 0, 255], [0, 0, 255, 255]].map(|color| png((1, 1), color));
+    let (one, two) = ([red.clone()], [red.clone(), blue]);
+    for (code, broken, kept, files) in [
+        ("stpp-spare-subsample", &["subs:1", "subs:1"][..], &["subs:1", "subs:2"][..], &two[..]),
+        ("stpp-image-order", &["subs:2", "subs:1"], &["subs:1", "subs:2", "subs:1"], &two),
+        ("stpp-missing-resource", &["subs:1", "subs:2"], &["subs:1", "subs:1"], &one),
+        ("stpp-urn", &["subs:1.png"], &["subs:1"], &one),
+    ] {
+        trial.case(code, |twin| write(twin, &images(twin.pick(broken, kept), files)));
+    }
+    let size = words(&[red.len() as u32]);
+    for (code, from, to) in [
+        ("stpp-media-types", b"image/png".to_vec(), b"image/gif".to_vec()),
+        ("stpp-no-subs", b"subs\x01".to_vec(), b"free\x01".to_vec()),
+        ("stpp-bad-subs", [&size[..], &[0, 0]].concat(), [&size[..], &[0, 1]].concat()),
+        ("stpp-unknown-resource", b"\x89PNG".to_vec(), b"\x89GNP".to_vec()),
+    ] {
+        trial.case(code, |twin| {
+            write(twin, &images(&["subs:1"], &one));
+            twin.spoil("a.mp4", &from, &to);
+        });
+    }
+}
+
+fn tx3g_cases(trial: &mut Trial) {
+    const SOME_FORCED: u32 = 0x4000_0000;
+    let run = |start| (start, start + 1, 1, u32::MAX);
+    let (wrap, forced) = (|flag| boxed("twrp", &[&[flag]]), boxed("frcd", &[]));
+    for (code, broken, kept) in [
+        ("tx3g-style-order", vec![styles(&[run(2), run(0)])], vec![styles(&[run(0), run(2)])]),
+        ("tx3g-reserved-value", vec![wrap(2)], vec![wrap(1)]),
+        (
+            "tx3g-bad-modifier",
+            vec![table("hclr", &[1]), table("hclr", &[2])],
+            vec![table("hclr", &[1])],
+        ),
+        (
+            "tx3g-bad-modifier",
+            vec![boxed("hlit", &[&[0, 0, 0]])],
+            vec![boxed("hlit", &[&[0, 0, 0, 1]])],
+        ),
+    ] {
+        trial.case(code, |twin| write(twin, &tx3g_movie(0, twin.pick(&broken, &kept))));
+    }
+    trial.case("tx3g-unknown-flag", |twin| {
+        write(twin, &tx3g_movie(twin.pick(0x8_0000, 0x4_0000), &[]));
+    });
+    for (code, from, to) in [
+        ("tx3g-bad-text", b"Ahoy".to_vec(), b"Ah\xFFy".to_vec()),
+        ("tx3g-no-font-table", b"ftab".to_vec(), b"free".to_vec()),
+        ("tx3g-default-style", halves(&[640, 0, 0]), halves(&[640, 0, 4])),
+        ("tx3g-reserved-value", vec![0, 1, 0xFF, 0], vec![0, 2, 0xFF, 0]),
+    ] {
+        trial.case(code, |twin| {
+            write(twin, &tx3g_movie(0, &[]));
+            twin.spoil("a.mp4", &from, &to);
+        });
+    }
+    trial.case("tx3g-byte-order", |twin| {
+        twin.folder.write(
+            "a.mp4",
+            patched(
+                &tx3g_movie(0, &[]).build(),
+                b"Ahoy",
+                twin.pick(b"\xFF\xFEA\0", b"\xFE\xFF\0A"),
+            ),
+        );
+    });
+    trial.case("apple-forced-flag", |twin| {
+        write(
+            twin,
+            &Movie {
+                handler: "sbtl",
+                ..tx3g_movie(twin.pick(0, SOME_FORCED), std::slice::from_ref(&forced))
+            },
+        );
+    });
+    trial.case("apple-descriptions", |twin| {
+        let entries =
+            [0, 1].map(|top| boxed("tx3g", &[&entry_body(0, top)]))[..twin.pick(2, 1)].to_vec();
+        write(twin, &Movie { handler: "sbtl", entries, ..tx3g_movie(0, &[]) });
+    });
+}
