@@ -26,7 +26,7 @@ const search = element("search", HTMLInputElement);
 const list = element("cues", HTMLOListElement);
 const replay = new Replay(data.replay, picture);
 const marks = data.findings.flatMap(({ isError, places }) =>
-  places.flatMap(([at]) => (at === null ? [] : [/** @type {Mark} */ ([at, isError])])),
+  places.flatMap(([at]) => (at === null ? [] : [/** @type {Flag} */ ([at, isError])])),
 );
 const timeline = new Timeline(element("timeline", HTMLCanvasElement), data.cues, data.samples, marks.reverse());
 

@@ -4,7 +4,7 @@
 
 /**
  * @typedef {[start: number, end: number, text: string | null]} Cue
- * @typedef {[time: number, isError: boolean]} Mark
+ * @typedef {[time: number, isError: boolean]} Flag
  * @typedef {[start: number, end: number, cues: number]} Stretch
  */
 
@@ -32,7 +32,7 @@ class Timeline {
    * @param {HTMLCanvasElement} canvas
    * @param {Cue[]} cues
    * @param {[number, number][]} samples those of a track, or none
-   * @param {Mark[]} marks the findings, errors last
+   * @param {Flag[]} marks the findings, errors last
    */
   constructor(canvas, cues, samples, marks) {
     this.marks = marks;
