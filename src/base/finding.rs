@@ -224,6 +224,7 @@ impl Findings {
         for other in others.list {
             let (is_checking, known) = (self.is_checking, self.of(other.rule));
             known.count += other.count;
+            known.severity = known.severity.min(other.severity);
             other
                 .places
                 .into_iter()

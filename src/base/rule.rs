@@ -56,6 +56,13 @@ const PROFILES: [(Profile, &str); 6] = [
     (Profile::Readability, "readability"),
 ];
 
+impl Profile {
+    /// Every profile.
+    pub fn all() -> impl Iterator<Item = Self> {
+        PROFILES.into_iter().map(|own| own.0)
+    }
+}
+
 impl fmt::Display for Profile {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(PROFILES[*self as usize].1)

@@ -85,6 +85,11 @@ fn audit_against_movie(movie: &Movie, track: &Track, headers: &Headers, findings
             "the language is undetermined",
         )
         .flag_some(
+            headers.language.as_ref().filter(|own| !is_terminological(own)),
+            &rules::LANGUAGE_CODE,
+            |own| format!("the code is `{own}`"),
+        )
+        .flag_some(
             video.filter(|own| !is_tx3g && own.timescale != track.timescale),
             &rules::TIMESCALE,
             |own| {
@@ -130,4 +135,9 @@ fn audit_against_movie(movie: &Movie, track: &Track, headers: &Headers, findings
             &rules::GROUP,
             format_args!("its alternate group is {}", track.alternate_group),
         );
+}
+
+/// Whether it is the code that ISO 639-2/T gives to a language.
+fn is_terminological(code: &str) -> bool {
+    code.parse::<Language>().is_ok_and(|language| language.code() == code)
 }

@@ -20,6 +20,9 @@ rules! {
     NO_LANGUAGE("track-no-language", Warning, Harmless), "14496-30, Language":
         "The track has no language" =>
         "Give it one with `cuebox edit --lang`";
+    LANGUAGE_CODE("track-language-code", Warning, Harmless), "14496-12, 8.4.2; TS 26.245, 5.9":
+        "The language is no code of ISO 639-2/T" =>
+        "Set it with `cuebox edit --lang`, which writes `fra` for `fre`";
     LANGUAGE("track-language", Error, Harmless), "14496-30, Language":
         "The content names another language than the track" =>
         "Correct one of them, or mark the track as `mul`";

@@ -113,6 +113,15 @@ pub(crate) struct Link {
     pub(crate) place: Place,
 }
 
+/// `own` is that of a document, and `offered` that of its track.
+fn note_other_language(own: &Language, offered: &Language, place: Place, findings: &mut Findings) {
+    if own.tag() != "mul" && offered.rules_out(own) {
+        let message =
+            format_args!("the document is marked as {own}; --lang {offered} changes that");
+        findings.report(&rules::OTHER_LANGUAGE, place, message);
+    }
+}
+
 /// `document` in the format `T`. Only a change of format passes through the model.
 pub(crate) fn into_format<T: TextDocument>(
     document: Box<dyn TextDocument>,

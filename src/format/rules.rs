@@ -5,6 +5,8 @@ use crate::base::rule::rules;
 rules! {
     ALL: "Losses";
 
+    OTHER_LANGUAGE("other-language", Warning, Notice):
+        "The document and its track name different languages";
     LOST_HEADER("lost-header", Info, Loss):
         "The target cannot hold text in the WebVTT header, or in the metadata of a TTML head";
     LOST_COMMENT("lost-comment", Info, Loss):

@@ -37,6 +37,8 @@ pub(super) struct Subtitles {
     pub(super) wrapping: Option<Description>,
     /// The size of the video that they go with, or else of their track.
     pub(super) screen: Option<(u16, u16)>,
+    /// The track that they were in, whose place on the screen no document of WebVTT or TTML holds.
+    pub(super) track: Option<Track>,
     /// When each sample of their track is shown, if the options asked for that.
     pub(super) samples: Vec<Shown>,
     pub(super) findings: Findings,
@@ -59,6 +61,7 @@ impl Subtitles {
             sources: Vec::new(),
             wrapping: None,
             screen: None,
+            track: None,
             samples: Vec::new(),
             findings,
         }
@@ -88,7 +91,7 @@ impl Subtitles {
         if track.language == Language::default() {
             labels.language = document.language();
         }
-        Self { labels, ..Self::new(format, document, findings) }
+        Self { labels, track: Some(track.clone()), ..Self::new(format, document, findings) }
     }
 
     /// From a text file, or from the one chosen track of a movie or a stream.
@@ -227,7 +230,7 @@ impl Subtitles {
         options: &PackOptions,
     ) -> Result<(Prepared, usize, Findings)> {
         self.check_target(to)?;
-        let Self { document, mut findings, .. } = self;
+        let Self { format, document, track, mut findings, .. } = self;
         let (prepared, cues) = match to.form() {
             Form::Text(form) => {
                 let document = (form.adopt)(document, &mut findings);
@@ -237,7 +240,10 @@ impl Subtitles {
                 (Prepared::Text(document), cues)
             }
             Form::Track(form) => {
-                let (writer, cues) = form.carriage.pack(document, options, &mut findings)?;
+                let (mut writer, cues) = form.carriage.pack(document, options, &mut findings)?;
+                if let Some(old) = track.filter(|_| to == format && options.screen.is_none()) {
+                    writer.track_mut().take_place_of(&old);
+                }
                 (Prepared::Track(writer.into()), cues)
             }
             Form::Mxf => return Err(Error::usage("an MXF is a file of its own, and not a track")),

@@ -100,3 +100,19 @@ fn each_rule_of_the_source_is_in_the_catalogue_once() {
     defined.sort();
     assert_eq!(Vec::from_iter(BTreeSet::from_iter(cuebox::rules().map(|rule| rule.code))), defined);
 }
+
+#[test]
+fn the_conformance_page_names_only_tests_and_rules_that_there_are() {
+    let page = fs::read_to_string("docs/conformance.md").unwrap();
+    let tests = page.split('`').skip(1).step_by(2).filter_map(|own| own.split_once("::"));
+    assert!(tests.clone().count() > 50);
+    for (file, test) in tests {
+        let folder = if file.starts_with("conformance") { "tests" } else { "tests/behaviour" };
+        let source = fs::read_to_string(format!("{folder}/{file}.rs")).unwrap();
+        assert!(source.contains(&format!("fn {test}(")), "{file}::{test}");
+    }
+    let is_code = |own: &&str| own.contains('-') && !own.starts_with('-') && !own.contains(' ');
+    for code in page.split('`').skip(1).step_by(2).filter(is_code) {
+        assert!(cuebox::rules().any(|rule| rule.code == code), "{code}");
+    }
+}

@@ -7,6 +7,7 @@ use cuebox::{
 use proptest::prelude::*;
 use proptest::sample::select;
 
+use crate::binary::WEBVTT;
 use crate::folder::{Folder, seconds};
 use crate::picture::*;
 use crate::support::*;
@@ -202,5 +203,14 @@ proptest! {
             let fresh = draw_with(&source, &at, |options| options.draw.size = SMALL);
             prop_assert!(Picture::of(&mut renderer, &at).bytes == fresh.bytes);
         }
+    }
+}
+
+#[test]
+fn a_track_is_drawn_as_its_file() {
+    let ttml = include_str!("../../examples/harbour.ttml");
+    for (source, to) in [(WEBVTT, Format::Wvtt), (ttml, Format::Stpp), (SHOWCASE, Format::Tx3g)] {
+        let of_file = draw(source, "3");
+        assert!(of_file.ink().is_some() && draw(convert(source, to).bytes, "3") == of_file, "{to}");
     }
 }

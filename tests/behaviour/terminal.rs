@@ -127,7 +127,7 @@ fn a_character_that_a_font_lacks_comes_from_another_or_is_a_box() {
 }
 
 #[test]
-fn every_font_draws_the_characters_that_are_required_or_recommended() {
+fn every_font_draws_the_required_characters_and_common_symbols() {
     let ranges = [
         '\u{A0}'..='\u{FF}',
         '€'..='€',

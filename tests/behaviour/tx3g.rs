@@ -449,3 +449,14 @@ fn any_damaged_byte_of_a_track_gives_an_error_or_ttxt_that_parses() {
         }
     }
 }
+
+#[test]
+fn the_samples_of_an_unknown_entry_are_left_out() {
+    let samples = [sample("A", &[]), b"????".into(), sample("B", &[])].map(|own| (1000, own));
+    let mut movie = track(&samples)
+        .with("stsc", table("stsc", &[0, 3, 1, 1, 1, 2, 1, 2, 3, 1, 3]))
+        .with("stco", table("stco", &[0, 3, Movie::DATA, Movie::DATA + 3, Movie::DATA + 7]));
+    movie.entries.extend([boxed("abcd", &[&words(&[0, 1])]), movie.entries[0].clone()]);
+    assert_eq!(convert(movie.build(), Format::Ttxt).found(), ["tx3g-unknown-entry"]);
+    assert_eq!(cues(movie.build()), ["0..1000 A", "2000..3000 B"]);
+}

@@ -186,3 +186,21 @@ fn a_comment_that_only_ends_like_an_earlier_one_is_kept() {
     let expected = webvtt(&["NOTE b", "00:00:00.000 --> 00:00:02.000\nA", "NOTE a b"]);
     assert_eq!(export(&Movie::of(&[sample("NOTE b"), sample("NOTE a b")])).text(), expected);
 }
+
+#[test]
+fn a_track_keeps_its_place_on_the_screen() {
+    let placed = geometry(-1, [1, 0, 0, 1], (60, 20), (200, 40));
+    let movie = Movie { geometry: placed.clone(), ..Movie::of(&[(1000, cue("A"))]) };
+    assert_eq!(find(&convert(movie.build(), Format::Wvtt).bytes, "moov/trak/tkhd")[32..], placed);
+}
+
+#[test]
+fn a_language_in_the_header_is_that_of_the_track_unless_another_is_given() {
+    let source = "WEBVTT\nLanguage: en\n\n00:00:01.000 --> 00:00:02.000\nA\n";
+    for (given, packed, stated) in [(None, [0x15, 0xC7], "en"), (Some("fr"), [0x1A, 0x41], "fr")] {
+        let language = given.map(|own| own.parse().unwrap());
+        let file = convert_with(source, Format::Wvtt, |own| own.labels.language = language).bytes;
+        assert_eq!(find(&file, "moov/trak/mdia/mdhd")[20..22], packed);
+        assert_eq!(convert(file, Format::WebVtt).text(), source.replace("en", stated));
+    }
+}

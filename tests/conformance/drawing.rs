@@ -68,7 +68,12 @@ fn a_preview_is_scrubbed_searched_and_played_and_keeps_markup_as_text() {
             "{step}"
         );
     }
-    assert!(states[0]["facts"].as_str().unwrap().ends_with("3 cues · 1 overlap · 1 gap · 0 errors · 0 warnings"));
+    assert!(
+        states[0]["facts"]
+            .as_str()
+            .unwrap()
+            .ends_with("3 cues · 1 overlap · 1 gap · 0 errors · 0 warnings")
+    );
 }
 
 /// Chromium smooths edges in its own way, so few pixels may differ by much.

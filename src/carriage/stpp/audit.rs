@@ -43,8 +43,13 @@ pub(super) fn audit_sample(
         audit_against_entry(document, parts, entry, findings);
     }
     let described: u64 = stored.subsample_sizes.iter().map(|&own| u64::from(own)).sum();
-    let is_sized = track.size != (0, 0) && !track.is_size_a_ratio;
-    let root = document.size().filter(|&own| is_sized && own != track.size);
+    let ratio = |(width, height): (u16, u16)| f64::from(width) / f64::from(height);
+    let root = document.size().filter(|&own| match track.is_size_a_ratio {
+        true => (ratio(own) / ratio(track.size) - 1.0).abs() > 0.01,
+        false => own != track.size,
+    });
+    // 14496-30 as published lets a track of no size take that of the video.
+    let size_rule = if track.size == (0, 0) { &rules::NO_SIZE } else { &rules::SIZE };
     findings
         .at(Place::whole)
         .flag(parts.len() > 1 && described == 0, &rules::NO_SUBS, "images follow the document")
@@ -53,11 +58,11 @@ pub(super) fn audit_sample(
             &rules::BAD_SUBS,
             format_args!("the sub-samples have {described} bytes of {}", stored.bytes.len()),
         )
-        .flag_some(root, &rules::SIZE, |(width, height)| {
+        .flag_some(root.filter(|_| entry.is_stored()), size_rule, |(width, height)| {
             format!("the root is {width}x{height}, and the track {}x{}", track.size.0, track.size.1)
         })
         .flag_some(
-            document.language().filter(|own| track.language.rules_out(own)),
+            document.language().filter(|own| own.tag() != "mul" && track.language.rules_out(own)),
             &LANGUAGE,
             |own| format!("the document is in {own}, and the track in {}", track.language),
         );

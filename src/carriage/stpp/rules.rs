@@ -26,6 +26,9 @@ rules! {
     SIZE("stpp-size", Error, Harmless), "14496-30, Track format":
         "The track has a size, and not that of the root container" =>
         "Make the two agree";
+    NO_SIZE("stpp-no-size", Warning, Harmless), "14496-30, Track format":
+        "The root container has a size in pixels, and the track has none" =>
+        "Give the track that size";
     NO_DOCUMENT("stpp-no-document", Error, Harmless), "14496-30, Sample format":
         "A sample has no document" =>
         "Fill empty time with a `tt` that has no body";
@@ -33,7 +36,8 @@ rules! {
         "Images follow a document, but no `subs` box describes them" =>
         "Convert it with --to stpp";
     BAD_SUBS("stpp-bad-subs", Error, Harmless), "14496-30, Sample format":
-        "The sub-samples do not fill their sample, or have a priority or are discardable" =>
+        "The sub-samples do not fill their sample, are for sample 0, or have a priority or are \
+        discardable" =>
         "Correct the `subs` box";
     SPARE_SUBSAMPLE("stpp-spare-subsample", Error, Harmless), "14496-30, Sample format":
         "A sub-sample is not referred to, or repeats another" =>

@@ -1,7 +1,7 @@
 //! The sample entry (5.16).
 
 use super::{records, rules};
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::container::mp4::boxes::{BoxView, Fields, PutBox};
 use crate::container::mp4::{FourCc, SampleEntry};
@@ -24,11 +24,6 @@ pub(super) fn is_quicktime(entry: &SampleEntry) -> bool {
 
 pub(super) fn read(entry: &SampleEntry, findings: &mut Findings) -> Result<Description> {
     let view = entry.view();
-    if ![KIND, QUICKTIME_KIND].contains(&entry.kind) {
-        return Err(
-            Error::unsupported("the track changes from tx3g to another format").at(view.place())
-        );
-    }
     let mut fields = view.fields();
     if is_quicktime(entry) {
         return read_quicktime(&mut fields);

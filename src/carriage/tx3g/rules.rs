@@ -17,4 +17,7 @@ rules! {
     DEFAULT_STYLE("tx3g-default-style", Error, Harmless), "TS 26.245, 5.16":
         "The offsets of the default style are not zero" =>
         "Clear them, as `cuebox convert` does";
+    UNKNOWN_ENTRY("tx3g-unknown-entry", Warning, Loss), "TS 26.245, 5.16":
+        "A sample has an entry of another format, so terminals skip it" =>
+        "Give it a track of its own";
 }

@@ -1,18 +1,20 @@
 //! From samples to a document.
 
 use super::quicktime::Script;
-use super::{entry, sample};
+use super::{Tx3g, entry, rules, sample};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::place::Place;
-use crate::carriage::{Dialect, StoredSample, UnpackOptions, Unpacker};
-use crate::container::mp4::Track;
+use crate::carriage::{Carriage, Dialect, StoredSample, UnpackOptions, Unpacker};
 use crate::container::mp4::presentation::Showing;
+use crate::container::mp4::{SampleEntry, Track};
 use crate::format::TextDocument;
 use crate::format::ttxt::{Document, Region};
 
 pub(super) struct Tx3gUnpacker {
     document: Document,
+    /// For each sample entry, its description. `None` for one of another format.
+    descriptions: Vec<Option<u32>>,
     /// For each description, the script of its samples if they are QuickTime's.
     scripts: Vec<Option<Script>>,
     /// Those of the sample entries.
@@ -28,7 +30,9 @@ impl Tx3gUnpacker {
         findings: &mut Findings,
     ) -> Result<Self> {
         let ((width, height), (x, y)) = (track.size, track.translation);
-        let descriptions = track.entries.iter().map(|stored| entry::read(stored, findings));
+        let is_known = |own: &&SampleEntry| Tx3g.entry_kinds().contains(&own.kind);
+        let (known, mut numbers) = (|| track.entries.iter().filter(is_known), 0..);
+        let descriptions = known().map(|stored| entry::read(stored, findings));
         let document = Document {
             timescale: track.timescale,
             region: Region { width, height, x, y, layer: track.layer },
@@ -36,10 +40,15 @@ impl Tx3gUnpacker {
             samples: Vec::new(),
         };
         let script = Script::new(options.encoding, &track.language);
-        let scripts =
-            track.entries.iter().map(|own| entry::is_quicktime(own).then_some(script)).collect();
-        let places = track.entries.iter().map(|own| own.view().place()).collect();
-        Ok(Self { document, scripts, places, utf16_offsets: options.utf16_offsets, end: 0 })
+        let number = |own| is_known(&own).then(|| numbers.next()).flatten();
+        Ok(Self {
+            document,
+            descriptions: track.entries.iter().map(number).collect(),
+            scripts: known().map(|own| entry::is_quicktime(own).then_some(script)).collect(),
+            places: known().map(|own| own.view().place()).collect(),
+            utf16_offsets: options.utf16_offsets,
+            end: 0,
+        })
     }
 }
 
@@ -51,7 +60,13 @@ impl Unpacker for Tx3gUnpacker {
         findings: &mut Findings,
     ) -> Result<()> {
         let stored = showing.sample;
-        let script = self.scripts[stored.entry as usize];
+        let Some(description) = self.descriptions[stored.entry as usize] else {
+            let kind = showing.track.entries[stored.entry as usize].kind;
+            let message = format_args!("the sample is `{kind}`, and was left out");
+            findings.report(&rules::UNKNOWN_ENTRY, showing.place(), message);
+            return Ok(());
+        };
+        let script = self.scripts[description as usize];
         let mut sample =
             sample::read((data.bytes, data.offset), script, || showing.place(), findings)?;
 
@@ -62,7 +77,7 @@ impl Unpacker for Tx3gUnpacker {
             let skipped = start - showing.offset.to_ticks(timescale) - stored.start;
             sample.trim(skipped.max(0), end - start);
         }
-        (sample.start, sample.description) = (start, stored.entry);
+        (sample.start, sample.description) = (start, description);
         self.document.append(sample, self.end);
         self.end = end;
         Ok(())

@@ -86,10 +86,11 @@ fn audit_cue(cue: &BoxView<'_>, entry: &Entry, showing: &Showing<'_>, findings: 
             && memchr::memchr(b'<', text).is_some()
             && inner_time::find(&String::from_utf8_lossy(text), Syntax::Standard).next().is_some();
     }
-    let [_, _, times, _, payloads] = counts;
+    let [sources, ids, times, _, payloads] = counts;
     findings
         .at(|| cue.place().within(showing.place()))
         .flag(payloads != 1, &rules::PAYLOAD, format_args!("the cue has {payloads} `payl`"))
+        .flag(sources.max(ids).max(times) > 1, &rules::REPEATED_BOX, "the cue has a box twice")
         .flag(!is_in_order, &rules::BOX_ORDER, "the boxes of the cue are out of order")
         .flag(
             is_published && has_times && times == 0,

@@ -7,11 +7,11 @@ use twox_hash::XxHash3_64;
 use super::{Dialect, rules, sample};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
-use crate::base::language::Language;
 use crate::base::text::excerpt;
 use crate::carriage::rules::LANGUAGE;
 use crate::container::mp4::boxes::PutBox;
 use crate::container::mp4::{FourCc, SampleEntry, Track};
+use crate::format::TextDocument;
 use crate::format::rules::LOST_HEADER;
 use crate::format::webvtt::{Block, Document};
 
@@ -57,10 +57,7 @@ pub(super) fn read_all(
         }
         let (entry, config) = read(stored, findings)?;
         if findings.is_checking() {
-            let stated = config
-                .header()
-                .lines()
-                .find_map(|line| Language::from_stored(line.strip_prefix("Language:")?.trim()));
+            let stated = config.language();
             findings
                 .at(|| stored.view().place())
                 .flag(

@@ -8,7 +8,7 @@ use super::{Carriage, PackOptions, SamplePart, StoredSample, Streaming, UnpackOp
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::container::mp4::{FourCc, Track, Writer};
-use crate::format::{self, TextDocument};
+use crate::format::{self, TextDocument, webvtt};
 
 mod audit;
 mod comments;
@@ -80,7 +80,9 @@ impl Carriage for Wvtt {
         options: &PackOptions,
         findings: &mut Findings,
     ) -> Result<(Writer, usize)> {
-        pack::pack(&format::into_format(document, findings), options, findings)
+        let mut document = format::into_format::<webvtt::Document>(document, findings);
+        document.offer_language(&options.language, findings);
+        pack::pack(&document, options, findings)
     }
 
     fn unpacker(

@@ -20,6 +20,9 @@ rules! {
     PAYLOAD("wvtt-payload", Error, Harmless), "14496-30, Sample format":
         "A cue does not have exactly one `payl`" =>
         "Give it one, which may be empty";
+    REPEATED_BOX("wvtt-repeated-box", Error, Harmless), "14496-30, Sample format":
+        "A cue has two `iden`, `vsid` or `ctim`" =>
+        "Remove one";
     BOX_ORDER("wvtt-box-order", Warning, Harmless), "14496-30, Sample format":
         "The boxes of a cue are not in the recommended order" =>
         "Write `vsid`, `iden`, `ctim`, `sttg` and then `payl`";

@@ -20,6 +20,9 @@ rules! {
     OUTSIDE_DATA("mp4-outside-data", Error, Harmless), "14496-12, 8.1.1":
         "A sample does not lie within one `mdat`" =>
         "Correct the offsets and sizes of its table or run";
+    NON_SYNC("mp4-non-sync", Error, Harmless), "14496-30, Sample format and Timing":
+        "A fragment marks a `wvtt` or `stpp` sample as no sync sample" =>
+        "Clear that flag in `trun`, `tfhd` or `trex`";
     EMPTY_SAMPLE("mp4-empty-sample", Error, Harmless), "14496-30, Timing":
         "A sample has no bytes" =>
         "Use the empty sample of its format";

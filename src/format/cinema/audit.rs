@@ -13,7 +13,7 @@ use crate::base::rules::NOT_UTF8;
 use crate::base::text::excerpt;
 use crate::base::time::Time;
 use crate::base::xml::Element;
-use crate::model::assets::{Font, is_small_and_clear};
+use crate::model::assets::{Font, is_clear, is_small_and_clear};
 use crate::model::resource::Resource;
 
 /// RDD 52, 7.2.5, and RP 428-22, 4.5.2. In edit units.
@@ -133,13 +133,13 @@ impl Document {
             );
     }
 
-    /// Whether it is only there to fill a reel: one subtitle, of empty text or one clear image.
+    /// Whether it is only there to fill a reel: one subtitle, of blank text or one clear image.
     pub(crate) fn is_blank(&self) -> bool {
         let [Subtitle { items, .. }] = &self.subtitles[..] else { return false };
         match &items[..] {
-            [Item { image: None, runs, .. }] => runs.is_empty(),
+            [Item { image: None, runs, .. }] => runs.iter().all(|run| run.text.trim().is_empty()),
             [Item { image: Some(name), .. }] => {
-                self.resources.iter().any(|own| own.name == *name && is_small_and_clear(&own.bytes))
+                self.resources.iter().any(|own| own.name == *name && is_clear(&own.bytes))
             }
             _ => false,
         }
@@ -228,7 +228,9 @@ impl Document {
             )
             .flag(self.is_blank(), &rules::BLANK, "the document is a blank")
             .flag(
-                is_exact && fonts.iter().any(|own| !Font::has_no_letters(&own.bytes)),
+                is_exact
+                    && images.is_empty()
+                    && fonts.iter().any(|own| !Font::has_no_letters(&own.bytes)),
                 &rules::RP_FONT,
                 "the font has more than the glyphs of Table 1",
             )

@@ -129,7 +129,7 @@ rules! {
         "`TimeIn` is neither 1 nor 4 seconds" =>
         "Make it with `cuebox dcp blank`, for a reel that is long enough";
     RP_FIRST("rp428-22-first-event", Warning, Harmless), "RP 428-22, 4.5.1":
-        "It starts at 1 second in reel 1, or at 4 in another" =>
+        "It starts at 1 second in reel 1, or at 4 in another. In a package this is an error." =>
         "Start at 4 seconds only in the composition's first event";
     RP_TIME_OUT("rp428-22-time-out", Error, Harmless), "RP 428-22, 4.5.2":
         "`TimeOut` is not 15 edit units after `TimeIn`" =>

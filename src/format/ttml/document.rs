@@ -17,6 +17,7 @@ use crate::base::place::Place;
 use crate::base::text::normalize;
 use crate::base::time::Time;
 use crate::base::xml::{self, NodeId, XML_NAMESPACE};
+use crate::format::note_other_language;
 use crate::model::resource::Resource;
 use crate::model::timing::Timing;
 
@@ -94,12 +95,9 @@ impl Document {
     pub(crate) fn offer_language(&mut self, language: &Language, findings: &mut Findings) {
         match self.language() {
             None => self.correct_language(language),
-            Some(own) if language.rules_out(&own) => {
-                let message =
-                    format_args!("the document is marked as {own}; --lang {language} changes that");
-                findings.report(&rules::OTHER_LANGUAGE, self.tree.place(self.tree.root()), message);
+            Some(own) => {
+                note_other_language(&own, language, self.tree.place(self.tree.root()), findings)
             }
-            Some(_) => {}
         }
     }
 

@@ -58,8 +58,6 @@ rules! {
         "Put it into the samples that it is shown in";
     OPEN_END("ttml-open-end", Info, Notice):
         "Content has no end, and was given one";
-    OTHER_LANGUAGE("ttml-other-language", Warning, Notice):
-        "The document and its track name different languages";
     ROOTS_DIFFER("ttml-roots-differ", Info, Loss):
         "A sample has another extent, cell resolution or `initial` styles than the first";
 }

@@ -44,9 +44,8 @@ impl Document {
     /// A track with no size takes that of the video.
     fn holds(&self, TextBox { top, left, bottom, right }: TextBox) -> bool {
         let whole = self.region.whole();
-        whole.right == 0
-            || whole.bottom == 0
-            || (top.min(left) >= 0 && bottom <= whole.bottom && right <= whole.right)
+        let is_inside = top.min(left) >= 0 && bottom <= whole.bottom && right <= whole.right;
+        top <= bottom && left <= right && (is_inside || whole.right == 0 || whole.bottom == 0)
     }
 
     fn audit_description(&self, description: &Description, place: &Place, findings: &mut Findings) {
@@ -78,7 +77,7 @@ impl Document {
             .flag(
                 !self.holds(description.text_box),
                 &rules::BOX_OUTSIDE,
-                "the default text box stands out of the region",
+                "the default text box is inside out, or stands out of the region",
             )
             .flag_some(
                 fonts.iter().find(|font| !ids.insert(font.id)),
@@ -171,7 +170,7 @@ impl Document {
             .flag(
                 effects.text_box.is_some_and(|own| !self.holds(own)),
                 &rules::BOX_OUTSIDE,
-                "the text box stands out of the region",
+                "the text box is inside out, or stands out of the region",
             )
             .flag_some(
                 effects.links.iter().find(|own| !is_absolute(&own.1.url)),

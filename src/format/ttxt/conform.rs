@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::description::{Description, Encoding, Font};
+use super::description::{Description, Encoding, Font, flags};
 use super::document::Document;
 use super::rules;
 use super::sample::{Chars, Effects, Karaoke, Sample};
@@ -26,7 +26,8 @@ impl Document {
             let sample = &mut self.samples[index];
             mender.styles(sample, &fonts[own], self.descriptions[own].look.font);
             if let Some(effects) = &mut sample.effects {
-                mender.effects(effects, duration.try_into().unwrap_or(u32::MAX));
+                let is_continuous = self.descriptions[own].flags & flags::CONTINUOUS_KARAOKE != 0;
+                mender.effects(effects, duration.try_into().unwrap_or(u32::MAX), is_continuous);
             }
         }
     }
@@ -57,9 +58,6 @@ impl Mender<'_> {
     }
 
     fn styles(&mut self, sample: &mut Sample, fonts: &HashSet<u16>, default_font: u16) {
-        if self.findings.is_checking() && !sample.styles.is_sorted_by_key(|style| style.0.start) {
-            self.report(&rules::STYLE_ORDER, "the styles are not in order");
-        }
         self.ranges("style", &mut sample.styles, |style| &mut style.0, 0);
         for (_, look) in &mut sample.styles {
             if !fonts.contains(&look.font) {
@@ -72,7 +70,7 @@ impl Mender<'_> {
         }
     }
 
-    fn effects(&mut self, effects: &mut Effects, duration: u32) {
+    fn effects(&mut self, effects: &mut Effects, duration: u32, is_continuous: bool) {
         // 5.17.1.2: a highlight may end one past the text.
         self.ranges("highlight", &mut effects.highlights, |range| range, 1);
         self.ranges("blink", &mut effects.blinks, |range| range, 0);
@@ -84,8 +82,10 @@ impl Mender<'_> {
         let Some(karaoke) = &mut effects.karaoke else { return };
         self.karaoke(karaoke, duration);
 
-        let sung: Vec<_> =
-            karaoke.steps.iter().map(|step| &step.0).filter(|c| !c.is_empty()).collect();
+        // 5.17.1.3: continuous karaoke lights all from the start of the text.
+        let lit =
+            |(chars, _): &(Chars, u32)| if is_continuous { 0..chars.end } else { chars.clone() };
+        let sung: Vec<_> = karaoke.steps.iter().map(lit).filter(|c| !c.is_empty()).collect();
         let is_sung = |chars: &Chars| {
             let next = sung.get(sung.partition_point(|step| step.end <= chars.start));
             !chars.is_empty() && next.is_some_and(|step| step.start < chars.end)
@@ -131,6 +131,9 @@ impl Mender<'_> {
     ) {
         let mut keyed: Vec<_> =
             items.drain(..).map(|mut item| (chars(&mut item).clone(), item)).collect();
+        if self.findings.is_checking() && !keyed.is_sorted_by_key(|(range, _)| range.start) {
+            self.report(&rules::RANGE_ORDER, format_args!("the {what}s are not in order"));
+        }
         keyed.sort_by_key(|(range, _)| (range.start, range.end));
         let mut reached = 0;
         for (written, mut item) in keyed {

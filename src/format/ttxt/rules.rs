@@ -11,8 +11,8 @@ rules! {
     BAD_RANGE("tx3g-bad-range", Error, Loss), "TS 26.245, 5.2":
         "A range runs backwards or overlaps another of its kind" =>
         "Part them; `cuebox convert` cuts the later";
-    STYLE_ORDER("tx3g-style-order", Error, Harmless), "TS 26.245, 5.17.1.1":
-        "Style records are not in the order of their offsets" =>
+    RANGE_ORDER("tx3g-range-order", Error, Harmless), "TS 26.245, 5.2 and 5.17.1.1":
+        "Styles, or other ranges of one kind, are not in the order of their offsets" =>
         "Sort them, as `cuebox convert` does";
     CONFLICT("tx3g-conflict", Error, Loss), "TS 26.245, 5.18":
         "Two modifiers stand together that may not" =>
@@ -51,7 +51,7 @@ rules! {
         "The text of a sample has over 2,048 bytes" =>
         "Split it";
     BOX_OUTSIDE("tx3g-box-outside", Warning, Harmless), "TS 26.245, 5.16":
-        "A text box is not within the track's region" =>
+        "A text box is inside out, or not within the track's region" =>
         "Make the box smaller, or the track larger";
     RELATIVE_URL("tx3g-relative-url", Warning, Harmless), "TS 26.245, 5.17.1.5":
         "A link's URL is not absolute" =>

@@ -19,9 +19,11 @@
 
 use std::io::Write;
 
-use super::TextDocument;
+use super::{TextDocument, note_other_language};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
+use crate::base::language::Language;
+use crate::base::place::Place;
 use crate::base::time::Time;
 #[cfg(feature = "render")]
 use crate::model::scene::{Display, Scene};
@@ -81,4 +83,29 @@ impl TextDocument for Document {
     fn write(&self, out: &mut dyn Write) -> Result<()> {
         self.write(out)
     }
+
+    /// YouTube writes such a line in the header.
+    fn language(&self) -> Option<Language> {
+        self.header.lines().find_map(language_in)
+    }
+
+    fn offer_language(&mut self, language: &Language, findings: &mut Findings) -> bool {
+        let own = self.language();
+        own.iter().for_each(|own| note_other_language(own, language, Place::at_line(1), findings));
+        own.is_some()
+    }
+
+    fn correct_language(&mut self, language: &Language) {
+        let correct = |line: &str| match language_in(line) {
+            Some(own) if language.rules_out(&own) => format!("{LANGUAGE} {language}"),
+            _ => line.to_owned(),
+        };
+        self.header = Vec::from_iter(self.header.lines().map(correct)).join("\n");
+    }
+}
+
+const LANGUAGE: &str = "Language:";
+
+fn language_in(line: &str) -> Option<Language> {
+    line.strip_prefix(LANGUAGE)?.trim().parse().ok()
 }

@@ -12,7 +12,6 @@ use crate::base::error::{Error, Result};
 use crate::base::finding::{Finding, Findings};
 use crate::base::rule::{Profile, Rule, Severity};
 use crate::base::text::excerpt;
-use crate::format::ttxt::rules::BYTE_ORDER;
 
 mod catalogue;
 mod content;
@@ -29,12 +28,8 @@ pub use readability::Readability;
 use subjects::Subject;
 
 /// The warnings that are errors in a profile.
-static STRICTER: [(Profile, &Rule); 4] = [
-    (Profile::Rdd52, &SAME_ID),
-    (Profile::Rdd52, &UNSIGNED),
-    (Profile::ThreeGpp, &BYTE_ORDER),
-    (Profile::Rp42822, &NOT_APPLICABLE),
-];
+static STRICTER: [(Profile, &Rule); 3] =
+    [(Profile::Rdd52, &SAME_ID), (Profile::Rdd52, &UNSIGNED), (Profile::Rp42822, &NOT_APPLICABLE)];
 
 /// What to hold files to.
 #[derive(Clone, Debug, Default)]

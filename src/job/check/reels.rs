@@ -135,9 +135,11 @@ impl Slot<'_> {
     ) -> Result<Option<Sheet>> {
         let Some(document) = self.read(path.into(), options, findings)? else { return Ok(None) };
         let document = as_cinema(&document).ok_or_else(not_text)?;
-        self.audit_document(document, findings);
-        findings.quote(document.source().unwrap_or_default(), |_| true);
         let is_blank = document.is_blank();
+        self.audit_document(document, is_blank, findings);
+        findings.quote(document.source().unwrap_or_default(), |_| true);
+        // Here it is known which reel has the first event.
+        findings.raise(|rule| rule.code == cinema::rules::RP_FIRST.code);
         findings.retain(|rule, _| {
             (is_blank || rule.profile != Some(Profile::Rp42822))
                 && (self.index == 0 || rule.code != cinema::rules::FIRST_CUE.code)
@@ -210,7 +212,7 @@ impl Slot<'_> {
             .flag_some(duration.filter(|&own| own != length), &rules::ASSET_FIELDS, lengths);
     }
 
-    fn audit_document(&self, document: &cinema::Document, findings: &mut Findings) {
+    fn audit_document(&self, document: &cinema::Document, is_blank: bool, findings: &mut Findings) {
         let (header, asset, number) = (document.header(), self.asset, self.index + 1);
         let (rate, is_interop) =
             (self.stated.rate.unwrap_or(self.reel.rate), header.standard == Standard::Interop);
@@ -229,7 +231,7 @@ impl Slot<'_> {
             )
             .flag_some(
                 header.reel.filter(|&own| own as usize != number),
-                &rules::REEL_NUMBER,
+                if is_blank { &rules::BLANK_REEL_NUMBER } else { &rules::REEL_NUMBER },
                 |own| format!("it says reel {own}, and is in reel {number}"),
             )
             .flag_some(

@@ -53,9 +53,12 @@ rules! {
     PAST_REEL("dcp-cue-past-reel", Error, Harmless), "ST 429-2, as ClairMeta has it":
         "A cue ends after its reel" =>
         "Split it, as `cuebox dcp add` does";
-    REEL_NUMBER("dcp-reel-number", Warning, Harmless), "ST 428-7, 5.6; RP 428-22, 4.1":
+    REEL_NUMBER("dcp-reel-number", Warning, Harmless), "ST 428-7, 5.6":
         "A document has the number of another reel" =>
         "Convert it with --reel";
+    BLANK_REEL_NUMBER("dcp-blank-reel-number", Error, Harmless), "RP 428-22, 4.1":
+        "A blank has the number of another reel" =>
+        "Make it with `cuebox dcp blank --reel`";
     LANGUAGE("dcp-language", Error, Harmless), "RDD 52, 6.2.1 and 7.2.2":
         "A document has another language than its composition states, or than the track in other \
         reels" =>

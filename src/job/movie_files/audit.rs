@@ -31,14 +31,10 @@ impl MovieFiles<'_> {
             let mut own = findings.fresh();
             let audited = self.with(file as u32, |source| audit.file(source, &held, &mut own));
             own.past_damage(audited)?;
-            if let Some((_, place)) =
-                samples.ranked_subsamples.clone().filter(|own| own.0 as usize == file)
+            if let Some((_, place, fault)) =
+                samples.subsample_fault.clone().filter(|own| own.0 as usize == file)
             {
-                own.report(
-                    &stpp::rules::BAD_SUBS,
-                    place,
-                    "a sub-sample has a priority, or is discardable",
-                );
+                own.report(&stpp::rules::BAD_SUBS, place, fault);
             }
             findings.merge(own.within(&Place::in_file(self.inputs[file].name())));
         }

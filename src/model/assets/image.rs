@@ -50,6 +50,11 @@ type Decoded = ((u32, u32), Vec<[u8; 4]>);
 
 /// RP 428-22, 4.7
 pub(crate) fn is_small_and_clear(file: &[u8]) -> bool {
-    png_size(file).is_some_and(|(width, height)| width.max(height) <= BLANK_SIDE)
+    png_size(file).is_some_and(|(width, height)| width.max(height) <= BLANK_SIDE) && is_clear(file)
+}
+
+/// Whether it is a wholly transparent PNG that fits a cinema's screen.
+pub(crate) fn is_clear(file: &[u8]) -> bool {
+    png_size(file).is_some_and(|(width, height)| width <= 4096 && height <= 2160)
         && decode_png(file).is_some_and(|(_, pixels)| pixels.iter().all(|own| own[3] == 0))
 }

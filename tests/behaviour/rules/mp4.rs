@@ -61,6 +61,11 @@ fn boxes(trial: &mut Trial) {
             fragmented(twin, "iso6", &[&first, &second]);
         });
     }
+    trial.case("mp4-non-sync", |twin| {
+        fragmented(twin, "iso6", &[&first]);
+        let trex = |flags| table("trex", &[0, 1, 1, 0, 0, flags]);
+        twin.spoil("a.mp4", trex(0), trex(0x1_0000));
+    });
     trial.case("mp4-outside-data", |twin| {
         write(twin, &wvtt(&[cue("A")]));
         twin.spoil("a.mp4", "mdat", "free");
@@ -112,6 +117,8 @@ fn headers(trial: &mut Trial) {
     });
     for (code, movie, broken, kept) in [
         ("track-no-language", plain(), "und", "mul"),
+        ("track-language-code", plain(), "fre", "fra"),
+        ("track-language-code", plain(), "zzz", "zza"),
         ("track-language", stpp_movie(""), "fra", "eng"),
     ] {
         trial.case(code, |twin| {

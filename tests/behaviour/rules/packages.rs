@@ -97,7 +97,9 @@ fn build(twin: &Twin, plan: &Plan<'_>) {
 
 pub(super) fn cases(trial: &mut Trial) {
     const DURATION: &str = "<Duration>120";
-    let of_documents: [(_, Edits<'_>); 5] = [
+    let of_documents: [(_, Edits<'_>); 7] = [
+        ("dcp-blank-reel-number", &[(">2<", ">«1¦2»<"), ("<Text>A", "<Text>")]),
+        ("rp428-22-content", &[("<Text>A", "<Text>« ¦A»")]),
         ("dcp-reel-number", &[(">2<", ">«1¦2»<")]),
         ("dcp-language", &[(">fr<", ">«de¦fr»<")]),
         ("dcp-rate", &[("24 1", "«25¦24» 1"), (">24<", ">«25¦24»<")]),

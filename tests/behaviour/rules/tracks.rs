@@ -88,6 +88,7 @@ fn wvtt_cases(trial: &mut Trial) {
     for (code, notation) in [
         ("wvtt-sample", "vttc: payl=A«;¦|» vtte:"),
         ("wvtt-payload", "vttc: iden=a «¦payl=»"),
+        ("wvtt-repeated-box", "vttc: iden=a «iden¦sttg»=line:0 payl=A"),
         ("wvtt-box-order", "vttc: «payl=A iden=a¦iden=a payl=A»"),
         ("wvtt-bad-field", "vttc: payl=A\n«\n¦»B"),
         ("wvtt-string-end", "vttc: payl=A«\n¦»"),
@@ -171,6 +172,10 @@ fn stpp_cases(trial: &mut Trial) {
             },
         );
     });
+    trial.case("stpp-no-size", |twin| {
+        let extent = twin.fill("«640px 360px¦auto»");
+        write(twin, &stpp_movie(&format!("xmlns:s='{TTML}#styling' s:extent='{extent}'")));
+    });
     let cue = |begin: &str| {
         document("", &format!("<div><p begin='{begin}s' dur='0.5s'>{begin}</p></div>"))
     };
@@ -210,6 +215,7 @@ fn image_cases(trial: &mut Trial) {
         ("stpp-media-types", b"image/png".to_vec(), b"image/gif".to_vec()),
         ("stpp-no-subs", b"subs\x01".to_vec(), b"free\x01".to_vec()),
         ("stpp-bad-subs", [&size[..], &[0, 0]].concat(), [&size[..], &[0, 1]].concat()),
+        ("stpp-bad-subs", words(&[1 << 24, 1, 1]), words(&[1 << 24, 1, 0])),
         ("stpp-unknown-resource", b"\x89PNG".to_vec(), b"\x89GNP".to_vec()),
     ] {
         trial.case(code, |twin| {
@@ -222,9 +228,13 @@ fn image_cases(trial: &mut Trial) {
 fn tx3g_cases(trial: &mut Trial) {
     const SOME_FORCED: u32 = 0x4000_0000;
     let run = |start| (start, start + 1, 1, u32::MAX);
+    let blink = |start| boxed("blnk", &[&halves(&[start, start + 1])]);
+    let text_box = |top, bottom| boxed("tbox", &[&halves(&[top, 0, bottom, 10])]);
     let (wrap, forced) = (|flag| boxed("twrp", &[&[flag]]), boxed("frcd", &[]));
     for (code, broken, kept) in [
-        ("tx3g-style-order", vec![styles(&[run(2), run(0)])], vec![styles(&[run(0), run(2)])]),
+        ("tx3g-range-order", vec![styles(&[run(2), run(0)])], vec![styles(&[run(0), run(2)])]),
+        ("tx3g-range-order", vec![blink(2), blink(0)], vec![blink(0), blink(2)]),
+        ("tx3g-box-outside", vec![text_box(11, 10)], vec![text_box(10, 11)]),
         ("tx3g-reserved-value", vec![wrap(2)], vec![wrap(1)]),
         (
             "tx3g-bad-modifier",
@@ -239,6 +249,17 @@ fn tx3g_cases(trial: &mut Trial) {
     ] {
         trial.case(code, |twin| write(twin, &tx3g_movie(0, twin.pick(&broken, &kept))));
     }
+    trial.case("tx3g-conflict", |twin| {
+        let step = boxed("krok", &[&words(&[0]), &halves(&[1, 0, 500, 2, 4])]);
+        let modifiers = [boxed("hlit", &[&halves(&[0, 2])]), step];
+        write(twin, &tx3g_movie(twin.pick(0x800, 0), &modifiers));
+    });
+    trial.case("tx3g-unknown-entry", |twin| {
+        let mut movie =
+            tx3g_movie(0, &[]).with("stsc", table("stsc", &[0, 1, 1, 1, twin.pick(2, 1)]));
+        movie.entries.push(boxed("abcd", &[&words(&[0, 1])]));
+        write(twin, &movie);
+    });
     trial.case("tx3g-unknown-flag", |twin| {
         write(twin, &tx3g_movie(twin.pick(0x8_0000, 0x4_0000), &[]));
     });

@@ -2,6 +2,7 @@
 
 use std::io::{Read, Seek};
 
+use super::fragment::has_non_sync;
 use super::movie::Movie;
 use super::samples::Sample;
 use crate::base::error::Result;
@@ -135,6 +136,7 @@ impl<'a> FileAudit<'a> {
         let of_kind = |parent: &BoxView<'_>, kind| {
             parent.children().flatten().filter(|own| own.kind() == kind).count()
         };
+        let is_all_sync = self.track.codec().is_some_and(|own| matches!(&own.0, b"wvtt" | b"stpp"));
         let trafs = moof.children().flatten().filter(|own| own.kind() == b"traf");
         for traf in trafs.filter(|_| self.track.is_text()) {
             let flags = |kind| -> Result<u32> {
@@ -151,6 +153,11 @@ impl<'a> FileAudit<'a> {
                 && run & trun::DATA_OFFSET != 0;
             findings
                 .at(|| traf.place())
+                .flag(
+                    is_all_sync && has_non_sync(&traf, self.movie, self.track.id)?,
+                    &rules::NON_SYNC,
+                    "a sample is marked as no sync sample",
+                )
                 .flag(
                     of_kind(moof, b"traf") != 1 || of_kind(&traf, b"trun") != 1,
                     &rules::CMAF_FRAGMENT,

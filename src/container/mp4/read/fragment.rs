@@ -2,6 +2,7 @@
 
 use std::io::{Read, Seek};
 
+use super::movie::Movie;
 use super::samples::{SampleList, Stated};
 use crate::base::error::{Error, Result};
 use crate::base::place::Place;
@@ -14,6 +15,7 @@ pub(super) struct Defaults {
     description: Option<u32>,
     duration: Option<u32>,
     size: Option<u32>,
+    flags: Option<u32>,
 }
 
 impl Defaults {
@@ -21,10 +23,17 @@ impl Defaults {
     pub(super) fn from_trex(trex: &BoxView<'_>) -> Result<(u32, Self)> {
         let mut fields = trex.fields();
         fields.version_and_flags()?;
-        let (id, description, duration) = (fields.u32()?, fields.u32()?, fields.u32()?);
-        let (description, duration, size) =
-            (Some(description), Some(duration), Some(fields.u32()?));
-        Ok((id, Self { description, duration, size }))
+        let id = fields.u32()?;
+        let mut next = || fields.u32().map(Some);
+        Ok((
+            id,
+            Self {
+                description: next()?,
+                duration: next()?,
+                size: next()?,
+                flags: next().ok().flatten(),
+            },
+        ))
     }
 }
 
@@ -190,6 +199,24 @@ impl SampleList<'_> {
     }
 }
 
+/// Whether a sample of the track is marked as no sync sample in this part of a fragment (8.8.3.1).
+pub(super) fn has_non_sync(traf: &BoxView<'_>, movie: &Movie, track_id: u32) -> Result<bool> {
+    const NON_SYNC: u32 = 0x1_0000;
+    let mut header = FragmentHeader::read(traf)?;
+    header.inherit(movie.defaults.get(&header.track_id).copied().unwrap_or_default());
+    let runs = traf.children().flatten().filter(|own| own.kind() == b"trun");
+    for view in runs.filter(|_| header.track_id == track_id) {
+        let mut run = Run::read(view, header.defaults)?;
+        // With no flags of their own, all samples after the first are alike.
+        let count = if run.flags & trun::FLAGS == 0 { run.count.min(2) } else { run.count };
+        (0..count).try_for_each(|_| run.next_sample(0).map(drop))?;
+        if run.sample_flags & NON_SYNC != 0 {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
 /// The fields of the box that stands for `tfdt` in Smooth Streaming, and starts as that does.
 fn smooth_time<'a>(traf: &BoxView<'a>) -> Option<Fields<'a>> {
     const TFXD: u128 = 0x6d1d9b05_42d5_44e6_80e2_141daff757b2;
@@ -217,6 +244,7 @@ impl FragmentHeader {
             description: fields.u32_if(flags & tfhd::DESCRIPTION != 0)?,
             duration: fields.u32_if(flags & tfhd::DURATION != 0)?,
             size: fields.u32_if(flags & tfhd::SIZE != 0)?,
+            flags: fields.u32_if(flags & tfhd::FLAGS != 0)?,
         };
         Ok(Self { flags, track_id, base, defaults })
     }
@@ -226,6 +254,7 @@ impl FragmentHeader {
         own.description = own.description.or(track.description);
         own.duration = own.duration.or(track.duration);
         own.size = own.size.or(track.size);
+        own.flags = own.flags.or(track.flags);
     }
 }
 
@@ -237,6 +266,10 @@ struct Run<'a> {
     count: u32,
     data_offset: Option<i32>,
     defaults: Defaults,
+    /// Those of the first sample, until it has been read.
+    first_sample_flags: Option<u32>,
+    /// All the bits that are set in the flags of the samples so far.
+    sample_flags: u32,
 }
 
 impl<'a> Run<'a> {
@@ -245,17 +278,27 @@ impl<'a> Run<'a> {
         let (_, flags) = entries.version_and_flags()?;
         let count = entries.u32()?;
         let data_offset = entries.u32_if(flags & trun::DATA_OFFSET != 0)?.map(u32::cast_signed);
-        entries.u32_if(flags & trun::FIRST_SAMPLE_FLAGS != 0)?;
+        let first_sample_flags = entries.u32_if(flags & trun::FIRST_SAMPLE_FLAGS != 0)?;
         let per_sample = trun::DURATION | trun::SIZE | trun::FLAGS | trun::COMPOSITION_OFFSET;
         entries.check_room(count, u64::from((flags & per_sample).count_ones()) * 32)?;
-        Ok(Self { view, entries, flags, count, data_offset, defaults })
+        Ok(Self {
+            view,
+            entries,
+            flags,
+            count,
+            data_offset,
+            defaults,
+            first_sample_flags,
+            sample_flags: 0,
+        })
     }
 
     fn next_sample(&mut self, offset: u64) -> Result<Stated> {
         let mut field = |flag| self.entries.u32_if(self.flags & flag != 0);
         let duration = field(trun::DURATION)?.or(self.defaults.duration);
         let size = field(trun::SIZE)?.or(self.defaults.size);
-        field(trun::FLAGS)?;
+        let flags = self.first_sample_flags.take().or(field(trun::FLAGS)?).or(self.defaults.flags);
+        self.sample_flags |= flags.unwrap_or(0);
         let composition_offset = field(trun::COMPOSITION_OFFSET)?.unwrap_or(0).cast_signed();
         let (duration, size) = duration.zip(size).ok_or_else(|| {
             self.view.malformed("the run leaves its durations or sizes to a `trex` that is missing")

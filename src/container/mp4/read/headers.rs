@@ -17,6 +17,8 @@ pub(crate) struct Headers {
     pub(crate) media: Place,
     pub(crate) handler: Place,
     pub(crate) information: Place,
+    /// The letters of `mdhd`, unless it has a code of QuickTime.
+    pub(crate) language: Option<String>,
     pub(crate) matrix: [i32; 9],
     pub(crate) media_header: Option<FourCc>,
     pub(crate) sync_table: Option<Place>,
@@ -69,9 +71,19 @@ fn read(trak: &BoxView<'_>, brands: Vec<FourCc>) -> Result<Headers> {
         media: mdia.require(b"mdhd")?.place(),
         handler: mdia.require(b"hdlr")?.place(),
         information: minf.place(),
+        language: language(&mdia.require(b"mdhd")?)?,
         matrix,
         media_header: kinds.find(|own| own.0.ends_with(b"hd")),
         sync_table: stbl.child(b"stss")?.map(|own| own.place()),
         zero_reference: zero_reference.map(|own| own.place()),
     })
+}
+
+fn language(mdhd: &BoxView<'_>) -> Result<Option<String>> {
+    let mut fields = mdhd.fields();
+    let is_wide = fields.version_and_flags()?.0 == 1;
+    fields.bytes(if is_wide { 28 } else { 16 })?;
+    let packed = Some(fields.u16()?).filter(|own| (0x400..0x7FFF).contains(own));
+    let letter = |packed: u16, shift: u8| char::from(0x60 + (packed >> shift & 0x1F) as u8);
+    Ok(packed.map(|packed| [10, 5, 0].into_iter().map(|shift| letter(packed, shift)).collect()))
 }

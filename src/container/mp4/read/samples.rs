@@ -46,8 +46,8 @@ impl Sample {
 pub(crate) struct Samples {
     pub(crate) list: Vec<Sample>,
     subsample_sizes: SubsampleSizes,
-    /// The file and the place of the first `subs` that gives a priority or says discardable.
-    pub(crate) ranked_subsamples: Option<(u32, Place)>,
+    /// The file, the place and the fault of the first `subs` that has one.
+    pub(crate) subsample_fault: Option<(u32, Place, &'static str)>,
 }
 
 /// By the file and the offset of the sample.
@@ -120,7 +120,7 @@ pub(crate) struct SampleList<'a> {
     /// The number of the last fragment, and the start of each whose number does not follow on.
     pub(super) sequence: Option<u32>,
     pub(super) after_skips: HashSet<i64>,
-    ranked_subsamples: Option<(u32, Place)>,
+    subsample_fault: Option<(u32, Place, &'static str)>,
     /// How many more bytes samples may claim: those of the files, and some that they share.
     byte_budget: u64,
 }
@@ -141,7 +141,7 @@ impl<'a> SampleList<'a> {
             has_lost_samples: false,
             sequence: None,
             after_skips: HashSet::new(),
-            ranked_subsamples: None,
+            subsample_fault: None,
             byte_budget: file_length.saturating_add(MAX_REPEATED_BYTES),
         }
     }
@@ -203,13 +203,13 @@ impl<'a> SampleList<'a> {
         {
             let count =
                 if self.has_lost_samples { MAX_SAMPLES } else { self.samples.len() - first };
-            let mut is_ranked = false;
-            for (index, sizes) in subsamples::read(&subs, count, &mut is_ranked)? {
+            let mut fault = None;
+            for (index, sizes) in subsamples::read(&subs, count, &mut fault)? {
                 let key = self.samples.get(first + index).map(|sample| (self.file, sample.offset));
                 self.subsample_sizes.extend(key.map(|key| (key, sizes)));
             }
-            self.ranked_subsamples =
-                self.ranked_subsamples.take().or(is_ranked.then(|| (self.file, subs.place())));
+            self.subsample_fault =
+                self.subsample_fault.take().or(fault.map(|own| (self.file, subs.place(), own)));
         }
         Ok(())
     }
@@ -261,7 +261,7 @@ impl<'a> SampleList<'a> {
             stated_end,
             subsample_sizes,
             after_skips,
-            ranked_subsamples,
+            subsample_fault,
             ..
         } = self;
         if !samples.is_sorted_by_key(|sample| sample.start) {
@@ -325,6 +325,6 @@ impl<'a> SampleList<'a> {
                 _ => {}
             }
         }
-        Samples { list: samples, subsample_sizes, ranked_subsamples }
+        Samples { list: samples, subsample_sizes, subsample_fault }
     }
 }
