@@ -59,3 +59,9 @@ impl From<Range<usize>> for Slice {
         Self { start: range.start as u32, end: range.end as u32 }
     }
 }
+
+impl From<Slice> for Range<usize> {
+    fn from(slice: Slice) -> Self {
+        slice.start as usize..slice.end as usize
+    }
+}

@@ -9,7 +9,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use super::error::{Error, Result};
 use super::finding::Findings;
 use super::place::Place;
-use super::rules::{GUESSED, INVALID, MIXED, NOT_UTF8};
+use super::rules::{GUESSED, INVALID, MIXED, NOT_UTF8, PADDED};
 use super::xml;
 
 const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
@@ -47,7 +47,7 @@ pub(crate) fn read(
     } else {
         0
     }))?;
-    let mut text = match may_be_utf8.then(|| read_utf8(&mut file, length)).transpose()?.flatten() {
+    let text = match may_be_utf8.then(|| read_utf8(&mut file, length)).transpose()?.flatten() {
         Some(text) => text,
         None => {
             let mut bytes = Vec::with_capacity(length);
@@ -61,9 +61,28 @@ pub(crate) fn read(
             text
         }
     };
-    // Padding, and the end-of-file mark of DOS.
-    text.truncate(text.trim_end_matches(['\0', '\x1A']).len());
-    Ok(text)
+    Ok(without_padding(text, findings))
+}
+
+/// NULs and the end-of-file mark of DOS, at the end of the file, of a line, or of a file that was
+/// joined to another.
+fn without_padding(mut text: String, findings: &mut Findings) -> String {
+    const PADDING: [char; 2] = ['\0', '\x1A'];
+    const EDGES: [char; 3] = ['\n', '\r', '\u{FEFF}'];
+    if memchr::memchr2(0, 0x1A, text.as_bytes()).is_none() {
+        return text;
+    }
+    let length = text.len();
+    let trim = |line| {
+        let (content, end) = str::split_at(line, str::trim_end_matches(line, EDGES).len());
+        [content.trim_matches(PADDING), end]
+    };
+    text = text.split_inclusive(EDGES).flat_map(trim).collect();
+    findings.at(Place::whole).flag(text.len() < length, &PADDED, "NULs or Ctrl-Z pad the text");
+    for (number, _) in (1..).zip(text.lines()).filter(|(_, line)| line.contains('\0')) {
+        findings.report(&INVALID, Place::at_line(number), "a NUL is no text, and reads as U+FFFD");
+    }
+    text
 }
 
 /// `None` if the file is not UTF-8. Each piece is checked while it is in the processor's cache.
@@ -98,17 +117,44 @@ fn decode(bytes: &[u8], chosen: Option<&'static Encoding>, findings: &mut Findin
         let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
         let known = marked.or(chosen).or_else(|| unmarked_utf16(bytes));
         match known {
+            // A last byte of padding is half a unit.
+            Some(encoding) if !encoding.is_ascii_compatible() && bytes.len() % 2 == 1 => {
+                let whole = bytes.strip_suffix(b"\0").or(bytes.strip_suffix(b"\x1A"));
+                decode_as(whole.unwrap_or(bytes), encoding, findings)
+            }
             Some(encoding) => decode_as(bytes, encoding, findings),
-            None => decode_declared(bytes).unwrap_or_else(|| decode_unknown(bytes, findings)),
+            None => {
+                decode_declared(bytes, findings).unwrap_or_else(|| decode_unknown(bytes, findings))
+            }
         }
     }
 }
 
 /// XML that names its code page. Valid UTF-8 never gets here: editors leave the old name standing.
-fn decode_declared(bytes: &[u8]) -> Option<String> {
+fn decode_declared(bytes: &[u8], findings: &mut Findings) -> Option<String> {
+    /// Fewer bytes beyond ASCII than this leave the detector unsure.
+    const EVIDENCE: usize = 24;
+    let decode =
+        |own: &'static Encoding| own.decode_without_bom_handling_and_without_replacement(bytes);
     let declared = by_label(xml::declared_encoding(bytes)?).ok()?;
-    let declared = Some(declared).filter(|declared| declared.is_ascii_compatible())?;
-    declared.decode_without_bom_handling_and_without_replacement(bytes).map(Into::into)
+    let text = decode(Some(declared).filter(|own| own.is_ascii_compatible())?)?;
+    // Programs declare their author's code page, whatever the user's is. Rare ones are meant.
+    let is_common = declared.name().starts_with("windows-") || !declared.is_single_byte();
+    let guessed = Some(guess(bytes)).filter(|&own| is_common && own != declared);
+    let Some((guessed, other)) =
+        guessed.and_then(|own| Some((own, decode(own)?))).filter(|own| own.1 != text)
+    else {
+        return Some(text.into());
+    };
+    let is_sure = bytes.iter().filter(|own| !own.is_ascii()).count() >= EVIDENCE;
+    let (taken, text) = if is_sure { (guessed, other) } else { (declared, text) };
+    let [declared, guessed, taken] = [declared, guessed, taken].map(Encoding::name);
+    let message = format_args!(
+        "the text is declared as {declared} and looks like {guessed}; it was read as {taken}, \
+         and --encoding overrides this"
+    );
+    findings.report(&GUESSED, Place::whole(), message);
+    Some(text.into())
 }
 
 /// Whether the first bytes of a file could be text in an encoding that [`read`] reads.
@@ -117,6 +163,9 @@ pub(crate) fn could_be_text(head: &[u8]) -> bool {
     Encoding::for_bom(head).is_some()
         || head.starts_with(b"\0\0\xFE\xFF")
         || unmarked_utf16(head).is_some()
+        || [" --> ", "WEBVTT"]
+            .iter()
+            .any(|own| memchr::memmem::find(head, own.as_bytes()).is_some())
         || head.iter().filter(is_control).count() <= 2 + head.len() / 32
 }
 
@@ -250,7 +299,7 @@ mod tests {
     #[test]
     fn unicode_forms_read_alike_and_in_silence() {
         let clean = (TEXT.to_owned(), vec![]);
-        let marked = format!("\u{FEFF}{TEXT}\0\0");
+        let marked = format!("\u{FEFF}{TEXT}");
         for text in [TEXT, &marked] {
             assert_eq!(decoded(text.bytes()), clean);
             assert_eq!(decoded(text.encode_utf16().flat_map(u16::to_le_bytes)), clean);

@@ -111,6 +111,12 @@ impl Error {
         self
     }
 
+    /// For an error in a part of a file, which has so many `lines` above it.
+    pub(crate) fn below(mut self, lines: u32) -> Self {
+        self.0.place.line = self.0.place.line.map(|line| line + lines);
+        self
+    }
+
     pub(crate) fn in_file(self, file: &Path) -> Self {
         self.at(Place::in_file(file))
     }

@@ -18,6 +18,9 @@ pub(crate) const MAX_BOX_DEPTH: usize = 12;
 /// How deep XML elements may nest, and how long a chain of TTML styles may be.
 pub(crate) const MAX_XML_DEPTH: usize = 100;
 
+/// The name of a namespace, which is held once for each name in it.
+pub(crate) const MAX_NAMESPACE_BYTES: usize = 1024;
+
 /// The work of following TTML paragraphs through their changes, in nodes and bytes looked at.
 pub(crate) const MAX_CHANGING_STEPS: u64 = 128 * MIB;
 

@@ -17,8 +17,16 @@ rules! {
     INVALID("encoding-invalid", Error, Loss), "Unicode, 3.9":
         "Some bytes are invalid in the encoding, and read as U+FFFD" =>
         "Type those characters again, or name the encoding with --encoding";
+    PADDED("text-padding", Warning, Harmless), "Practice":
+        "NULs or Ctrl-Z stand at the end of the file, or at the edge of a line" =>
+        "Remove them, as `cuebox convert` does";
+    TITLE("text-before-start", Error, Loss), "XML 1.0, 2.1; RFC 8216, 4.3.1.1":
+        "There is text above an XML document or a playlist" =>
+        "Remove it";
+    JOINED("joined-files", Warning, Notice):
+        "Files were joined, and their cues were read as those of one";
     GUESSED("encoding-guessed", Warning, Notice):
-        "The text is not Unicode, and its code page was guessed";
+        "The text is not Unicode, and its code page was guessed, or is not the declared one";
     FULL("document-full", Info, Loss):
         "Text past the limit of a document was left out";
 }

@@ -25,9 +25,17 @@ pub mod webvtt;
 /// The size of the writes that reach a file.
 const WRITE_BUFFER_BYTES: usize = 64 * 1024;
 
+pub(crate) type Cues<'a> = Box<dyn Iterator<Item = model::Cue<'a>> + 'a>;
+
+fn sorted(mut cues: Vec<model::Cue<'_>>) -> Cues<'_> {
+    model::sort_by_start(&mut cues);
+    Box::new(cues.into_iter())
+}
+
 /// What a job needs of a document, whatever its format.
 pub(crate) trait TextDocument: Any {
-    fn from_model(cues: &[model::Cue<'_>], findings: &mut Findings) -> Self
+    /// `cues` are in order of start, and each ends after it starts.
+    fn from_cues<'a>(cues: impl Iterator<Item = model::Cue<'a>>, findings: &mut Findings) -> Self
     where
         Self: Sized;
 
@@ -53,14 +61,9 @@ pub(crate) trait TextDocument: Any {
         Scene::of_cues(cues.iter().map(|cue| Panel::of_cue(cue, size, House::Outlined)), size)
     }
 
-    /// The same in order of start, for a target that needs only a few cues at a time.
-    fn model_cues<'a>(
-        &'a self,
-        findings: &'a mut Findings,
-    ) -> Box<dyn Iterator<Item = model::Cue<'a>> + 'a> {
-        let mut cues = self.to_model(findings);
-        cues.sort_by_key(|cue| cue.start);
-        Box::new(cues.into_iter())
+    /// Those of [`Self::to_model`] in order of start. A format that can makes them one at a time.
+    fn model_cues<'a>(&'a self, findings: &'a mut Findings) -> Cues<'a> {
+        sorted(self.to_model(findings))
     }
 
     fn timings(&self) -> Box<dyn Iterator<Item = Timing> + '_>;
@@ -129,11 +132,19 @@ pub(crate) fn into_format<T: TextDocument>(
 ) -> Box<T> {
     if !(&*document as &dyn Any).is::<T>() {
         let images = document.to_pictures(findings).and_then(|own| T::from_pictures(own, findings));
-        return Box::new(
-            images.unwrap_or_else(|| T::from_model(&document.to_model(findings), findings)),
-        );
+        return Box::new(images.unwrap_or_else(|| through_model(&*document, findings)));
     }
     (document as Box<dyn Any>).downcast().unwrap_or_else(|_| unreachable!("the type was checked"))
+}
+
+fn through_model<T: TextDocument>(document: &dyn TextDocument, findings: &mut Findings) -> T {
+    let (mut left_out, mut losses) = (findings.fresh(), findings.fresh());
+    let cues =
+        document.model_cues(findings).filter(|cue| cue.timing().can_be_carried(&mut left_out));
+    let new = T::from_cues(cues, &mut losses);
+    findings.merge(left_out);
+    findings.merge(losses);
+    new
 }
 
 /// Its cues, with only the losses that a picture would show.

@@ -74,6 +74,10 @@ fn plan<'a>(
 
 /// Maps `items` on all cores, keeping their order.
 pub(super) fn in_parallel<T: Send, U: Send>(items: Vec<T>, map: impl Fn(T) -> U + Sync) -> Vec<U> {
+    // Counting the cores takes a dozen system calls.
+    if items.len() < 2 {
+        return items.into_iter().map(map).collect();
+    }
     let threads = thread::available_parallelism().map_or(1, usize::from).min(items.len());
     let mut results: Vec<Option<U>> = items.iter().map(|_| None).collect();
     let queue = Mutex::new(items.into_iter().zip(&mut results));

@@ -100,7 +100,7 @@ static TABLE: [Row; 10] = [
         extensions: &["ttml", "dfxp", "imsc", "xml"],
         form: Form::Text(TextForm {
             recognizes: ttml::recognizes,
-            parse: |text, _, findings| Ok(Box::new(ttml::Document::parse(text, findings)?)),
+            parse: |text, _, findings| Ok(Box::new(ttml::Document::parse_joined(text, findings)?)),
             adopt: |document, findings| into_format::<ttml::Document>(document, findings),
             carriage: Format::Stpp,
         }),

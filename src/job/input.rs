@@ -6,6 +6,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::title;
 use crate::base::encoding;
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
@@ -105,7 +106,9 @@ impl Input {
             )));
         }
         let chosen = label.map(encoding::by_label).transpose()?;
-        encoding::read(reader, (&head, length as usize), chosen, findings)
+        let mut text = encoding::read(reader, (&head, length as usize), chosen, findings)?;
+        title::remove(&mut text, findings);
+        Ok(text)
     }
 
     pub(super) fn boxes(&mut self) -> Result<Source<Box<dyn ReadSeek>>> {

@@ -23,6 +23,7 @@ mod segment;
 mod sniff;
 mod stream;
 mod subtitles;
+mod title;
 mod tracks;
 
 pub use add::{AddOptions, AddedTrack, Changes, add};

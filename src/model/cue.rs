@@ -92,12 +92,19 @@ impl<'a> Cue<'a> {
 }
 
 /// The cues that are ever on screen, by start and then in the order given.
-pub(crate) fn in_showing_order<'a, 'text>(
-    cues: &'a [Cue<'text>],
+pub(crate) fn in_showing_order<'a>(
+    cues: &[Cue<'a>],
     findings: &mut Findings,
-) -> Vec<&'a Cue<'text>> {
-    let mut shown: Vec<_> =
-        cues.iter().filter(|cue| cue.timing().can_be_carried(findings)).collect();
-    shown.sort_by_key(|cue| cue.start);
-    shown
+) -> std::vec::IntoIter<Cue<'a>> {
+    let shown = cues.iter().filter(|cue| cue.timing().can_be_carried(findings));
+    let mut shown = Vec::from_iter(shown.cloned());
+    sort_by_start(&mut shown);
+    shown.into_iter()
+}
+
+/// A stable sort takes memory even if there is nothing to do.
+pub(crate) fn sort_by_start(cues: &mut [Cue<'_>]) {
+    if !cues.is_sorted_by_key(|cue| cue.start) {
+        cues.sort_by_key(|cue| cue.start);
+    }
 }

@@ -15,7 +15,7 @@ pub(crate) mod split;
 mod style;
 pub(crate) mod timing;
 
-pub(crate) use cue::in_showing_order;
 pub use cue::{Cue, Span};
+pub(crate) use cue::{in_showing_order, sort_by_start};
 pub use placement::{Area, Column, Direction, Placement, Row};
 pub use style::{Color, Ruby, Style};

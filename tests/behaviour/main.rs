@@ -13,6 +13,7 @@ mod folder;
 mod generated;
 mod hls_reading;
 mod live;
+mod messy;
 mod movies;
 mod mp4_errors;
 mod mp4_reading;

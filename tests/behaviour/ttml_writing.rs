@@ -30,11 +30,6 @@ fn metadata_and_foreign_parts_survive() {
 }
 
 #[test]
-fn a_stray_colon_in_a_name_is_not_written_again() {
-    assert!(shifted(&ttml_div("<p end='1s' :a='b'>A</p>"), "1").text().contains(" a=\"b\""));
-}
-
-#[test]
 fn a_shift_moves_only_what_it_must_and_stays_exact() {
     let root = "ttp:frameRate='24' ttp:frameRateMultiplier='1000 1001'";
     let head = "<layout><region xml:id='r' begin='1s' end='9s'/></layout>";

@@ -1,117 +1,266 @@
-//! From text to a [`Tree`].
+//! From text to a [`Tree`]. A DTD is skipped, so no entity is expanded and nothing is loaded.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
-use roxmltree::{Document, Node};
+use quick_xml::Reader;
+use quick_xml::errors::{Error as TokenError, SyntaxError};
+use quick_xml::events::attributes::AttrError;
+use quick_xml::events::{BytesStart, Event};
 
 use super::names::Vocabulary;
-use super::source::{Source, declared_encoding};
+use super::prolog::{declared_encoding, is_padding};
+use super::scopes::Scopes;
+use super::syntax::{Decoder, Fault, check_characters, check_name};
 use super::tree::{Content, NodeId, Stored, Tree};
+use crate::base::buffer::Buffer;
 use crate::base::error::{Error, Result};
-use crate::base::limits::MAX_XML_DEPTH;
+use crate::base::limits::{MAX_NAMESPACE_BYTES, MAX_XML_DEPTH};
 use crate::base::place::Place;
+use crate::base::text::excerpt;
 
 impl<V: Vocabulary> Tree<V> {
     /// Elements nest only so deep that a walk over them may recurse.
     pub(crate) fn parse(text: String) -> Result<Self> {
-        let source = Source::new(&text);
-        let mut builder = Builder {
-            tree: Self::new(),
-            content: &source.content,
-            decoded: String::new(),
-            counted: (0, source.skipped_lines + 1),
-        };
-        builder.add_all(&source.parse()?)?;
-        let Builder { mut tree, decoded, .. } = builder;
+        Self::parse_noting(text, |_, _| {})
+    }
 
-        let is_utf8 = declared_encoding(source.content.as_bytes())
+    /// Tells `note` where in `text` each element lies.
+    pub(super) fn parse_noting(
+        mut text: String,
+        note: impl FnMut(NodeId, Range<usize>),
+    ) -> Result<Self> {
+        let start = text.len() - text.trim_start_matches(is_padding).len();
+        let mut builder = Builder::new(&text, note);
+        builder.read(start).map_err(|fault| fault.into_error(&text))?;
+        if builder.open.len() > MAX_XML_DEPTH {
+            let message = format!("elements nest more than {MAX_XML_DEPTH} deep");
+            return Err(Error::limit(message).at(Place::at_line(builder.counted.1)));
+        }
+        let Builder { mut tree, decoder, has_doctype, .. } = builder;
+        let Decoder { decoded, has_surrogates, .. } = decoder;
+        let is_utf8 = declared_encoding(&text.as_bytes()[start..])
             .is_none_or(|name| name.eq_ignore_ascii_case("utf-8"));
-        let is_mended = matches!(source.content, Cow::Owned(_));
-        tree.verbatim = (is_utf8 && !is_mended).then_some(0..source.content.len());
-        let is_whole = !is_mended && source.content.len() == text.len();
-        tree.text = if is_whole { text } else { source.content.into_owned() };
-        tree.text.reserve_exact(decoded.len());
-        tree.text.push_str(&decoded);
+        tree.verbatim =
+            (is_utf8 && !has_doctype && !has_surrogates).then(|| (start..text.len()).into());
+        text.reserve_exact(decoded.len());
+        tree.text = Buffer::new(text + &decoded)?;
         Ok(tree)
     }
 }
 
-struct Builder<'a, V: Vocabulary> {
+struct Builder<'a, V: Vocabulary, Note> {
     tree: Tree<V>,
-    content: &'a str,
-    /// Text that differs from its spelling. It will follow `content`.
-    decoded: String,
-    /// An offset in `content`, and its line.
+    text: &'a str,
+    decoder: Decoder<'a>,
+    scopes: Scopes<'a>,
+    open: Vec<Open<'a>>,
+    /// The name and the value of each attribute of the present tag.
+    attributes: Vec<(Range<usize>, Range<usize>)>,
+    /// By the meaning of an attribute's name, where the last tag that has it ends.
+    last_used: Vec<usize>,
+    has_root: bool,
+    has_doctype: bool,
+    /// An offset in `text`, and its line.
     counted: (usize, u32),
+    note: Note,
 }
 
-impl<V: Vocabulary> Builder<'_, V> {
-    fn add_all(&mut self, document: &Document<'_>) -> Result<()> {
-        let mut open = vec![(document.root(), NodeId::DOCUMENT)];
-        for node in document.descendants().skip(1) {
-            while open.pop_if(|(parent, _)| node.parent() != Some(*parent)).is_some() {}
-            let Some(&(parent, parent_id)) = open.last() else { break };
-            let line = self.line_at(node.range().start);
-            let content = match node.text() {
-                _ if node.is_element() => self.element(node, parent),
-                Some(text) if node.is_text() => Content::Text(self.locate(text)),
-                _ => Content::Remark(node.range()),
-            };
-            let id = self.tree.add(content, line);
-            self.tree.append(parent_id, id);
-            if node.is_element() {
-                if open.len() > MAX_XML_DEPTH {
-                    let message = format!("elements nest more than {MAX_XML_DEPTH} deep");
-                    return Err(Error::limit(message).at(Place::at_line(line)));
+struct Open<'a> {
+    node: NodeId,
+    name: &'a str,
+    start: usize,
+    scope: usize,
+}
+
+impl<'a, V: Vocabulary, Note: FnMut(NodeId, Range<usize>)> Builder<'a, V, Note> {
+    fn new(text: &'a str, note: Note) -> Self {
+        let (scopes, open, attributes, last_used, has_root, has_doctype) = Default::default();
+        let (tree, decoder, counted) = (Tree::new(), Decoder::new(text), (0, 1));
+        Self {
+            tree,
+            text,
+            decoder,
+            scopes,
+            open,
+            attributes,
+            last_used,
+            has_root,
+            has_doctype,
+            counted,
+            note,
+        }
+    }
+
+    /// Stops early if elements nest too deep.
+    fn read(&mut self, first: usize) -> Result<(), Fault> {
+        check_characters(self.text)?;
+        let mut reader = Reader::from_str(&self.text[first..]);
+        let config = reader.config_mut();
+        (config.allow_dangling_amp, config.allow_unmatched_ends) = (true, true);
+        (config.check_comments, config.check_end_names) = (true, false);
+        // Where the last markup ends, and the last event.
+        let (mut text_start, mut end) = (first, first);
+        while self.open.len() <= MAX_XML_DEPTH {
+            let event = reader.read_event();
+            let event =
+                event.map_err(|own| token_fault(&own, first + reader.error_position() as usize))?;
+            let start = std::mem::replace(&mut end, first + reader.buffer_position() as usize);
+            if matches!(event, Event::Text(_) | Event::GeneralRef(_) | Event::CData(_)) {
+                continue;
+            }
+            self.add_text(std::mem::replace(&mut text_start, end)..start)?;
+            match event {
+                Event::Start(tag) => self.start_element(&tag, start..end)?,
+                Event::Empty(tag) => {
+                    self.start_element(&tag, start..end)?;
+                    self.end_element(tag.name().0, start..end)?;
                 }
-                open.push((node, id));
+                Event::End(tag) => self.end_element(tag.name().0, start..end)?,
+                Event::Comment(_) => _ = self.add(Content::Remark((start..end).into()), start),
+                Event::PI(own) if !own.target().eq_ignore_ascii_case("xml") => {
+                    check_name(own.target(), start + 2)?;
+                    self.add(Content::Remark((start..end).into()), start);
+                }
+                Event::Decl(own) if start == first => {
+                    own.version().map_err(|own| token_fault(&own, start))?;
+                }
+                Event::DocType(_) if !self.has_root => self.has_doctype = true,
+                Event::Eof if self.has_root && self.open.is_empty() => break,
+                Event::Eof => {
+                    return Err(Fault::new(self.text.trim_end().len(), "the root is not closed")
+                        .with_hint(CUT_SHORT));
+                }
+                _ if self.has_root => return Err(another_document(start)),
+                _ => return Err(Fault::new(start, "the declaration is not at the start")),
             }
         }
         Ok(())
     }
 
-    fn element(&mut self, node: Node<'_, '_>, parent: Node<'_, '_>) -> Content {
-        if node.namespaces().len() != parent.namespaces().len() {
-            for declared in node.namespaces() {
-                if let Some(prefix) = declared.name().filter(|&prefix| prefix != "xml") {
-                    self.tree.names.bind(prefix, declared.uri());
-                }
+    fn add(&mut self, content: Content, offset: usize) -> NodeId {
+        let passed = &self.text.as_bytes()[self.counted.0..offset];
+        let line_ends = passed.iter().filter(|&&byte| byte == b'\n').count();
+        self.counted = (offset, self.counted.1 + line_ends as u32);
+        let node = self.tree.add(content, self.counted.1);
+        self.tree.append(self.open.last().map_or(NodeId::DOCUMENT, |parent| parent.node), node);
+        node
+    }
+
+    fn add_text(&mut self, range: Range<usize>) -> Result<(), Fault> {
+        if self.open.is_empty() {
+            let stray = self.text[range.clone()].trim_start_matches(is_padding);
+            if !stray.is_empty() {
+                let message = format_args!("{} stands outside the root", excerpt(stray));
+                return Err(Fault::new(range.end - stray.len(), message));
             }
+        } else if !range.is_empty() {
+            let decoded = self.decoder.decode(range.clone(), false)?;
+            self.add(Content::Text(decoded.into()), range.start);
         }
-        let tag = &self.content[node.range().start + 1..];
-        let name = self.intern(node.tag_name().namespace(), tag);
-        let start = self.tree.attributes.len() as u32;
-        for attribute in node.attributes() {
-            let name = self.intern(attribute.namespace(), &self.content[attribute.range().start..]);
-            let value = self.locate(attribute.value());
-            self.tree.attributes.push(Stored { name, value });
-        }
-        Content::Element { name, attributes: start..self.tree.attributes.len() as u32 }
+        Ok(())
     }
 
-    /// The name that `markup` starts with.
-    fn intern(&mut self, namespace: Option<&str>, markup: &str) -> u32 {
-        let is_end = |byte| matches!(byte, 0..=b' ' | b'/' | b'=' | b'>');
-        let length = markup.bytes().position(is_end).unwrap_or(markup.len());
-        self.tree.names.intern(namespace.unwrap_or_default(), &markup[..length])
+    /// Where a part of the text lies, which the tokenizer has lent out.
+    fn locate(&self, part: &str) -> Range<usize> {
+        let start = part.as_ptr().addr() - self.text.as_ptr().addr();
+        start..start + part.len()
     }
 
-    /// The parser lends out parts of its input where it can, and those need no copy.
-    fn locate(&mut self, text: &str) -> Range<usize> {
-        let mut start = text.as_ptr().addr().wrapping_sub(self.content.as_ptr().addr());
-        if start >= self.content.len() {
-            start = self.content.len() + self.decoded.len();
-            self.decoded.push_str(text);
+    fn start_element(&mut self, tag: &BytesStart<'_>, extent: Range<usize>) -> Result<(), Fault> {
+        if self.open.is_empty() && std::mem::replace(&mut self.has_root, true) {
+            return Err(another_document(extent.start));
         }
-        start..start + text.len()
+        let (text, start, scope) = (self.text, extent.start, self.scopes.mark());
+        let name = &text[start + 1..start + 1 + tag.name().0.len()];
+        self.read_attributes(tag, start)
+            .map_err(|fault| check_name(name, start + 1).err().unwrap_or(fault))?;
+        let names = &mut self.tree.names;
+        let id = self.scopes.resolve((name, start + 1), false, names)?.id;
+        let first = self.tree.attributes.len() as u32;
+        for (key, value) in self.attributes.drain(..) {
+            let own = self.scopes.resolve((&text[key.clone()], key.start), true, names)?;
+            let meaning = own.meaning as usize;
+            self.last_used.resize(self.last_used.len().max(meaning + 1), 0);
+            if std::mem::replace(&mut self.last_used[meaning], extent.end) == extent.end {
+                let message = format_args!("{} is there twice", excerpt(&text[key.clone()]));
+                return Err(Fault::new(key.start, message));
+            }
+            self.tree.attributes.push(Stored { name: own.id, value: value.into() });
+        }
+        let attributes = first..self.tree.attributes.len() as u32;
+        let node = self.add(Content::Element { name: id, attributes }, start);
+        self.open.push(Open { node, name, start, scope });
+        Ok(())
     }
 
-    fn line_at(&mut self, offset: usize) -> u32 {
-        if let Some(passed) = self.content.as_bytes().get(self.counted.0..offset) {
-            let line_ends = memchr::memchr_iter(b'\n', passed).count();
-            self.counted = (offset, self.counted.1 + line_ends as u32);
+    /// Declares the namespaces, which bear on the names before them too, and gathers the rest.
+    fn read_attributes(&mut self, tag: &BytesStart<'_>, start: usize) -> Result<(), Fault> {
+        let mut declared = Vec::new();
+        for attribute in tag.attributes().with_checks(false) {
+            let attribute = attribute.map_err(|error| attribute_fault(&error, start + 1))?;
+            let key = self.locate(attribute.key.0);
+            if !self.text.as_bytes()[key.start - 1].is_ascii_whitespace() {
+                return Err(Fault::new(key.start, "no space parts two attributes"));
+            }
+            let value = self.decoder.decode(self.locate(&attribute.value), true)?;
+            let name = &self.text[key.clone()];
+            let Some(prefix) = name.strip_prefix("xmlns:").or((name == "xmlns").then_some(""))
+            else {
+                self.attributes.push((key, value));
+                continue;
+            };
+            check_name(name, key.start)?;
+            let namespace = self.decoder.get(value);
+            let is_unbound = !prefix.is_empty() && namespace.is_empty();
+            if is_unbound || prefix == "xmlns" || namespace.len() > MAX_NAMESPACE_BYTES {
+                return Err(Fault::new(key.start, "that cannot be a namespace"));
+            } else if !["", "xml"].contains(&prefix) {
+                self.tree.names.bind(prefix, namespace);
+            }
+            self.scopes.declare(prefix, namespace);
+            declared.push((prefix, key.start));
         }
-        self.counted.1
+        declared.sort_unstable();
+        match declared.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            Some(pair) => Err(Fault::new(pair[1].1, "a prefix is declared twice")),
+            None => Ok(()),
+        }
     }
+
+    fn end_element(&mut self, name: &str, tag: Range<usize>) -> Result<(), Fault> {
+        let Some(open) = self.open.pop_if(|open| open.name == name) else {
+            let expected = self.open.last().map_or("no element".into(), |own| excerpt(own.name));
+            let message = format_args!("{} is closed where {expected} is open", excerpt(name));
+            return Err(Fault::new(tag.start, message));
+        };
+        self.scopes.leave(open.scope);
+        (self.note)(open.node, open.start..tag.end);
+        Ok(())
+    }
+}
+
+const CUT_SHORT: &str = "the text may be cut short";
+
+fn another_document(offset: usize) -> Fault {
+    Fault::new(offset, "another document starts here").with_hint("if files were joined, part them")
+}
+
+fn token_fault(error: &TokenError, offset: usize) -> Fault {
+    match error {
+        TokenError::Syntax(own @ SyntaxError::InvalidBangMarkup) => Fault::new(offset, own),
+        TokenError::Syntax(unclosed) => Fault::new(offset, unclosed).with_hint(CUT_SHORT),
+        TokenError::IllFormed(own) => Fault::new(offset, own),
+        other => Fault::new(offset, other),
+    }
+}
+
+/// `offset` is that of the element's name.
+fn attribute_fault(error: &AttrError, offset: usize) -> Fault {
+    use AttrError::{Duplicated, ExpectedEq, ExpectedQuote, ExpectedValue, UnquotedValue};
+    let (ExpectedEq(at)
+    | ExpectedValue(at)
+    | UnquotedValue(at)
+    | ExpectedQuote(at, _)
+    | Duplicated(at, _)) = error;
+    Fault::new(offset + at, "an attribute is not written as name=\"value\"")
 }

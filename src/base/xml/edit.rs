@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use super::names::Vocabulary;
 use super::tree::{Attribute, Content, Node, NodeId, Stored, Tree};
+use crate::base::buffer::Slice;
 
 impl<V: Vocabulary> Tree<V> {
-    fn store(&mut self, text: &str) -> Range<usize> {
-        self.text.push_str(text);
-        self.text.len() - text.len()..self.text.len()
+    fn store(&mut self, text: &str) -> Slice {
+        self.text.push(text, &mut self.overflow).unwrap_or_default()
     }
 
     /// An element that has no parent yet.
@@ -59,14 +59,16 @@ impl<V: Vocabulary> Tree<V> {
         if V::attribute(namespace, local).is_some_and(|key| self.replace(node, key, value)) {
             return;
         }
-        let own = self.names.prefix_of(namespace).map(|prefix| [prefix, ":", local].concat());
+        let other =
+            self.names.prefix_of(namespace).filter(|&own| name.split(':').next() != Some(own));
+        let own = other.map(|prefix| [prefix, ":", local].concat());
         self.push_attribute(node, namespace, own.as_deref().unwrap_or(name), value);
     }
 
     /// Changes the value of an attribute. Tells whether the element has it.
     pub(crate) fn replace(&mut self, node: NodeId, key: V::Attribute, value: &str) -> bool {
         let Some(at) = self.position(node, key) else { return false };
-        if self.text[self.attributes[at].value.clone()] != *value {
+        if self.text[self.attributes[at].value] != *value {
             self.attributes[at].value = self.store(value);
             self.verbatim = None;
         }

@@ -3,32 +3,31 @@
 use std::ops::Range;
 use std::str::FromStr;
 
-use roxmltree::NS_XML_URI;
-
-use super::source::Source;
+use super::XML_NAMESPACE;
+use super::names::AnyNames;
+use super::tree::{NodeId, Tree};
+use crate::base::buffer::Slice;
 use crate::base::error::{Error, Result};
 use crate::base::place::Place;
 use crate::base::text::excerpt;
 
 /// Parses `text` and gives its root to `read`.
 pub(crate) fn read<T>(text: &str, read: impl FnOnce(Element<'_>) -> Result<T>) -> Result<T> {
-    let source = Source::new(text);
-    let document = source.parse()?;
-    let line_ends = memchr::memchr_iter(b'\n', source.content.as_bytes()).collect();
-    let lines = &Lines { line_ends, skipped_lines: source.skipped_lines };
-    read(Element { node: document.root_element(), lines })
+    let mut extents = Vec::new();
+    let tree = Tree::parse_noting(text.to_owned(), |node, extent| {
+        extents.resize(extents.len().max(node.index() + 1), Slice::default());
+        extents[node.index()] = extent.into();
+    })?;
+    read(Element { tree: &tree, extents: &extents, node: tree.root() })
 }
 
-struct Lines {
-    line_ends: Vec<usize>,
-    skipped_lines: u32,
-}
-
-/// An element that knows its line.
+/// An element that knows where it is written.
 #[derive(Clone, Copy)]
 pub(crate) struct Element<'a> {
-    node: roxmltree::Node<'a, 'a>,
-    lines: &'a Lines,
+    tree: &'a Tree<AnyNames>,
+    /// By the index of the node.
+    extents: &'a [Slice],
+    node: NodeId,
 }
 
 pub(crate) enum Node<'a> {
@@ -39,37 +38,39 @@ pub(crate) enum Node<'a> {
 impl<'a> Element<'a> {
     /// Empty for none.
     pub(crate) fn namespace(&self) -> &'a str {
-        self.node.tag_name().namespace().unwrap_or_default()
+        self.tree.name(self.node).map_or("", |name| &name.namespace)
     }
 
-    /// Of those that it declares or inherits.
+    /// Of those that its own tag declares.
     pub(crate) fn namespace_count(&self) -> usize {
-        self.node.namespaces().count()
+        let tag = self.tree.text[self.extents[self.node.index()]].split('>').next();
+        tag.unwrap_or_default()
+            .split_ascii_whitespace()
+            .filter(|own| own.starts_with("xmlns"))
+            .count()
     }
 
     /// Its elements and its text, in order.
     pub(crate) fn nodes(&self) -> impl Iterator<Item = Node<'a>> + use<'a> {
-        let lines = self.lines;
-        self.node.children().filter_map(move |node| match node.is_element() {
-            true => Some(Node::Element(Self { node, lines })),
-            false => node.text().filter(|_| node.is_text()).map(Node::Text),
+        let parent = *self;
+        self.tree.children(self.node).filter_map(move |node| match parent.tree.is_element(node) {
+            true => Some(Node::Element(Self { node, ..parent })),
+            false => parent.tree.text(node).map(Node::Text),
         })
     }
 
     /// Without its prefix.
     pub(crate) fn name(&self) -> &'a str {
-        self.node.tag_name().name()
+        self.tree.name(self.node).map_or("", |name| name.local())
     }
 
     pub(crate) fn line(&self) -> u32 {
-        let above = self.lines.line_ends.partition_point(|&end| end < self.node.range().start);
-        self.lines.skipped_lines + above as u32 + 1
+        self.tree.line(self.node).unwrap_or(1)
     }
 
-    /// Where it lies in `text`, which it was read from. `None` if that had to be mended.
-    pub(crate) fn range_in(&self, text: &str) -> Option<Range<usize>> {
-        let skipped = text.strip_suffix(self.node.document().input_text())?.len();
-        Some(self.node.range()).map(|range| range.start + skipped..range.end + skipped)
+    /// Where it lies in the text that it was read from.
+    pub(crate) fn range(&self) -> Range<usize> {
+        self.extents[self.node.index()].into()
     }
 
     pub(crate) fn error(&self, message: impl Into<String>) -> Error {
@@ -77,11 +78,10 @@ impl<'a> Element<'a> {
     }
 
     pub(crate) fn children(&self) -> impl Iterator<Item = Self> + Clone + use<'a> {
-        let lines = self.lines;
-        self.node
-            .children()
-            .filter(roxmltree::Node::is_element)
-            .map(move |node| Self { node, lines })
+        let parent = *self;
+        let elements =
+            self.tree.children(self.node).filter(move |&own| parent.tree.is_element(own));
+        elements.map(move |node| Self { node, ..parent })
     }
 
     pub(crate) fn children_named(
@@ -93,34 +93,40 @@ impl<'a> Element<'a> {
 
     /// Those that are in no namespace.
     pub(crate) fn attribute_names(&self) -> impl Iterator<Item = &'a str> {
-        self.node.attributes().filter(|own| own.namespace().is_none()).map(|own| own.name())
+        let names = self.tree.attributes(self.node).map(|own| own.name);
+        names.filter(|own| own.namespace.is_empty()).map(|own| own.local())
     }
 
     /// Each run of text directly inside, and whether it comes before all child elements.
     pub(crate) fn texts(&self) -> impl Iterator<Item = (bool, &'a str)> {
-        let runs = self.node.children().scan(true, |is_first, node| {
-            *is_first &= !node.is_element();
-            Some(node.text().filter(|_| node.is_text()).map(|text| (*is_first, text)))
-        });
-        runs.flatten()
+        let mut is_first = true;
+        self.nodes().filter_map(move |node| match node {
+            Node::Text(text) => Some((is_first, text)),
+            Node::Element(_) => {
+                is_first = false;
+                None
+            }
+        })
     }
 
     /// The text that it starts with.
     pub(crate) fn text(&self) -> &'a str {
-        self.node.text().unwrap_or_default()
+        self.texts().next().filter(|own| own.0).map_or("", |own| own.1)
     }
 
     pub(crate) fn preserves_space(&self) -> bool {
-        self.node.ancestors().find_map(|node| node.attribute((NS_XML_URI, "space")))
-            == Some("preserve")
+        let space = |node| Self { node, ..*self }.attribute_in(XML_NAMESPACE, "space");
+        self.tree.ancestors(self.node).find_map(space) == Some("preserve")
     }
 
     pub(crate) fn attribute(&self, name: &str) -> Option<&'a str> {
-        self.node.attribute(name)
+        self.attribute_in("", name)
     }
 
     pub(crate) fn attribute_in(&self, namespace: &str, name: &str) -> Option<&'a str> {
-        self.node.attribute((namespace, name))
+        let mut all = self.tree.attributes(self.node);
+        all.find(|own| own.name.local() == name && own.name.namespace == namespace)
+            .map(|own| own.value)
     }
 
     /// An attribute, if it is there. It is an error if `parse` does not take it.

@@ -4,15 +4,17 @@ mod build;
 mod edit;
 mod element;
 mod names;
+mod prolog;
+mod scopes;
 mod serialize;
-mod source;
+mod syntax;
 mod tree;
 mod write;
 
 pub(crate) use element::{Element, Node, read};
-pub(crate) use names::Vocabulary;
-pub(crate) use source::{declared_encoding, root_name};
+pub(crate) use names::{AnyNames, Vocabulary};
+pub(crate) use prolog::{declared_encoding, documents, root_name};
 pub(crate) use tree::{NodeId, Tree};
 pub(crate) use write::{DECLARATION, Tag, can_hold, escape_text};
 
-pub(crate) const XML_NAMESPACE: &str = roxmltree::NS_XML_URI;
+pub(crate) const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";

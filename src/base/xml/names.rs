@@ -13,10 +13,28 @@ pub(crate) trait Vocabulary: Clone + Debug {
     fn attribute(namespace: &str, local: &str) -> Option<Self::Attribute>;
 }
 
+/// For a document that is read by the local names of its elements.
+#[derive(Clone, Debug)]
+pub(crate) struct AnyNames;
+
+impl Vocabulary for AnyNames {
+    type Element = ();
+    type Attribute = ();
+
+    fn element(_: &str, _: &str) -> Option<()> {
+        None
+    }
+
+    fn attribute(_: &str, _: &str) -> Option<()> {
+        None
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Name<V: Vocabulary> {
     /// With its prefix.
     pub(crate) written: String,
+    local_start: usize,
     /// Empty for none.
     pub(crate) namespace: String,
     pub(super) element: Option<V::Element>,
@@ -25,11 +43,11 @@ pub(crate) struct Name<V: Vocabulary> {
 
 impl<V: Vocabulary> Name<V> {
     pub(crate) fn local(&self) -> &str {
-        self.written.split_once(':').map_or(&self.written, |(_, local)| local)
+        &self.written[self.local_start..]
     }
 
     pub(super) fn has_prefix(&self) -> bool {
-        self.written.contains(':')
+        self.local_start > 0
     }
 }
 
@@ -62,14 +80,13 @@ impl<V: Vocabulary> Names<V> {
             return id;
         }
         let (written, local) = match spelling.split_once(':') {
-            // The parser lets a stray colon pass.
-            Some(("", local)) => (local.to_owned(), local),
             Some(("xml", local)) => (spelling.to_owned(), local),
             Some((prefix, local)) => ([self.bind(prefix, namespace), ":", local].concat(), local),
             None => (spelling.to_owned(), spelling),
         };
         let id = self.list.len() as u32;
         self.list.push(Name {
+            local_start: written.len() - local.len(),
             written,
             namespace: namespace.to_owned(),
             element: V::element(namespace, local),

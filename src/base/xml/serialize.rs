@@ -9,8 +9,8 @@ use super::write::{DECLARATION, push_attribute, push_escaped};
 impl<V: Vocabulary> Tree<V> {
     /// The file as it was read, if nothing has changed.
     pub(crate) fn to_text(&self) -> Cow<'_, str> {
-        if let Some(file) = &self.verbatim {
-            return self.text[file.clone()].into();
+        if let Some(file) = self.verbatim {
+            return self.text[file].into();
         }
         let mut out = String::with_capacity(self.size());
         out.push_str(DECLARATION);

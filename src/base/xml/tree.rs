@@ -5,6 +5,8 @@ use std::num::NonZeroU32;
 use std::ops::Range;
 
 use super::names::{Name, Names, Vocabulary};
+use crate::base::buffer::{Buffer, Slice};
+use crate::base::finding::Findings;
 use crate::base::place::Place;
 
 /// A node of one [`Tree`]. It stays valid when the node is moved or taken out.
@@ -28,9 +30,9 @@ pub(super) enum Content {
         name: u32,
         attributes: Range<u32>,
     },
-    Text(Range<usize>),
+    Text(Slice),
     /// A comment or a processing instruction, as it is written.
-    Remark(Range<usize>),
+    Remark(Slice),
 }
 
 #[derive(Clone, Debug)]
@@ -48,7 +50,7 @@ pub(super) struct Node {
 #[derive(Clone, Debug)]
 pub(super) struct Stored {
     pub(super) name: u32,
-    pub(super) value: Range<usize>,
+    pub(super) value: Slice,
 }
 
 pub(crate) struct Attribute<'a, V: Vocabulary> {
@@ -60,9 +62,11 @@ pub(crate) struct Attribute<'a, V: Vocabulary> {
 #[derive(Clone, Debug)]
 pub(crate) struct Tree<V: Vocabulary> {
     /// The file as it was read, then all text that was added since.
-    pub(super) text: String,
+    pub(super) text: Buffer,
+    /// What was noticed in adding text.
+    pub(crate) overflow: Findings,
     /// The file, while that is still the way to write the tree.
-    pub(super) verbatim: Option<Range<usize>>,
+    pub(super) verbatim: Option<Slice>,
     pub(super) names: Names<V>,
     pub(super) attributes: Vec<Stored>,
     pub(super) nodes: Vec<Node>,
@@ -71,8 +75,9 @@ pub(crate) struct Tree<V: Vocabulary> {
 impl<V: Vocabulary> Tree<V> {
     /// A tree with no root yet.
     pub(crate) fn new() -> Self {
-        let (text, attributes, nodes) = Default::default();
-        let mut tree = Self { text, verbatim: None, names: Names::new(), attributes, nodes };
+        let (text, overflow, attributes, nodes) = Default::default();
+        let mut tree =
+            Self { text, overflow, verbatim: None, names: Names::new(), attributes, nodes };
         tree.add(Content::Document, 0);
         tree
     }
@@ -83,7 +88,7 @@ impl<V: Vocabulary> Tree<V> {
 
     /// About how many bytes it would be written in.
     pub(crate) fn size(&self) -> usize {
-        self.text.len() + 8 * (self.nodes.len() + self.attributes.len())
+        self.text.as_str().len() + 8 * (self.nodes.len() + self.attributes.len())
     }
 
     pub(crate) fn root(&self) -> NodeId {
@@ -154,13 +159,13 @@ impl<V: Vocabulary> Tree<V> {
     /// That of a text node.
     pub(crate) fn text(&self, node: NodeId) -> Option<&str> {
         let Content::Text(range) = self.content(node) else { return None };
-        Some(&self.text[range.clone()])
+        Some(&self.text[*range])
     }
 
     /// A comment or a processing instruction, as it is written.
     pub(crate) fn remark(&self, node: NodeId) -> Option<&str> {
         let Content::Remark(range) = self.content(node) else { return None };
-        Some(&self.text[range.clone()])
+        Some(&self.text[*range])
     }
 
     pub(super) fn stored(&self, node: NodeId) -> Range<usize> {
@@ -171,7 +176,7 @@ impl<V: Vocabulary> Tree<V> {
     pub(crate) fn attributes(&self, node: NodeId) -> impl Iterator<Item = Attribute<'_, V>> {
         self.attributes[self.stored(node)].iter().map(|stored| {
             let name = self.names.get(stored.name);
-            Attribute { key: name.attribute, name, value: &self.text[stored.value.clone()] }
+            Attribute { key: name.attribute, name, value: &self.text[stored.value] }
         })
     }
 
@@ -181,7 +186,7 @@ impl<V: Vocabulary> Tree<V> {
     }
 
     pub(crate) fn attribute(&self, node: NodeId, key: V::Attribute) -> Option<&str> {
-        Some(&self.text[self.attributes[self.position(node, key)?].value.clone()])
+        Some(&self.text[self.attributes[self.position(node, key)?].value])
     }
 
     pub(super) fn add(&mut self, content: Content, line: u32) -> NodeId {

@@ -37,7 +37,7 @@ pub(crate) fn can_hold(text: &str) -> bool {
     text.chars().all(is_xml_char)
 }
 
-fn is_xml_char(c: char) -> bool {
+pub(super) fn is_xml_char(c: char) -> bool {
     matches!(c, '\t' | '\n' | '\r' | ' '..='\u{FFFD}' | '\u{10000}'..)
 }
 

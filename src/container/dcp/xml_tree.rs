@@ -1,22 +1,6 @@
 //! XML that is changed by the local names of its elements, and otherwise kept as it is.
 
-use crate::base::xml::{self, NodeId, Vocabulary};
-
-#[derive(Clone, Debug)]
-pub(super) struct AnyNames;
-
-impl Vocabulary for AnyNames {
-    type Element = ();
-    type Attribute = ();
-
-    fn element(_: &str, _: &str) -> Option<()> {
-        None
-    }
-
-    fn attribute(_: &str, _: &str) -> Option<()> {
-        None
-    }
-}
+use crate::base::xml::{self, AnyNames, NodeId};
 
 pub(super) type Tree = xml::Tree<AnyNames>;
 

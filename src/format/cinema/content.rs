@@ -1,5 +1,6 @@
 //! What a document shows, with the nesting of its fonts resolved.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::standard::Attribute;
@@ -73,6 +74,35 @@ impl Values {
             (own, _) => own.clone(),
         };
         Self { table: self.table, stated: self.table.iter().enumerate().map(needed).collect() }
+    }
+}
+
+/// The values that were used last. A document has few different ones, so they are held once.
+#[derive(Default)]
+pub(super) struct Recent(VecDeque<Values>);
+
+impl Recent {
+    const MOST: usize = 16;
+
+    fn share(&mut self, values: &mut Values) {
+        match self.0.iter().find(|own| own.stated == values.stated) {
+            Some(known) => values.stated = Arc::clone(&known.stated),
+            None => {
+                self.0.truncate(Self::MOST - 1);
+                self.0.push_front(values.clone());
+            }
+        }
+    }
+
+    /// The same subtitle in less memory.
+    pub(super) fn compact(&mut self, mut subtitle: Subtitle) -> Subtitle {
+        subtitle.items.shrink_to_fit();
+        for item in &mut subtitle.items {
+            item.runs.shrink_to_fit();
+            self.share(&mut item.position);
+            item.runs.iter_mut().for_each(|run| self.share(&mut run.font));
+        }
+        subtitle
     }
 }
 

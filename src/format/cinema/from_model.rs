@@ -1,6 +1,6 @@
 //! From the common model to a document, in which each line has a place of its own.
 
-use super::content::{Item, Kind, Run, Subtitle, Values};
+use super::content::{Item, Kind, Recent, Run, Subtitle, Values};
 use super::document::Document;
 use super::header::Header;
 use super::placing::Screen;
@@ -16,10 +16,19 @@ impl Document {
     /// An ST 428-7:2014 document at 24 units a second with these cues, sorted by start. It has no
     /// font yet.
     pub fn from_model(cues: &[Cue<'_>], findings: &mut Findings) -> Self {
+        Self::from_cues(model::in_showing_order(cues, findings), findings)
+    }
+
+    pub(super) fn from_cues<'a>(
+        cues: impl Iterator<Item = Cue<'a>>,
+        findings: &mut Findings,
+    ) -> Self {
         let plain =
             Values::new(&FONT).with("ID", FONT_ID).with("Effect", "border").with("Size", "42");
         let (mut screen, mut subtitles) = (Screen::default(), Vec::new());
-        for cue in model::in_showing_order(cues, findings) {
+        let mut recent = Recent::default();
+        for cue in cues {
+            let cue = &cue;
             let lines = lines(cue, &plain, findings);
             if lines.iter().all(Vec::is_empty) {
                 findings.report(
@@ -33,10 +42,10 @@ impl Document {
                 .filter(|(_, runs)| !runs.is_empty())
                 .map(|(position, runs)| Item { position, runs, image: None })
                 .collect();
-            subtitles.push(Subtitle {
+            subtitles.push(recent.compact(Subtitle {
                 spot: Some((subtitles.len() + 1).to_string()),
                 ..Subtitle::new(cue.timing(), items)
-            });
+            }));
         }
         let mut document = Self::new(Header::default(), subtitles);
         document.change_times(|time| time, findings);

@@ -55,8 +55,8 @@ pub(crate) use read::{is_interop, is_smpte};
 pub use standard::Standard;
 
 impl TextDocument for Document {
-    fn from_model(cues: &[model::Cue<'_>], findings: &mut Findings) -> Self {
-        Self::from_model(cues, findings)
+    fn from_cues<'a>(cues: impl Iterator<Item = model::Cue<'a>>, findings: &mut Findings) -> Self {
+        Self::from_cues(cues, findings)
     }
 
     fn to_model(&self, findings: &mut Findings) -> Vec<model::Cue<'_>> {

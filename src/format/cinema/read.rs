@@ -1,6 +1,6 @@
 //! Reading a document. Real ones mix the two spellings, so either is taken anywhere.
 
-use super::content::{Item, Kind, Run, Subtitle, Values};
+use super::content::{Item, Kind, Recent, Run, Subtitle, Values};
 use super::document::Document;
 use super::header::{Header, parse_language};
 use super::rules;
@@ -9,7 +9,6 @@ use super::time_code::Counter;
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::identity::parse_id;
-use crate::base::limits::MAX_XML_DEPTH;
 use crate::base::place::Place;
 use crate::base::rate::Rate;
 use crate::base::text::excerpt;
@@ -63,12 +62,13 @@ fn read(root: Element<'_>, findings: &mut Findings) -> Result<Document> {
     let mut reader = Reader {
         counter: Counter::of(&header),
         subtitles: Vec::new(),
+        recent: Recent::default(),
         findings,
         unread: Findings::new(),
     };
     for child in root.children().filter(|child| !HEADER.split(' ').any(|name| name == child.name()))
     {
-        reader.block(child, &Values::new(&FONT), 0)?;
+        reader.block(child, &Values::new(&FONT))?;
     }
     let start = child(root, &["StartTime"]).map(|own| reader.time(own, own.text())).transpose()?;
     let Reader { mut subtitles, unread, .. } = reader;
@@ -169,6 +169,7 @@ fn count_from(stated: Option<Time>, subtitles: &mut [Subtitle], findings: &mut F
 struct Reader<'f> {
     counter: Counter,
     subtitles: Vec<Subtitle>,
+    recent: Recent,
     findings: &'f mut Findings,
     unread: Findings,
 }
@@ -195,14 +196,6 @@ impl Reader<'_> {
         self.values(element, Values::new(table))
     }
 
-    fn font(&mut self, element: Element<'_>, outer: &Values, depth: usize) -> Result<Values> {
-        if depth > MAX_XML_DEPTH {
-            return Err(Error::limit(format!("elements nest more than {MAX_XML_DEPTH} deep"))
-                .at(Place::at_line(element.line())));
-        }
-        Ok(self.values(element, outer.clone()))
-    }
-
     fn time(&mut self, element: Element<'_>, text: &str) -> Result<Time> {
         let parsed = self.counter.parse(text.trim());
         let (time, is_sound) =
@@ -217,21 +210,19 @@ impl Reader<'_> {
         Ok(time)
     }
 
-    fn block(&mut self, element: Element<'_>, font: &Values, depth: usize) -> Result<()> {
+    fn block(&mut self, element: Element<'_>, font: &Values) -> Result<()> {
         match element.name() {
-            "Subtitle" => return self.subtitle(element, font, depth),
+            "Subtitle" => return self.subtitle(element, font),
             "Font" | "SubtitleList" => {
-                let font = self.font(element, font, depth)?;
-                return element
-                    .children()
-                    .try_for_each(|child| self.block(child, &font, depth + 1));
+                let font = self.values(element, font.clone());
+                return element.children().try_for_each(|child| self.block(child, &font));
             }
             name => self.skip(element, &format!("<{name}>")),
         }
         Ok(())
     }
 
-    fn subtitle(&mut self, element: Element<'_>, font: &Values, depth: usize) -> Result<()> {
+    fn subtitle(&mut self, element: Element<'_>, font: &Values) -> Result<()> {
         let mut time =
             |name| element.attribute(name).map(|text| self.time(element, text)).transpose();
         let times = time("TimeIn")?.zip(time("TimeOut")?);
@@ -242,23 +233,17 @@ impl Reader<'_> {
             fades: [time("FadeUpTime")?, time("FadeDownTime")?],
             ..Subtitle::new(Timing { start, end, line: Some(element.line()) }, Vec::new())
         };
-        self.items(element, font, depth, &mut subtitle)?;
-        self.subtitles.push(subtitle);
+        self.items(element, font, &mut subtitle)?;
+        self.subtitles.push(self.recent.compact(subtitle));
         Ok(())
     }
 
-    fn items(
-        &mut self,
-        parent: Element<'_>,
-        font: &Values,
-        depth: usize,
-        subtitle: &mut Subtitle,
-    ) -> Result<()> {
+    fn items(&mut self, parent: Element<'_>, font: &Values, subtitle: &mut Subtitle) -> Result<()> {
         for element in parent.children() {
             match element.name() {
                 "Font" => {
-                    let font = self.font(element, font, depth)?;
-                    self.items(element, &font, depth + 1, subtitle)?;
+                    let font = self.values(element, font.clone());
+                    self.items(element, &font, subtitle)?;
                 }
                 name @ ("Text" | "Image") => {
                     let image = (name == "Image").then(|| element.text().trim().to_owned());
@@ -268,7 +253,7 @@ impl Reader<'_> {
                         image,
                     };
                     if name == "Text" {
-                        self.runs(element, font, depth, &mut item.runs)?;
+                        self.runs(element, font, &mut item.runs)?;
                         item.runs = without_indentation(item.runs);
                     }
                     subtitle.items.push(item);
@@ -283,13 +268,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn runs(
-        &mut self,
-        parent: Element<'_>,
-        font: &Values,
-        depth: usize,
-        runs: &mut Vec<Run>,
-    ) -> Result<()> {
+    fn runs(&mut self, parent: Element<'_>, font: &Values, runs: &mut Vec<Run>) -> Result<()> {
         for node in parent.nodes() {
             let (text, kind) = match node {
                 Node::Text(text) => (text, Kind::Plain),
@@ -312,8 +291,8 @@ impl Reader<'_> {
                         if name != "Font" {
                             self.skip(element, &format!("<{name}>"));
                         }
-                        let font = self.font(element, font, depth)?;
-                        self.runs(element, &font, depth + 1, runs)?;
+                        let font = self.values(element, font.clone());
+                        self.runs(element, &font, runs)?;
                         continue;
                     }
                 },

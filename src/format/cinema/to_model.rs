@@ -7,7 +7,7 @@ use super::position::{ASCENT, ASPECT, DESCENT};
 use crate::base::finding::Findings;
 use crate::base::time::Time;
 use crate::format::rules;
-use crate::model::{Area, Color, Cue, Direction, Placement, Ruby, Style};
+use crate::model::{Area, Color, Cue, Direction, Placement, Ruby, Style, sort_by_start};
 
 /// Lines further apart than this many ems are cues of their own.
 const WIDEST_GAP: f32 = 2.6;
@@ -38,7 +38,7 @@ impl Document {
             own.sort_by(|a, b| a.0.total_cmp(&b.0));
             cues.extend(own.into_iter().map(|(_, cue)| cue));
         }
-        cues.sort_by_key(|cue| cue.start);
+        sort_by_start(&mut cues);
         cues
     }
 }

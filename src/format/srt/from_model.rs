@@ -1,7 +1,5 @@
 //! From the common model to SRT.
 
-use std::borrow::Cow;
-
 use super::document::{Document, Stored};
 use super::markup::{self, Token};
 use super::timing_line::{self, TimingLine};
@@ -18,11 +16,23 @@ const SPECIAL: [char; 4] = ['&', '<', '{', '\\'];
 impl Document {
     /// A document with these cues, sorted by start. Reports the styles that SRT cannot hold.
     pub fn from_model(cues: &[model::Cue<'_>], findings: &mut Findings) -> Self {
+        Self::from_cues(model::in_showing_order(cues, findings), findings)
+    }
+
+    pub(super) fn from_cues<'a>(
+        cues: impl Iterator<Item = model::Cue<'a>>,
+        findings: &mut Findings,
+    ) -> Self {
         let mut document = Self::default();
         let (mut text, mut lines) = (String::new(), String::new());
-        for cue in model::in_showing_order(cues, findings) {
+        for mut cue in cues {
             let Some(millis) = cue.timing().writable_millis(findings) else { continue };
-            let cue = &simplified(cue, findings);
+            simplify::report_vertical(&cue, findings);
+            simplify::report_forced(&cue, findings);
+            if simplify::is_needed(&cue) {
+                simplify::simplify(&mut cue, findings);
+            }
+            let cue = &cue;
             text.clear();
             push_markup(cue, String::push_str, &mut text, findings);
             // Not every player resolves references, so they are used only where they are needed.
@@ -52,19 +62,6 @@ impl Document {
         }
         document
     }
-}
-
-fn simplified<'a, 'text>(
-    cue: &'a model::Cue<'text>,
-    findings: &mut Findings,
-) -> Cow<'a, model::Cue<'text>> {
-    simplify::report_vertical(cue, findings);
-    simplify::report_forced(cue, findings);
-    let mut cue = Cow::Borrowed(cue);
-    if simplify::is_needed(&cue) {
-        simplify::simplify(cue.to_mut(), findings);
-    }
-    cue
 }
 
 fn push_markup(
@@ -112,7 +109,8 @@ fn push_markup(
 /// Whether none of the cue's text would be taken for markup.
 fn reads_back(markup: &str, cue: &model::Cue<'_>) -> bool {
     let plain = |token| if let Token::Text(text) = token { text } else { "".into() };
-    !cue.spans.iter().any(|span| span.text.contains(SPECIAL))
+    let is_special = |byte: u8| SPECIAL.contains(&byte.into());
+    !cue.spans.iter().any(|span| span.text.bytes().any(is_special))
         || markup::tokens(markup).map(plain).collect::<String>() == cue.text()
 }
 

@@ -15,7 +15,7 @@
 
 use std::io::Write;
 
-use super::TextDocument;
+use super::{Cues, TextDocument};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::time::Time;
@@ -35,18 +35,15 @@ pub use document::{Cue, Document};
 pub(crate) use read::recognizes;
 
 impl TextDocument for Document {
-    fn from_model(cues: &[model::Cue<'_>], findings: &mut Findings) -> Self {
-        Self::from_model(cues, findings)
+    fn from_cues<'a>(cues: impl Iterator<Item = model::Cue<'a>>, findings: &mut Findings) -> Self {
+        Self::from_cues(cues, findings)
     }
 
     fn to_model(&self, findings: &mut Findings) -> Vec<model::Cue<'_>> {
         self.to_model(findings)
     }
 
-    fn model_cues<'a>(
-        &'a self,
-        findings: &'a mut Findings,
-    ) -> Box<dyn Iterator<Item = model::Cue<'a>> + 'a> {
+    fn model_cues<'a>(&'a self, findings: &'a mut Findings) -> Cues<'a> {
         Box::new(self.cues().map(|cue| to_model::map(cue, findings)))
     }
 

@@ -10,6 +10,7 @@ use crate::base::buffer::{Buffer, Slice};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::place::Place;
+use crate::base::rules::JOINED;
 use crate::base::text::{excerpt, is_digits, normalize};
 use crate::model::timing::Timing;
 
@@ -44,9 +45,17 @@ impl Document {
             owner: Owner::Nobody,
             lines: Vec::new(),
             numbering: Numbering::new(),
+            restarts: Vec::new(),
         };
         reader.read();
-        let Reader { mut cues, mended, .. } = reader;
+        let Reader { mut cues, mended, restarts, .. } = reader;
+        for pair in restarts.into_iter().filter_map(|at| cues.get(at.checked_sub(1)?..=at)) {
+            findings.at(|| Place { line: pair[1].line, ..Place::whole() }).flag(
+                pair[1].millis.start < pair[0].millis.start,
+                &JOINED,
+                "numbers and times start again, as if files were joined, so their cues were mixed",
+            );
+        }
         for (cue, text) in mended {
             cues[cue].text = buffer.push(&text, findings).unwrap_or_default();
         }
@@ -72,6 +81,8 @@ struct Reader<'a> {
     /// The lines since the last times, without the blank ones.
     lines: Vec<Line<'a>>,
     numbering: Numbering,
+    /// The cues that are numbered 1 again.
+    restarts: Vec<usize>,
 }
 
 /// Whose text the lines being gathered are.
@@ -231,6 +242,9 @@ impl<'a> Reader<'a> {
             is_only_text: self.lines.len() == 1 && self.owner != Owner::Nobody,
         });
         let (role, is_in_sequence) = self.numbering.advance(last.as_ref());
+        if self.numbering.expected == 2 && expected > 2 && self.cues.len() > 1 {
+            self.restarts.push(self.cues.len());
+        }
         if !is_in_sequence {
             let message = format_args!("the cue is not numbered {expected}");
             self.findings.report(&rules::NUMBERING, Place::at_line(timing.number), message);

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use super::unite::EDGE;
 use crate::base::time::Time;
-use crate::model::Cue;
+use crate::model::{Cue, sort_by_start};
 
 /// `seams` are the edges, sorted.
 pub(super) fn arrange<'a>(mut cues: Vec<Cue<'a>>, seams: &[Time]) -> Vec<Cue<'a>> {
-    cues.sort_by_key(|cue| cue.start);
+    sort_by_start(&mut cues);
     if !seams.is_empty() {
         cues = join(cues, seams);
     }

@@ -12,7 +12,7 @@ use crate::base::finding::Findings;
 use crate::base::time::Time;
 use crate::base::xml::{NodeId, XML_NAMESPACE};
 use crate::format::rules;
-use crate::model::{self, Cue};
+use crate::model::{self, Area, Cue};
 
 /// A cell is then 5% of the height, which is the size of text in WebVTT.
 const CELLS: &str = "40 20";
@@ -27,27 +27,36 @@ const BASE_STYLE: [(&str, &str); 5] = [
 impl Document {
     /// A document with these cues, sorted by start.
     pub fn from_model(cues: &[Cue<'_>], findings: &mut Findings) -> Self {
+        Self::from_cues(model::in_showing_order(cues, findings), findings)
+    }
+
+    pub(super) fn from_cues<'a>(
+        cues: impl Iterator<Item = Cue<'a>>,
+        findings: &mut Findings,
+    ) -> Self {
         let mut builder = Builder(Tree::new());
-        let mut root = vec![("xml:lang", ""), ("ttp:cellResolution", CELLS)];
-        let has_ruby = cues.iter().flat_map(|cue| &cue.spans).any(|span| span.style.ruby.is_some());
-        root.push(if has_ruby {
-            ("ttp:contentProfiles", IMSC_1_1_TEXT)
-        } else {
-            ("ttp:profile", IMSC_1_TEXT)
-        });
-        let root = builder.add(NodeId::DOCUMENT, "tt", &root);
+        let root =
+            builder.add(NodeId::DOCUMENT, "tt", &[("xml:lang", ""), ("ttp:cellResolution", CELLS)]);
         let head = builder.add_line(root, "head", &[]);
         let styling = builder.add_line(head, "styling", &[]);
         builder.add_line(styling, "style", &BASE_STYLE);
         let layout = builder.add_line(head, "layout", &[]);
         let body = builder.add_line(root, "body", &[("style", BASE_STYLE[0].1)]);
         let mut regions = Regions::default();
-        builder.add_cues(body, &model::in_showing_order(cues, findings), &mut regions, findings);
+        let mut has_ruby = false;
+        let cues =
+            cues.inspect(|cue| has_ruby |= cue.spans.iter().any(|own| own.style.ruby.is_some()));
+        builder.add_cues(body, regions::with_areas(cues), &mut regions, findings);
+        match has_ruby {
+            true => builder.set(root, "ttp:contentProfiles", IMSC_1_1_TEXT),
+            false => builder.set(root, "ttp:profile", IMSC_1_TEXT),
+        }
         for (index, region) in regions.all.iter().enumerate() {
             let node = builder.add_line(layout, "region", &[("xml:id", &region_id(index))]);
             region.attributes().iter().for_each(|(name, value)| builder.set(node, name, value));
         }
         [styling, layout, head, body, root].into_iter().for_each(|node| builder.indent(node, 1));
+        findings.merge(std::mem::take(&mut builder.0.overflow));
         Self::new(builder.0, &mut Findings::new())
     }
 }
@@ -103,22 +112,23 @@ impl Builder {
         self.0.set_attribute(node, namespace, name, value);
     }
 
-    fn add_cues(
+    fn add_cues<'a>(
         &mut self,
         body: NodeId,
-        cues: &[&Cue<'_>],
+        cues: impl Iterator<Item = (Cue<'a>, Area)>,
         regions: &mut Regions,
         findings: &mut Findings,
     ) {
         let (mut div, mut last) = (self.add_line(body, "div", &[]), None);
-        for (index, cue) in cues.iter().enumerate() {
+        for (cue, area) in cues {
+            let cue = &cue;
             let Some(millis) = cue.timing().writable_millis(findings) else { continue };
             if cue.spans.is_empty() {
                 let message = "a cue with no text was left out";
                 findings.report(&rules::LOST_EMPTY_CUE, cue.timing().place(), message);
                 continue;
             }
-            let region = regions.assign(cue, regions::area_for(cues, index), &millis, findings);
+            let region = regions.assign(cue, area, &millis, findings);
             // In one `div`, such paragraphs would be read as the lines of one cue.
             if last.replace((millis.clone(), region)) == last {
                 self.indent(div, 1);

@@ -1,6 +1,7 @@
 //! The regions of a document that we generate. IMSC allows four at a time, and none may overlap.
 
 use std::collections::HashMap;
+use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::layout::{alignments, band};
@@ -10,11 +11,25 @@ use crate::model::{Area, Cue, Direction};
 
 const MOST_AT_ONCE: usize = 4;
 
-/// The area that a cue asks for. `cues` are in order of start.
-pub(super) fn area_for(cues: &[&Cue<'_>], index: usize) -> Area {
-    let cue = cues[index];
-    let near = &cues[index.saturating_sub(MOST_AT_ONCE)..cues.len().min(index + MOST_AT_ONCE + 1)];
-    let is_next_row = |other: &&Cue<'_>| {
+/// Each cue, and the area that it asks for. `cues` are in order of start.
+pub(super) fn with_areas<'a>(
+    cues: impl Iterator<Item = Cue<'a>>,
+) -> impl Iterator<Item = (Cue<'a>, Area)> {
+    let (mut cues, mut coming, mut past) = (cues.fuse(), VecDeque::new(), VecDeque::new());
+    std::iter::from_fn(move || {
+        coming.extend(cues.by_ref().take(MOST_AT_ONCE + 1 - coming.len()));
+        let cue = coming.pop_front()?;
+        let area = area_for(&cue, past.iter().chain(&coming));
+        if past.len() == MOST_AT_ONCE {
+            past.pop_front();
+        }
+        past.push_back(Cue { spans: Vec::new(), ..cue });
+        Some((cue, area))
+    })
+}
+
+fn area_for<'a, 'text: 'a>(cue: &Cue<'_>, mut near: impl Iterator<Item = &'a Cue<'text>>) -> Area {
+    let is_next_row = |other: &Cue<'_>| {
         other.area.is_some()
             && (other.placement.row, other.direction) == (cue.placement.row, cue.direction)
             && (other.start < cue.end && cue.start < other.end)
@@ -22,7 +37,7 @@ pub(super) fn area_for(cues: &[&Cue<'_>], index: usize) -> Area {
     match cue.area {
         Some(area) => area,
         // A margin would move the cue past one that is placed a line from the edge.
-        None if cue.direction == Direction::Horizontal && near.iter().any(is_next_row) => {
+        None if cue.direction == Direction::Horizontal && near.any(is_next_row) => {
             let height = (cue.text().lines().count() as f32 * Area::LINE_HEIGHT).min(100.0);
             let top = cue.placement.shares().1 * (100.0 - height);
             Area::new((0.0, top), (100.0, height), cue.placement)

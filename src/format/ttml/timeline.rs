@@ -143,27 +143,41 @@ pub(super) fn stated(
 /// The interval of each node. An end that only follows from the children is left open, since it
 /// cuts nothing short, except in a sequence, where it starts the next.
 #[derive(Clone, Debug)]
-pub(super) struct Timeline(Vec<Interval>);
+pub(super) struct Timeline {
+    /// For each node, an index into `intervals`. Most share theirs with a neighbour.
+    indexes: Vec<u32>,
+    intervals: Vec<Interval>,
+}
 
 impl Timeline {
     pub(super) fn resolve(tree: &Tree, findings: &mut Findings) -> Self {
-        let intervals = vec![Interval::ALWAYS; tree.node_count()];
-        let mut resolver = Resolver { tree, rates: Rates::of(tree, findings), intervals, findings };
+        let timeline =
+            Self { indexes: vec![0; tree.node_count()], intervals: vec![Interval::ALWAYS] };
+        let mut resolver = Resolver { tree, rates: Rates::of(tree, findings), timeline, findings };
         for top in tree.timed_tops() {
             resolver.visit(top, Interval::ALWAYS, false);
         }
-        Self(resolver.intervals)
+        resolver.timeline
     }
 
     pub(super) fn of(&self, node: NodeId) -> Interval {
-        self.0.get(node.index()).copied().unwrap_or(Interval::ALWAYS)
+        self.intervals[self.indexes.get(node.index()).map_or(0, |&index| index as usize)]
+    }
+
+    fn set(&mut self, node: NodeId, interval: Interval) {
+        if interval != Interval::ALWAYS {
+            if self.intervals.last() != Some(&interval) {
+                self.intervals.push(interval);
+            }
+            self.indexes[node.index()] = self.intervals.len() as u32 - 1;
+        }
     }
 }
 
 struct Resolver<'a> {
     tree: &'a Tree,
     rates: Rates,
-    intervals: Vec<Interval>,
+    timeline: Timeline,
     findings: &'a mut Findings,
 }
 
@@ -191,17 +205,18 @@ impl Resolver<'_> {
                 implicit_end = implicit_end.max(end);
                 base = if is_sequence { end } else { base };
             } else if is_sequence {
-                self.intervals[child.index()] = Interval::new(base, base);
+                self.timeline.set(child, Interval::new(base, base));
             } else {
-                self.intervals[child.index()] = inner;
+                self.timeline.set(child, inner);
                 if holds_text && tree.text(child).is_some() {
                     implicit_end = FOREVER;
                 }
             }
         }
         let end = if own.end == FOREVER { implicit_end } else { own.end };
-        self.intervals[node.index()] =
+        let active =
             if is_in_sequence { Interval::new(inner.begin, inner.end.min(end)) } else { inner };
+        self.timeline.set(node, active);
         // An element whose time cannot be read holds up no other.
         if own.begin == FOREVER { room.begin } else { end }
     }

@@ -23,9 +23,15 @@ const FONT: &str = "Sans-Serif";
 impl Document {
     /// A track with these cues. Where they overlap, a sample shows one under another.
     pub fn from_model(cues: &[Cue<'_>], findings: &mut Findings) -> Self {
+        Self::from_cues(model::in_showing_order(cues, findings), findings)
+    }
+
+    pub(super) fn from_cues<'a>(
+        cues: impl Iterator<Item = Cue<'a>>,
+        findings: &mut Findings,
+    ) -> Self {
         let mut composer = Composer::new(None);
         let mut samples = Vec::new();
-        let cues = model::in_showing_order(cues, findings).into_iter().cloned();
         let Ok(_) = composer.compose(cues, findings, |sample, _| {
             samples.push(sample.clone());
             Ok::<_, Infallible>(())

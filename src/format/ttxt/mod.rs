@@ -16,7 +16,7 @@
 
 use std::io::Write;
 
-use super::TextDocument;
+use super::{Cues, TextDocument};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::time::Time;
@@ -49,12 +49,16 @@ pub(crate) use document::Region;
 pub(crate) use read::recognizes;
 
 impl TextDocument for Document {
-    fn from_model(cues: &[model::Cue<'_>], findings: &mut Findings) -> Self {
-        Self::from_model(cues, findings)
+    fn from_cues<'a>(cues: impl Iterator<Item = model::Cue<'a>>, findings: &mut Findings) -> Self {
+        Self::from_cues(cues, findings)
     }
 
     fn to_model(&self, findings: &mut Findings) -> Vec<model::Cue<'_>> {
         self.to_model(findings)
+    }
+
+    fn model_cues<'a>(&'a self, findings: &'a mut Findings) -> Cues<'a> {
+        Box::new(self.joined_cues(findings))
     }
 
     #[cfg(feature = "render")]
@@ -63,7 +67,7 @@ impl TextDocument for Document {
     }
 
     fn timings(&self) -> Box<dyn Iterator<Item = Timing> + '_> {
-        Box::new(self.joined_timings().into_iter())
+        Box::new(self.joined_timings())
     }
 
     fn shift(&mut self, by: Time, findings: &mut Findings) {

@@ -1,7 +1,7 @@
 //! From samples to the common model, joining the pieces of cues that overlapped.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 
 use super::description::{Look, WHITE, face, flags};
@@ -29,46 +29,78 @@ struct Gathered<'a> {
     was_alone: bool,
 }
 
+/// The cues that have begun, and have not been given out.
+#[derive(Default)]
+struct Waiting<'a> {
+    cues: VecDeque<Gathered<'a>>,
+    /// How many came before them. Cues are numbered from the first of those.
+    given: usize,
+    /// The cue of each layer of the last sample, and of the one before it.
+    shown: Vec<usize>,
+    before: Vec<usize>,
+    layers: Vec<Layer>,
+}
+
+impl<'a> Waiting<'a> {
+    fn take(&mut self, document: &Document, sample: &'a Sample, ticks: &Range<i64>) {
+        let Self { cues, given, shown, before, layers } = self;
+        std::mem::swap(before, shown);
+        shown.clear();
+        if sample.text.is_empty() {
+            return;
+        }
+        stack::find(sample, before.iter().map(|&cue| cues[cue - *given].text), layers);
+        let mut pieces = document.pieces(sample, ticks, layers);
+        let continued = |layer: &Layer| Some(before.get(layer.continues?)? - *given);
+        let agrees = |(piece, layer): (&Gathered<'_>, &Layer)| {
+            continued(layer).is_none_or(|cue| cues[cue].is_continued_by(piece, before.len()))
+        };
+        if !pieces.iter().zip(&*layers).all(agrees) {
+            *layers = vec![Layer { length: sample.text.len(), continues: None }];
+            pieces = document.pieces(sample, ticks, layers);
+        }
+        for (piece, layer) in pieces.into_iter().zip(&*layers) {
+            shown.push(*given + continued(layer).unwrap_or(cues.len()));
+            match continued(layer) {
+                Some(cue) => cues[cue].extend(piece),
+                None => cues.push_back(piece),
+            }
+        }
+    }
+}
+
 impl Document {
     /// The cues. Styles are given where they differ from the track's default.
     pub fn to_model(&self, findings: &mut Findings) -> Vec<Cue<'_>> {
-        self.gather(findings).iter().map(Gathered::to_cue).collect()
+        self.joined_cues(findings).collect()
     }
 
-    pub(super) fn joined_timings(&self) -> Vec<Timing> {
-        self.gather(&mut Findings::new()).iter().map(|gathered| gathered.timing).collect()
-    }
-
-    fn gather(&self, findings: &mut Findings) -> Vec<Gathered<'_>> {
-        let mut cues: Vec<Gathered<'_>> = Vec::new();
-        // The cue of each layer of the sample before, and of this one.
-        let (mut before, mut current, mut layers) = (Vec::<usize>::new(), Vec::new(), Vec::new());
-        for (sample, ticks) in self.spans() {
-            if !sample.text.is_empty() {
-                self.report_losses(sample, findings);
-                stack::find(sample, before.iter().map(|&cue| cues[cue].text), &mut layers);
-                let mut pieces = self.pieces(sample, &ticks, &layers);
-                let continued = |layer: &Layer| before.get(layer.continues?).copied();
-                let agrees = |(piece, layer): (&Gathered<'_>, &Layer)| {
-                    continued(layer)
-                        .is_none_or(|cue| cues[cue].is_continued_by(piece, before.len()))
-                };
-                if !pieces.iter().zip(&layers).all(agrees) {
-                    layers = vec![Layer { length: sample.text.len(), continues: None }];
-                    pieces = self.pieces(sample, &ticks, &layers);
-                }
-                for (piece, layer) in pieces.into_iter().zip(&layers) {
-                    current.push(continued(layer).unwrap_or(cues.len()));
-                    match continued(layer) {
-                        Some(cue) => cues[cue].extend(piece),
-                        None => cues.push(piece),
-                    }
-                }
-            }
-            before.clear();
-            std::mem::swap(&mut before, &mut current);
+    /// In order of start.
+    pub(super) fn joined_cues<'a>(
+        &'a self,
+        findings: &mut Findings,
+    ) -> impl Iterator<Item = Cue<'a>> + use<'a> {
+        for sample in self.samples.iter().filter(|sample| !sample.text.is_empty()) {
+            self.report_losses(sample, findings);
         }
-        cues
+        self.gather().map(|gathered| gathered.to_cue())
+    }
+
+    pub(super) fn joined_timings(&self) -> impl Iterator<Item = Timing> {
+        self.gather().map(|gathered| gathered.timing)
+    }
+
+    /// Gives each cue once it is over, and all before it are.
+    fn gather(&self) -> impl Iterator<Item = Gathered<'_>> {
+        let (mut spans, mut waiting) = (self.spans(), Waiting::default());
+        std::iter::from_fn(move || {
+            while waiting.cues.is_empty() || waiting.shown.contains(&waiting.given) {
+                let Some((sample, ticks)) = spans.next() else { break };
+                waiting.take(self, sample, &ticks);
+            }
+            waiting.given += 1;
+            waiting.cues.pop_front()
+        })
     }
 
     /// Each layer of a sample, as a cue of its own.
@@ -189,6 +221,10 @@ impl<'a> Gathered<'a> {
         if self.is_vertical {
             cue.direction = Direction::VerticalGrowingLeft;
         }
+        if self.styles.is_empty() && self.reveals.is_empty() {
+            cue.push(with_line_feeds(self.text, ""), Style::default());
+            return cue;
+        }
         let edges = self.styles.iter().flat_map(|(chars, _)| [chars.start, chars.end]);
         let mut edges: Vec<_> =
             edges.chain(self.reveals.keys().copied()).chain([u32::MAX]).collect();
@@ -218,7 +254,9 @@ impl<'a> Gathered<'a> {
 fn with_line_feeds<'a>(text: &'a str, after: &str) -> Cow<'a, str> {
     const OTHER_BREAKS: [char; 4] = ['\r', '\u{85}', '\u{2028}', '\u{2029}'];
     let text = if after.starts_with('\n') { text.trim_end_matches('\r') } else { text };
-    match text.contains(OTHER_BREAKS) {
+    // These are their last bytes.
+    let may_have_any = text.bytes().any(|byte| matches!(byte, b'\r' | 0x85 | 0xA8 | 0xA9));
+    match may_have_any && text.contains(OTHER_BREAKS) {
         true => text.replace("\r\n", "\n").replace(OTHER_BREAKS, "\n").into(),
         false => text.into(),
     }

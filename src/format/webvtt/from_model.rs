@@ -17,10 +17,18 @@ impl Document {
     /// A document with these cues, sorted by start. Styles that WebVTT has no tag or default
     /// class for get a class of their own, in a `STYLE` block.
     pub fn from_model(cues: &[model::Cue<'_>], findings: &mut Findings) -> Self {
+        Self::from_cues(model::in_showing_order(cues, findings), findings)
+    }
+
+    pub(super) fn from_cues<'a>(
+        cues: impl Iterator<Item = model::Cue<'a>>,
+        findings: &mut Findings,
+    ) -> Self {
         let mut document = Self::new();
         let mut css_rules = BTreeSet::new();
         let mut text = String::new();
-        for cue in model::in_showing_order(cues, findings) {
+        for cue in cues {
+            let cue = &cue;
             text.clear();
             simplify::report_forced(cue, findings);
             let (mut has_base, mut open) =

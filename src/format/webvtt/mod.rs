@@ -19,7 +19,7 @@
 
 use std::io::Write;
 
-use super::{TextDocument, note_other_language};
+use super::{Cues, TextDocument, note_other_language};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::language::Language;
@@ -59,12 +59,19 @@ pub use settings::{Align, Line, LineAlign, PositionAlign, Settings};
 pub(crate) use timestamp_map::TimestampMap;
 
 impl TextDocument for Document {
-    fn from_model(cues: &[model::Cue<'_>], findings: &mut Findings) -> Self {
-        Self::from_model(cues, findings)
+    fn from_cues<'a>(cues: impl Iterator<Item = model::Cue<'a>>, findings: &mut Findings) -> Self {
+        Self::from_cues(cues, findings)
     }
 
     fn to_model(&self, findings: &mut Findings) -> Vec<model::Cue<'_>> {
         self.to_model(findings)
+    }
+
+    fn model_cues<'a>(&'a self, findings: &'a mut Findings) -> Cues<'a> {
+        match self.timings().is_sorted_by_key(|timing| timing.start) {
+            true => Box::new(self.mapped_cues(findings)),
+            false => super::sorted(self.to_model(findings)),
+        }
     }
 
     #[cfg(feature = "render")]

@@ -18,6 +18,14 @@ use crate::model::{self, Ruby, Style};
 impl Document {
     /// The cues, with tags, classes and style sheets resolved. Reports what the model cannot hold.
     pub fn to_model(&self, findings: &mut Findings) -> Vec<model::Cue<'_>> {
+        self.mapped_cues(findings).collect()
+    }
+
+    /// In file order.
+    pub(super) fn mapped_cues<'a>(
+        &'a self,
+        findings: &mut Findings,
+    ) -> impl Iterator<Item = model::Cue<'a>> {
         let header = self.header()[SIGNATURE.len()..].trim();
         if !header.is_empty() {
             let message = format_args!("the header text {} was left out", excerpt(header));
@@ -25,11 +33,10 @@ impl Document {
         }
         let regions = self.regions().map(|region| (region.id, region)).collect();
         let mut mapper = Mapper { sheet: Sheet::default(), regions, findings };
-        let mut cues = Vec::with_capacity(self.blocks.len());
-        for (index, block) in self.blocks().enumerate() {
+        self.blocks().enumerate().filter_map(move |(index, block)| {
             let place = || self.place(index);
             match block {
-                Block::Cue(cue) => cues.push(mapper.cue(&cue)),
+                Block::Cue(cue) => return Some(mapper.cue(&cue)),
                 Block::Style(block) => mapper.sheet.add(&block["STYLE".len()..], |part| {
                     let message = format_args!("the style {} was left out", excerpt(part));
                     mapper.findings.report(&rules::LOST_STYLE, place(), message);
@@ -40,8 +47,8 @@ impl Document {
                 }
                 _ => {}
             }
-        }
-        cues
+            None
+        })
     }
 }
 

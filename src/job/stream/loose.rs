@@ -8,6 +8,7 @@ use super::texts::{parse_segments, read_text};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::place::Place;
+use crate::base::rules::JOINED;
 use crate::base::time::Time;
 use crate::carriage::webvtt_segments::{Joined, Run, Segment, join};
 use crate::container::manifest::Clock;
@@ -18,6 +19,8 @@ use crate::job::rules;
 
 /// So few files can follow each other in time by chance.
 const FEW: usize = 4;
+/// What is looked at to tell a header from the text of a cue.
+const LONGEST_LINE: usize = 256;
 
 /// Files pass for segments if they have timestamp maps, or names that differ only in a number, or
 /// if each takes over where another leaves off.
@@ -80,8 +83,7 @@ fn report_missing_numbers(inputs: &[Input], findings: &mut Findings) {
     }
 }
 
-/// `None` for an ordinary file. One with several headers is none if they have timestamp maps, or
-/// if it repeats cues under them.
+/// `None` for an ordinary file, which has one header.
 pub(in crate::job) fn from_text(
     text: &str,
     input: &Input,
@@ -89,7 +91,8 @@ pub(in crate::job) fn from_text(
 ) -> Result<Option<Stream>> {
     // A segment may lack its last line end, so a header need not start a line.
     let is_header = |&at: &usize| {
-        let line = text[at..].split(['\n', '\r']).next().unwrap_or_default();
+        let line = text[at..text.floor_char_boundary(at + LONGEST_LINE)].split(['\n', '\r']).next();
+        let line = line.unwrap_or_default();
         line == "WEBVTT"
             || (webvtt::recognizes(line) && text[..at].ends_with(['\n', '\r', '\u{FEFF}']))
     };
@@ -107,9 +110,28 @@ pub(in crate::job) fn from_text(
     let segments = parse_segments(edges.windows(2).map(part), &mut findings)?;
     let has_map = segments.iter().any(|segment| segment.map.is_some());
     let joined = join(&[run(segments)], &mut findings);
-    report_overlap(&joined, &mut findings);
     let is_stream = has_map || joined.had_repeats || options.start_at_zero;
+    if is_stream {
+        report_overlap(&joined, &mut findings);
+    } else if edges[1..edges.len() - 1].iter().all(|&at| opens_file(text, at)) {
+        let message = format_args!("{} files were read as one", edges.len() - 1);
+        findings.report(&JOINED, Place::whole(), message);
+    } else {
+        return Ok(None);
+    }
     // The lines of the parts are not those of the file.
-    Ok(is_stream
-        .then(|| Stream::from_segments(joined, edges.len() - 1, findings.moving_lines(|_| None))))
+    Ok(Some(Stream::from_segments(joined, edges.len() - 1, findings.moving_lines(|_| None))))
+}
+
+/// Whether the `WEBVTT` at an offset is neither the first line of a cue, nor its identifier, nor
+/// the last word of one of its lines.
+fn opens_file(text: &str, at: usize) -> bool {
+    let before = &text[text.floor_char_boundary(at.saturating_sub(LONGEST_LINE))..at];
+    let after = &text[at..text.floor_char_boundary(at + LONGEST_LINE)];
+    let is_timing = |line: Option<&str>| line.is_some_and(|line| line.contains("-->"));
+    before.ends_with('\u{FEFF}')
+        || !(before.ends_with(' ')
+            || is_timing(before.lines().next_back())
+            || is_timing(after.lines().nth(1))
+            || after.trim_end() == "WEBVTT")
 }

@@ -204,6 +204,10 @@ pub(super) fn cases(trial: &mut Trial) {
 }
 
 fn files(trial: &mut Trial) {
+    trial.case("text-padding", |twin| twin.write("a.srt", &format!("{SRT}A\n«\0¦»")));
+    trial.case("text-before-start", |twin| {
+        twin.write("a.ttml", &format!("«Title¦<!-- Title -->»\n{}", ttml("xml:lang=''", "", "")));
+    });
     let long = "Déjà vu, près de la jetée où l'été s'achève.\n";
     for (code, name, head, broken) in [
         ("encoding-not-utf8", "a.srt", SRT.to_owned(), &b"D\xE9j\xE0 vu"[..]),

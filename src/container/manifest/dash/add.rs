@@ -8,7 +8,7 @@ use super::periods::{TimedPeriod, is_live, parse_duration, periods};
 use super::write::{Setting, adaptation_set};
 use crate::base::error::{Error, Result};
 use crate::base::time::Time;
-use crate::base::xml::{self, Element, Tag, escape_text};
+use crate::base::xml::{self, Tag, escape_text};
 use crate::container::manifest::{Offer, named_otherwise};
 
 pub(crate) struct Parent {
@@ -49,7 +49,7 @@ impl Parent {
             let zero = periods.first().map_or(Time::ZERO, |first| first.start);
             let sets = periods.iter().flat_map(|own| own.element.children_named("AdaptationSet"));
             let representations = sets.clone().flat_map(|set| set.children_named("Representation"));
-            let opening = |period| Opening::new(&text, period, zero).transpose();
+            let opening = |period| Opening::new(&text, period, zero);
             let profiles = mpd.attribute("profiles").unwrap_or_default();
             let allows = |names: &[&str]| names.iter().any(|name| profiles.contains(name));
             let (files, single) =
@@ -62,7 +62,7 @@ impl Parent {
                 imposes_timing: shared
                     .any(|own| own.attribute("duration").or(own.attribute("endNumber")).is_some()),
                 text: String::new(),
-                openings: periods.iter().filter_map(opening).collect::<Result<_>>()?,
+                openings: periods.iter().filter_map(opening).collect(),
                 set_ids: sets.filter_map(|set| set.attribute("id")?.parse().ok()).collect(),
                 representation_ids: representations
                     .filter_map(|own| own.attribute("id"))
@@ -133,29 +133,22 @@ impl Parent {
 
 impl Opening {
     /// `None` for a period with no media.
-    fn new(text: &str, period: &TimedPeriod<'_>, zero: Time) -> Result<Option<Self>> {
+    fn new(text: &str, period: &TimedPeriod<'_>, zero: Time) -> Option<Self> {
         let sets =
-            period.element.children_named("AdaptationSet").map(|set| written_range(set, text));
-        let sets = sets.collect::<Result<Vec<_>>>()?;
-        let Some(range) = sets.last().cloned() else { return Ok(None) };
+            Vec::from_iter(period.element.children_named("AdaptationSet").map(|set| set.range()));
+        let range = sets.last()?.clone();
         let before = &text[..range.start];
         let margin = &before[before.trim_ascii_end().len()..];
         let indent = margin.rsplit('\n').next().unwrap_or_default();
         let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
         let end = period.end.map_or(i64::MAX, |end| (end - zero).to_millis());
-        Ok(Some(Self {
+        Some(Self {
             offset: range.end,
             sets,
             margin: format!("{line_end}{indent}"),
             has_prefix: !text[range].starts_with("<AdaptationSet"),
             base: period.base.clone(),
             millis: (period.start - zero).to_millis()..end,
-        }))
+        })
     }
-}
-
-fn written_range(element: Element<'_>, text: &str) -> Result<Range<usize>> {
-    element
-        .range_in(text)
-        .ok_or_else(|| element.error("the manifest must be plain XML, with no DTD"))
 }

@@ -121,6 +121,10 @@ impl Reader<'_> {
                 self.init = Some(Location { url, bytes: bytes.transpose()? });
             }
             Some("EXT-X-DISCONTINUITY") => self.is_discontinuous = true,
+            Some("EXTM3U") if self.count > 0 => {
+                return Err(Error::malformed("another playlist starts here")
+                    .with_hint("if files were joined, part them"));
+            }
             Some("EXT-X-GAP") => self.is_gap = true,
             Some(_) => {}
         }

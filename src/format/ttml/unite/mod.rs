@@ -8,6 +8,7 @@ mod assemble;
 mod copy;
 mod gather;
 mod identity;
+mod joined;
 mod order;
 mod strays;
 mod union;

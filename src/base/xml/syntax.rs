@@ -1,0 +1,201 @@
+//! What XML 1.0 asks of names, characters and references, which the tokenizer lets pass.
+
+use std::ops::Range;
+
+use memchr::memmem;
+
+use super::write::is_xml_char;
+use crate::base::error::Error;
+use crate::base::place::Place;
+use crate::base::text::excerpt;
+
+/// What makes a document ill-formed, before its line is known.
+pub(super) struct Fault {
+    offset: usize,
+    message: String,
+    hint: Option<&'static str>,
+}
+
+impl Fault {
+    pub(super) fn new(offset: usize, message: impl ToString) -> Self {
+        Self { offset, message: message.to_string(), hint: None }
+    }
+
+    pub(super) fn with_hint(self, hint: &'static str) -> Self {
+        Self { hint: Some(hint), ..self }
+    }
+
+    pub(super) fn into_error(self, text: &str) -> Error {
+        let before = &text[..text.floor_char_boundary(self.offset)];
+        let (index, last) = before.split('\n').enumerate().last().unwrap_or_default();
+        let column = Some(last.chars().count() as u32 + 1);
+        let error = Error::malformed(format!("the XML is not well formed: {}", self.message))
+            .at(Place { column, ..Place::at_line(index as u32 + 1) });
+        self.hint.into_iter().fold(error, Error::with_hint)
+    }
+}
+
+/// 2.2
+pub(super) fn check_characters(text: &str) -> Result<(), Fault> {
+    let is_control = |byte: &u8| *byte < b' ' && !matches!(byte, b'\t' | b'\n' | b'\r');
+    // With no early exit inside a piece, this is vectorized.
+    let has_control = |piece: &[u8]| piece.iter().fold(false, |found, own| found | is_control(own));
+    let is_suspect = text.as_bytes().chunks(4096).any(has_control)
+        || memmem::find(text.as_bytes(), b"\xEF\xBF").is_some();
+    match is_suspect.then(|| text.char_indices().find(|own| !is_xml_char(own.1))).flatten() {
+        Some((at, c)) => Err(Fault::new(at, format_args!("it cannot hold U+{:04X}", u32::from(c)))),
+        None => Ok(()),
+    }
+}
+
+/// 2.3, and Namespaces in XML, 4. `name` starts at `offset`.
+pub(super) fn check_name(name: &str, offset: usize) -> Result<(), Fault> {
+    let is_first = |c| {
+        matches!(c, 'A'..='Z' | '_' | 'a'..='z' | 'À'..='Ö' | 'Ø'..='ö' | 'ø'..='\u{2FF}'
+            | '\u{370}'..='\u{37D}' | '\u{37F}'..='\u{1FFF}' | '\u{200C}'..='\u{200D}'
+            | '\u{2070}'..='\u{218F}' | '\u{2C00}'..='\u{2FEF}' | '\u{3001}'..='\u{D7FF}'
+            | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFFD}' | '\u{10000}'..='\u{EFFFF}')
+    };
+    let is_later = |c| {
+        is_first(c) || matches!(c, '-' | '.' | '0'..='9' | '·' | '\u{300}'..='\u{36F}' | '‿' | '⁀')
+    };
+    if name.splitn(2, ':').all(|part| part.starts_with(is_first) && part.chars().all(is_later)) {
+        return Ok(());
+    }
+    Err(match name.find('\u{A0}') {
+        Some(at) => {
+            Fault::new(offset + at, "a tag has a no-break space").with_hint("write a plain space")
+        }
+        None => Fault::new(offset, format_args!("{} is not a name", excerpt(name)))
+            .with_hint("in text, write < as &lt;"),
+    })
+}
+
+/// Where text differs from its spelling.
+pub(super) struct Decoder<'a> {
+    text: &'a str,
+    /// It follows `text`.
+    pub(super) decoded: String,
+    has_section_end: bool,
+    /// GPAC writes a character beyond U+FFFF as two references, one to each surrogate.
+    pub(super) has_surrogates: bool,
+}
+
+const SECTION_START: &str = "<![CDATA[";
+const SECTION_END: &str = "]]>";
+
+impl<'a> Decoder<'a> {
+    pub(super) fn new(text: &'a str) -> Self {
+        let has_section_end = memmem::find(text.as_bytes(), SECTION_END.as_bytes()).is_some();
+        Self { text, decoded: String::new(), has_section_end, has_surrogates: false }
+    }
+
+    /// A range that [`Self::decode`] gave.
+    pub(super) fn get(&self, range: Range<usize>) -> &str {
+        let length = self.text.len();
+        self.text
+            .get(range.clone())
+            .unwrap_or_else(|| &self.decoded[range.start - length..range.end - length])
+    }
+
+    /// Resolves references, CDATA sections and line ends (2.11), and in an attribute turns white
+    /// space into spaces (3.3.3). Most text has none of these, and stays where it is.
+    #[inline]
+    pub(super) fn decode(
+        &mut self,
+        range: Range<usize>,
+        is_attribute: bool,
+    ) -> Result<Range<usize>, Fault> {
+        let bytes = &self.text.as_bytes()[range.clone()];
+        let is_plain = match is_attribute {
+            true => !bytes.iter().any(|byte| matches!(byte, b'&' | b'<' | ..b' ')),
+            false => {
+                memchr::memchr3(b'&', b'<', b'\r', bytes).is_none()
+                    && !(self.has_section_end && bytes.contains(&b'>'))
+            }
+        };
+        if is_plain { Ok(range) } else { self.rewrite(range, is_attribute) }
+    }
+
+    fn rewrite(&mut self, range: Range<usize>, is_attribute: bool) -> Result<Range<usize>, Fault> {
+        let (start, mut rest) = (self.text.len() + self.decoded.len(), &self.text[range.clone()]);
+        let mut is_in_section = false;
+        while let Some(first) = rest.chars().next() {
+            let (at, after) = (range.end - rest.len(), &rest[first.len_utf8()..]);
+            let character;
+            (character, rest) = match first {
+                '\r' if after.starts_with('\n') => (None, after),
+                '\t' | '\n' | '\r' if is_attribute => (Some(' '), after),
+                '\r' => (Some('\n'), after),
+                ']' if !is_attribute && rest.starts_with(SECTION_END) => {
+                    if !std::mem::take(&mut is_in_section) {
+                        return Err(Fault::new(at, "text has `]]>`").with_hint("write > as &gt;"));
+                    }
+                    (None, &rest[SECTION_END.len()..])
+                }
+                '<' if is_attribute => {
+                    return Err(Fault::new(at, "a value has `<`").with_hint("write < as &lt;"));
+                }
+                '<' if !is_in_section => {
+                    is_in_section = true;
+                    (None, rest.strip_prefix(SECTION_START).unwrap_or(after))
+                }
+                '&' if !is_in_section => {
+                    self.reference(rest, at).map(|(c, rest)| (Some(c), rest))?
+                }
+                _ => (Some(first), after),
+            };
+            self.decoded.extend(character);
+        }
+        Ok(start..self.text.len() + self.decoded.len())
+    }
+
+    /// 4.1. The character that `text` starts with a reference to, and what follows.
+    fn reference<'t>(&mut self, text: &'t str, offset: usize) -> Result<(char, &'t str), Fault> {
+        let (name, rest) = split_reference(text).ok_or_else(|| {
+            Fault::new(offset, "an `&` starts no reference").with_hint("write & as &amp;")
+        })?;
+        let character = match name {
+            "amp" => '&',
+            "apos" => '\'',
+            "gt" => '>',
+            "lt" => '<',
+            "quot" => '"',
+            _ if name.starts_with('#') => {
+                if let Some(joined) = surrogate_pair(name, rest) {
+                    self.has_surrogates = true;
+                    return Ok(joined);
+                }
+                let character = number(name).and_then(char::from_u32).filter(|&c| is_xml_char(c));
+                let invalid = || format!("{} is no character of XML", excerpt(name));
+                character.ok_or_else(|| Fault::new(offset, invalid()))?
+            }
+            _ => {
+                return Err(Fault::new(offset, format_args!("{} is an entity", excerpt(name)))
+                    .with_hint("entities are never expanded, so write the character itself"));
+            }
+        };
+        Ok((character, rest))
+    }
+}
+
+fn split_reference(text: &str) -> Option<(&str, &str)> {
+    let text = text.strip_prefix('&')?;
+    let (name, rest) =
+        text.split_at(text.find(|c: char| !c.is_alphanumeric() && !"#_-.".contains(c))?);
+    Some(name).filter(|name| !name.is_empty()).zip(rest.strip_prefix(';'))
+}
+
+fn number(reference: &str) -> Option<u32> {
+    match reference.strip_prefix("#x") {
+        Some(digits) => u32::from_str_radix(digits, 16).ok(),
+        None => reference.strip_prefix('#')?.parse().ok(),
+    }
+}
+
+fn surrogate_pair<'t>(first: &str, rest: &'t str) -> Option<(char, &'t str)> {
+    let unit = |reference| u16::try_from(number(reference)?).ok();
+    let high = unit(first).filter(|unit| (0xD800..0xDC00).contains(unit))?;
+    let (second, rest) = split_reference(rest)?;
+    char::decode_utf16([high, unit(second)?]).next()?.ok().map(|c| (c, rest))
+}

@@ -1,0 +1,43 @@
+//! Files that were joined end to end, as downloaders do with segments.
+
+use super::{Slot, Uniter};
+use crate::base::error::Result;
+use crate::base::finding::Findings;
+use crate::base::place::Place;
+use crate::base::rules::JOINED;
+use crate::base::time::Time;
+use crate::base::xml;
+use crate::format::ttml::{Document, Interval, Window};
+
+impl Document {
+    /// As [`Self::parse`]. Several documents become one, unless the file is being checked.
+    pub(crate) fn parse_joined(text: String, findings: &mut Findings) -> Result<Self> {
+        let parts = xml::documents(&text);
+        if parts.len() == 1 || findings.is_checking() {
+            return Self::parse(text, findings);
+        }
+        let (mut uniter, mut above) = (Uniter::new(false), 0);
+        for part in &parts {
+            let mut own = findings.fresh();
+            let mut document = Self::parse(*part, &mut own).map_err(|error| error.below(above))?;
+            document.forget_lines();
+            findings.merge(own.moving_lines(|line| Some(line + above)));
+            let window =
+                Window { interval: Interval::ALWAYS, offset: Time::ZERO, keeps_open: true };
+            // With no length of its own, a slot adds only what no other has.
+            let slot = Slot {
+                window,
+                whole: Interval::new(Time::ZERO, Time::ZERO),
+                place: Place::at_line(above + 1),
+            };
+            uniter.push(document, slot, findings)?;
+            above += part.matches('\n').count() as u32;
+        }
+        findings.report(
+            &JOINED,
+            Place::whole(),
+            format_args!("{} documents were read as one", parts.len()),
+        );
+        Ok(uniter.finish(findings))
+    }
+}
