@@ -34,6 +34,7 @@ pub use base::place::Place;
 pub use base::rate::Rate;
 pub use base::rule::{Effect, Profile, Rule, Severity};
 pub use base::time::Time;
+pub use base::unfinished::abandon_outputs;
 pub use carriage::{Dialect, DocumentTimes, SamplePart};
 pub use container::mp4;
 pub use container::mxf::Keys;

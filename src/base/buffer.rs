@@ -37,7 +37,7 @@ impl Buffer {
     pub(crate) fn push(&mut self, text: &str, findings: &mut Findings) -> Option<Slice> {
         let range = self.0.len()..self.0.len() + text.len();
         if u32::try_from(range.end).is_err() {
-            findings.report(&FULL, Place::whole(), "text beyond 4 GiB was left out");
+            findings.report(&FULL, Place::whole(), "a document holds less than 4 GiB of text");
             return None;
         }
         self.0.push_str(text);

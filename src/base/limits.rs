@@ -33,8 +33,13 @@ pub(crate) const MAX_SEGMENTS: usize = 1_000_000;
 /// What a live input may send before its first cue, or between two cues.
 pub(crate) const MAX_LIVE_BYTES: usize = 16 << 20;
 
-/// The bytes that a track may repeat: cues that span samples, or samples shown more than once.
+/// The bytes that writing may repeat, for cues that span samples.
 pub(crate) const MAX_REPEATED_BYTES: u64 = 256 * MIB;
+
+/// What reading may yield beyond what the files hold: by samples that share their bytes or have
+/// none, by an edit list, or by a manifest that lists a file again.
+pub(crate) const MAX_REREAD_BYTES: u64 = 64 * MIB;
+pub(crate) const MAX_REREAD_SAMPLES: u64 = 250_000;
 
 /// The samples of a TTML track that we cut, which repeat a head and often a font.
 pub(crate) const MAX_TTML_TRACK_BYTES: u64 = 1024 * MIB;

@@ -19,4 +19,5 @@ pub(crate) mod rules;
 pub(crate) mod staging;
 pub(crate) mod text;
 pub(crate) mod time;
+pub(crate) mod unfinished;
 pub(crate) mod xml;

@@ -5,6 +5,7 @@ use std::io;
 use std::path::Path;
 
 use super::error::{Error, Result};
+use super::unfinished::{Unfinished, unless_abandoned};
 
 /// Writes beside `path`, then renames over it. A device or a pipe is written directly.
 pub(crate) fn write_whole(path: &Path, write: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
@@ -25,22 +26,23 @@ pub(crate) fn write_whole(path: &Path, write: impl FnOnce(&mut File) -> Result<(
         existing.iter().try_for_each(|metadata| take_over(file, metadata))?;
         write(file)
     };
-    let mut names = tempfile::Builder::new();
-    names.prefix(".cuebox-");
-    let temporary = if let Some(mut file) = unnamed::create(folder) {
+    let hidden = if let Some(mut file) = unnamed::create(folder) {
         fill(&mut file)?;
-        names.make_in(folder, |path| unnamed::link(&file, path))?.into_temp_path()
+        // A link replaces nothing.
+        if existing.is_none() && unless_abandoned(|| unnamed::link(&file, &target)).is_ok() {
+            return Ok(());
+        }
+        Unfinished::hidden(folder, |path| unnamed::link(&file, path))?.1
     } else {
-        // Our own `open` gives the mode of any new file, where tempfile's would be private.
-        let created = names.make_in(folder, |path| File::create_new(path));
-        let mut file = created.map_err(|error| match error.kind() {
+        let created = Unfinished::hidden(folder, |path| File::create_new(path));
+        let (mut file, hidden) = created.map_err(|error| match error.kind() {
             io::ErrorKind::NotFound => Error::from(error).with_hint("create its folder first"),
             _ => error.into(),
         })?;
-        fill(file.as_file_mut())?;
-        file.into_temp_path()
+        fill(&mut file)?;
+        hidden
     };
-    Ok(temporary.persist(target).map_err(|failure| failure.error)?)
+    Ok(hidden.rename(&target)?)
 }
 
 /// Gives `file` the mode of the one that it replaces, and its owner as far as we may.

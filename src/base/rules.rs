@@ -28,5 +28,6 @@ rules! {
     GUESSED("encoding-guessed", Warning, Notice):
         "The text is not Unicode, and its code page was guessed, or is not the declared one";
     FULL("document-full", Info, Loss):
-        "Text past the limit of a document was left out";
+        "Text past the limit of a document was left out. Only the documents of the library say this; \
+        a job refuses.";
 }

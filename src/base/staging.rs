@@ -3,14 +3,13 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use tempfile::TempDir;
-
 use super::error::{Error, Result};
+use super::unfinished::{Unfinished, unless_abandoned};
 
 /// Holds files in a hidden folder, which is removed unless they are committed.
 pub(crate) struct Staging {
     folder: PathBuf,
-    hidden: TempDir,
+    hidden: Unfinished,
     names: Vec<String>,
     /// One rename then does for all the files.
     is_new: bool,
@@ -26,7 +25,7 @@ impl Staging {
             }
             let host = whole.parent().filter(|_| !exists).unwrap_or(&whole);
             fs::create_dir_all(host)?;
-            let hidden = tempfile::Builder::new().prefix(".cuebox-").tempdir_in(host)?;
+            let ((), hidden) = Unfinished::hidden(host, |path| fs::create_dir(path))?;
             Ok(Self { folder: folder.to_owned(), hidden, names: Vec::new(), is_new: !exists })
         };
         create().map_err(|error| error.in_file(folder))
@@ -42,28 +41,28 @@ impl Staging {
         write: impl FnOnce(&Path) -> Result<()>,
     ) -> Result<()> {
         let path = self.hidden.path().join(&name);
-        let written =
-            create_folder_for(&path, &name).map_err(Error::from).and_then(|()| write(&path));
+        let written = unless_abandoned(|| create_folder_for(&path, &name))
+            .map_err(Error::from)
+            .and_then(|()| write(&path));
         written.map_err(|error| error.in_file(&self.folder.join(&name)))?;
         self.names.push(name);
         Ok(())
     }
 
     /// In a folder that was there, the files appear in the order in which they were written.
-    pub(crate) fn commit(mut self) -> Result<()> {
+    pub(crate) fn commit(self) -> Result<()> {
         // Another run may have made the folder meanwhile.
-        if self.is_new
-            && fs::rename(self.hidden.path(), self.folder.components().collect::<PathBuf>()).is_ok()
+        if self.is_new && self.hidden.rename(&self.folder.components().collect::<PathBuf>()).is_ok()
         {
-            self.hidden.disable_cleanup(true);
             return Ok(());
         }
-        self.names.iter().try_for_each(|name| {
+        let move_out = |name: &String| {
             let path = self.folder.join(name);
             create_folder_for(&path, name)
                 .and_then(|()| fs::rename(self.hidden.path().join(name), &path))
                 .map_err(|error| Error::from(error).in_file(&path))
-        })
+        };
+        unless_abandoned(|| Ok(self.names.iter().try_for_each(move_out)))?
     }
 }
 

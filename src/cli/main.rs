@@ -20,6 +20,7 @@ mod movie_args;
 mod render;
 mod rewrite;
 mod segment;
+mod signals;
 
 /// How a command ended. Of several, the worst counts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,6 +35,9 @@ fn main() -> ExitCode {
     let matches = Cli::command().get_matches();
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let console = Console { is_quiet: cli.quiet, is_json: cli.json };
+    if !matches!(cli.command, Command::Info(_) | Command::Check(_)) {
+        signals::watch();
+    }
     let status = match &cli.command {
         Command::Convert(args) => convert::run(args, &console),
         Command::Info(args) => info::run(args, &console),

@@ -11,6 +11,7 @@ use crate::base::identity::{Uuid, parse_id};
 use crate::base::limits::MAX_LOADED_BYTES;
 use crate::base::output::write_whole;
 use crate::base::text::excerpt;
+use crate::base::unfinished::Unfinished;
 use crate::container::manifest::url;
 use crate::format::Linked;
 use crate::model::resource::Resource;
@@ -118,21 +119,15 @@ fn read(folders: &[PathBuf], url: &str) -> Result<Option<Resource>> {
 
 /// The files that have been written for a document. They are removed again unless they are kept.
 pub(super) struct Written {
-    created: Vec<PathBuf>,
+    created: Vec<Unfinished>,
     /// With those that were there already.
     all: Vec<PathBuf>,
 }
 
 impl Written {
-    pub(super) fn keep(mut self) -> Vec<PathBuf> {
-        self.created.clear();
-        std::mem::take(&mut self.all)
-    }
-}
-
-impl Drop for Written {
-    fn drop(&mut self) {
-        self.created.iter().for_each(|path| drop(fs::remove_file(path)));
+    pub(super) fn keep(self) -> Vec<PathBuf> {
+        self.created.iter().for_each(Unfinished::keep);
+        self.all
     }
 }
 
@@ -156,8 +151,10 @@ pub(super) fn store(document: &mut dyn Linked, output: &Path) -> Result<Written>
             (folder.join(&name), url::encode(&name))
         });
         for (path, name) in own.chain(numbered).filter(|(path, _)| path != output) {
-            if claim(&path, resource).map_err(|error| Error::from(error).in_file(&path))? {
-                written.created.push(path.clone());
+            if let Some(own) =
+                claim(&path, resource).map_err(|error| Error::from(error).in_file(&path))?
+            {
+                written.created.push(own);
                 let write = |file: &mut File| Ok(file.write_all(&resource.bytes)?);
                 write_whole(&path, write).map_err(|error| error.in_file(&path))?;
             } else if !holds(&path, &resource.bytes) {
@@ -173,13 +170,13 @@ pub(super) fn store(document: &mut dyn Linked, output: &Path) -> Result<Written>
 }
 
 /// Takes a name if it is free. Documents that are converted side by side may want the same.
-fn claim(path: &Path, resource: &Resource) -> io::Result<bool> {
+fn claim(path: &Path, resource: &Resource) -> io::Result<Option<Unfinished>> {
     if resource.path.as_deref().and_then(Path::parent).and_then(Path::file_name).is_some() {
         path.parent().into_iter().try_for_each(fs::create_dir_all)?;
     }
-    match File::create_new(path) {
-        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Ok(false),
-        created => created.map(|_| true),
+    match Unfinished::new(|| Ok((File::create_new(path)?, path.to_owned()))) {
+        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Ok(None),
+        created => created.map(|own| Some(own.1)),
     }
 }
 

@@ -14,6 +14,7 @@ use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::language::Language;
 use crate::base::place::Place;
+use crate::base::rules::FULL;
 use crate::base::time::Time;
 use crate::carriage::PackOptions;
 use crate::container::mp4::read::Movie;
@@ -248,7 +249,9 @@ impl Subtitles {
             }
             Form::Mxf => return Err(Error::usage("an MXF is a file of its own, and not a track")),
         };
-        if cues == 0 {
+        if let Some(full) = findings.iter().find(|own| own.code() == FULL.code) {
+            return Err(Error::limit(full.message()).at(full.places()[0].clone()));
+        } else if cues == 0 {
             findings.report(&rules::NO_CUES, Place::whole(), "the result has no cues");
         }
         Ok((prepared, cues, findings))

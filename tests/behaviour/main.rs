@@ -12,6 +12,8 @@ mod edit_lists;
 mod folder;
 mod generated;
 mod hls_reading;
+mod hostile;
+mod interruption;
 mod live;
 mod messy;
 mod movies;

@@ -159,8 +159,8 @@ fn joined_files_are_read_as_one_or_refused_as_what_they_are() {
 
 #[test]
 fn joined_files_whose_times_start_again_get_a_note() {
-    for (first, second) in files("A", 1).into_iter().zip(files("B", 0)).take(3) {
-        let (cues, found) = read([first, second].join("\n"));
+    for (first, second) in files("A", 20).into_iter().zip(files("B", 0)).take(3) {
+        let (cues, found) = read(format!("{first}\n{second}"));
         assert_eq!((cues.len(), found), (4, vec!["joined-files".into()]), "{second}");
     }
 }

@@ -55,8 +55,8 @@ impl<V: Vocabulary> Name<V> {
 #[derive(Clone, Debug)]
 pub(super) struct Names<V: Vocabulary> {
     list: Vec<Name<V>>,
-    /// By the spelling that was asked for.
-    ids: HashMap<String, Vec<u32>>,
+    /// By the spelling that was asked for: the first name, and those in other namespaces.
+    ids: HashMap<String, (u32, HashMap<String, u32>)>,
     /// Each prefix and its namespace, in the order of their declarations.
     pub(super) bindings: Vec<(String, String)>,
     by_prefix: HashMap<String, usize>,
@@ -75,8 +75,12 @@ impl<V: Vocabulary> Names<V> {
 
     /// The name keeps its prefix, unless that already means something else.
     pub(super) fn intern(&mut self, namespace: &str, spelling: &str) -> u32 {
-        let mut known = self.ids.get(spelling).into_iter().flatten();
-        if let Some(&id) = known.find(|&&id| self.get(id).namespace == namespace) {
+        let find = |(first, others): &(u32, HashMap<String, u32>)| {
+            Some(*first)
+                .filter(|&id| self.get(id).namespace == namespace)
+                .or_else(|| others.get(namespace).copied())
+        };
+        if let Some(id) = self.ids.get(spelling).and_then(find) {
             return id;
         }
         let (written, local) = match spelling.split_once(':') {
@@ -92,7 +96,8 @@ impl<V: Vocabulary> Names<V> {
             element: V::element(namespace, local),
             attribute: V::attribute(namespace, local),
         });
-        self.ids.entry(spelling.to_owned()).or_default().push(id);
+        let (first, others) = self.ids.entry(spelling.to_owned()).or_insert((id, HashMap::new()));
+        others.extend((*first != id).then(|| (namespace.to_owned(), id)));
         id
     }
 

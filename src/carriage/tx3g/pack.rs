@@ -17,9 +17,6 @@ use crate::format::ttxt::from_model::Composer;
 use crate::format::ttxt::sample::Sample;
 use crate::format::ttxt::{Document, offsets};
 
-/// Only many cues on screen together make a text so long, so it counts as repeated.
-const LONG_TEXT: usize = 2048;
-
 pub(super) fn pack(
     mut document: Box<dyn TextDocument>,
     options: &PackOptions,
@@ -79,7 +76,7 @@ impl<'a> Packer<'a> {
     fn push(&mut self, whole: &Sample, duration: i64) -> Result<()> {
         let (mut start, end) = (whole.start, whole.start + duration);
         if self.cutter.latest_end(start) >= end && !self.options.utf16_offsets {
-            return self.put(whole, duration, whole.text.len() > LONG_TEXT);
+            return self.put(whole, duration, whole.text.len() > Composer::LONG_TEXT);
         }
         self.cutter.check_end(end)?;
         loop {
@@ -91,7 +88,7 @@ impl<'a> Packer<'a> {
             if self.options.utf16_offsets {
                 offsets::count_in_utf16(&mut part);
             }
-            self.put(&part, length, start > whole.start || whole.text.len() > LONG_TEXT)?;
+            self.put(&part, length, start > whole.start || whole.text.len() > Composer::LONG_TEXT)?;
             start += length;
             if start == end {
                 return Ok(());

@@ -5,7 +5,7 @@ use super::rules;
 use super::track::{Edit, Track};
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
-use crate::base::limits::{MAX_HOURS, MAX_REPEATED_BYTES, MAX_SAMPLES};
+use crate::base::limits::{MAX_HOURS, MAX_REREAD_BYTES, MAX_REREAD_SAMPLES};
 use crate::base::place::Place;
 use crate::base::time::Time;
 
@@ -164,7 +164,7 @@ impl Stretch {
 /// Bounds the work of an edit list that shows the same samples again and again.
 struct Tally {
     is_shown: Vec<bool>,
-    repeats: usize,
+    repeats: u64,
     repeated_bytes: u64,
 }
 
@@ -181,7 +181,7 @@ impl Tally {
             self.repeats += 1;
             self.repeated_bytes += u64::from(showing.sample.size);
         }
-        if self.repeats > MAX_SAMPLES || self.repeated_bytes > MAX_REPEATED_BYTES {
+        if self.repeats > MAX_REREAD_SAMPLES || self.repeated_bytes > MAX_REREAD_BYTES {
             return Err(Error::limit("the edit list repeats the samples too many times over"));
         }
         Ok(())

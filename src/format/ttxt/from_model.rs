@@ -1,6 +1,5 @@
 //! From the common model to samples, one at a time.
 
-use std::convert::Infallible;
 use std::num::NonZeroU32;
 use std::ops::Range;
 
@@ -11,6 +10,10 @@ use super::placement;
 use super::sample::{Karaoke, Sample};
 use super::stack::{self, Layer};
 use crate::base::finding::Findings;
+use crate::base::limits::MAX_REPEATED_BYTES;
+use crate::base::place::Place;
+use crate::base::rules::FULL;
+use crate::base::time::Time;
 use crate::format::{rules, simplify};
 use crate::model::split::{Interval, Splitter, Timed};
 use crate::model::{self, Cue, Direction, Placement, Style};
@@ -31,11 +34,23 @@ impl Document {
         findings: &mut Findings,
     ) -> Self {
         let mut composer = Composer::new(None);
-        let mut samples = Vec::new();
-        let Ok(_) = composer.compose(cues, findings, |sample, _| {
+        let (mut samples, mut held) = (Vec::new(), 0);
+        let composed = composer.compose(cues, findings, |sample, _| {
+            held +=
+                if sample.text.len() > Composer::LONG_TEXT { sample.text.len() as u64 } else { 0 };
+            if held > MAX_REPEATED_BYTES {
+                return Err(sample.start);
+            }
             samples.push(sample.clone());
-            Ok::<_, Infallible>(())
+            Ok(())
         });
+        if let Err(end) = composed {
+            let message = format_args!(
+                "so many cues overlap that they repeat over {MAX_REPEATED_BYTES} bytes"
+            );
+            findings.report(&FULL, Place::at_time(Time::from_millis(end)), message);
+            samples.push(Sample::empty(end, 0));
+        }
         Self { samples, ..composer.finish() }
     }
 }
@@ -63,6 +78,8 @@ struct Before {
 
 impl Composer {
     pub(crate) const TIMESCALE: NonZeroU32 = MILLISECONDS;
+    /// Only many cues on screen together make a text so long, so it counts as repeated.
+    pub(crate) const LONG_TEXT: usize = 2048;
 
     /// The region is the whole `screen`.
     pub(crate) fn new(screen: Option<(u16, u16)>) -> Self {

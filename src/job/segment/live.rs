@@ -191,8 +191,11 @@ impl Publisher {
     }
 
     fn append(&mut self, text: &str) -> Result<()> {
-        let appended =
-            self.playlist.iter_mut().try_for_each(|playlist| playlist.write_all(text.as_bytes()));
+        let appended = self.playlist.iter_mut().try_for_each(|playlist| {
+            // A full disk must not leave half a line.
+            let length = playlist.metadata()?.len();
+            playlist.write_all(text.as_bytes()).inspect_err(|_| drop(playlist.set_len(length)))
+        });
         appended.map_err(|error| {
             Error::from(error).in_file(&self.package.folder.join(self.package.playlist_name()))
         })

@@ -1,6 +1,6 @@
 //! The text tracks of a stream: those that a manifest lists, or WebVTT segments on their own.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
 use super::formats::Format;
@@ -13,11 +13,12 @@ use super::subtitles::Subtitles;
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::language::Language;
+use crate::base::limits::MAX_REREAD_BYTES;
 use crate::base::place::Place;
 use crate::base::time::{MILLIS, Time};
 use crate::base::xml;
 use crate::carriage::webvtt_segments::Joined;
-use crate::container::manifest::{Clock, Label, Listing, Period, Protocol, Rendition};
+use crate::container::manifest::{Clock, Label, Listing, Location, Period, Protocol, Rendition};
 use crate::container::mp4::{self, FourCc, Track};
 
 mod audit;
@@ -29,6 +30,7 @@ mod site;
 mod texts;
 mod ttml_files;
 
+use site::Found;
 pub(super) use site::Surroundings;
 
 pub(super) struct Stream {
@@ -55,6 +57,31 @@ struct Files {
     segments: Vec<Input>,
     /// When each segment plays.
     slots: Vec<(Time, Option<Time>)>,
+}
+
+/// The files of a track, of which a manifest could have one read without end.
+#[derive(Default)]
+struct Sources {
+    /// By where each really is, how many of its bytes have not been asked for.
+    unread: HashMap<PathBuf, u64>,
+    reread: u64,
+}
+
+impl Sources {
+    fn find(&mut self, surroundings: &Surroundings, location: &Location) -> Result<Option<Input>> {
+        let Some(Found { input, real, size }) = surroundings.find_file(location)? else {
+            return Ok(None);
+        };
+        let asked =
+            location.bytes.as_ref().map_or(size, |own| own.end.min(size).saturating_sub(own.start));
+        let unread = self.unread.entry(real).or_insert(size);
+        self.reread += asked.saturating_sub(*unread);
+        *unread = unread.saturating_sub(asked);
+        if self.reread > MAX_REREAD_BYTES {
+            return Err(Error::limit("the manifest lists the same bytes too many times over"));
+        }
+        Ok(Some(input))
+    }
 }
 
 /// A track that has been read.
@@ -96,7 +123,7 @@ impl Stream {
             period.init.iter().chain(period.segments.iter().map(|segment| &segment.location))
         });
         locations
-            .filter_map(|location| self.surroundings.find(location).ok()??.real_path())
+            .filter_map(|location| Some(self.surroundings.find_file(location).ok()??.real))
             .collect()
     }
 
@@ -155,11 +182,10 @@ impl Stream {
         if findings.is_checking() {
             self.audit_playlist(periods, &mut findings);
         }
-        let at_hand = periods.iter().map(|period| self.gather(period, &mut findings));
+        let mut sources = Sources::default();
+        let at_hand = periods.iter().map(|period| self.gather(period, &mut sources, &mut findings));
         let mut at_hand = at_hand.collect::<Result<Vec<_>>>()?;
         at_hand.retain(|files| !files.segments.is_empty());
-        let inputs = || at_hand.iter().flat_map(|files| files.init.iter().chain(&files.segments));
-        let sources = inputs().filter_map(Input::real_path).collect();
         let count = at_hand.iter().map(|files| files.segments.len()).sum();
         let mut segments = periods.iter().flat_map(|period| &period.segments);
         let Some(first) = at_hand.first_mut() else {
@@ -178,14 +204,19 @@ impl Stream {
             true => movies::read(&mut at_hand, options, lists_samples, findings)?,
             false => texts::read(&mut at_hand, options, findings)?,
         };
-        reading.subtitles.sources = sources;
+        reading.subtitles.sources = sources.unread.into_keys().collect();
         reading.described.segment_count = Some(count);
         reading.described.duration = segments.next_back().and_then(|last| last.end);
         Ok(reading)
     }
 
     /// Reports the segments that are not there.
-    fn gather(&self, period: &Period, findings: &mut Findings) -> Result<Files> {
+    fn gather(
+        &self,
+        period: &Period,
+        sources: &mut Sources,
+        findings: &mut Findings,
+    ) -> Result<Files> {
         let mut files = Files {
             start: period.start,
             clock: period.clock,
@@ -195,7 +226,7 @@ impl Stream {
             slots: Vec::new(),
         };
         for segment in &period.segments {
-            let mut found = self.surroundings.find(&segment.location)?;
+            let mut found = sources.find(&self.surroundings, &segment.location)?;
             let fault = match found.as_mut().map(Input::head).transpose()?.as_deref() {
                 None => "missing",
                 Some([]) => "empty",
@@ -218,7 +249,7 @@ impl Stream {
             );
         }
         if let Some(init) = period.init.as_ref().filter(|_| !files.segments.is_empty()) {
-            files.init = Some(self.surroundings.find(init)?.ok_or_else(|| {
+            files.init = Some(sources.find(&self.surroundings, init)?.ok_or_else(|| {
                 Error::usage("the init file is missing")
                     .with_hint("without it, name the segments and give --timescale")
                     .in_file(&self.surroundings.path(&init.url))

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::hash_map::{Entry, HashMap};
-use std::fs;
+use std::fs::{self, Metadata};
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 
@@ -23,6 +23,13 @@ pub(in crate::job) struct Surroundings {
     listings: RefCell<HashMap<PathBuf, Rc<[String]>>>,
     /// Those that have been read, as they really are.
     pub(super) playlists: RefCell<Vec<PathBuf>>,
+}
+
+pub(super) struct Found {
+    pub(super) input: Input,
+    pub(super) real: PathBuf,
+    /// Of the whole file.
+    pub(super) size: u64,
 }
 
 impl Surroundings {
@@ -54,11 +61,20 @@ impl Surroundings {
 
     /// `None` if there is no such file.
     pub(in crate::job) fn find(&self, location: &Location) -> Result<Option<Input>> {
-        let found = self.locate(&location.url)?.filter(|path| path.is_file());
-        Ok(found.map(|path| Input::from(path).part(location.bytes.clone())))
+        Ok(self.find_file(location)?.map(|found| found.input))
     }
 
-    fn locate(&self, url: &str) -> Result<Option<PathBuf>> {
+    pub(super) fn find_file(&self, location: &Location) -> Result<Option<Found>> {
+        let found = self.locate(&location.url)?.filter(|own| own.2.is_file());
+        Ok(found.map(|(path, real, metadata)| Found {
+            input: Input::from(path).part(location.bytes.clone()),
+            real,
+            size: metadata.len(),
+        }))
+    }
+
+    /// Its path, where it really is, and what it is.
+    fn locate(&self, url: &str) -> Result<Option<(PathBuf, PathBuf, Metadata)>> {
         if url::is_remote(url) {
             return Err(Error::unsupported(format!(
                 "{} is remote, and cuebox never uses the network",
@@ -70,9 +86,18 @@ impl Surroundings {
                 .with_hint("name one with --resource-dir"));
         }
         // Downloaders keep the query in a file's name, or leave its escapes as they are.
-        let spellings = [self.path(url), self.path_of(&url::decode(url)), self.path_of(url)];
-        let real = |path: PathBuf| Some((Path::new(".").join(&path).canonicalize().ok()?, path));
-        let Some((real, path)) = spellings.into_iter().find_map(real) else { return Ok(None) };
+        let mut spellings = vec![self.path(url)];
+        if url.contains(['?', '#', '%']) {
+            spellings.extend([self.path_of(&url::decode(url)), self.path_of(url)]);
+        }
+        let look = |path: PathBuf| {
+            let here = Path::new(".").join(&path);
+            let metadata = here.metadata().ok()?;
+            Some((path, here.canonicalize().ok()?, metadata))
+        };
+        let Some((path, real, metadata)) = spellings.into_iter().find_map(look) else {
+            return Ok(None);
+        };
         if !self.allowed.iter().any(|folder| real.starts_with(folder)) {
             return Err(Error::usage(format!(
                 "{} lies outside the manifest's folder",
@@ -80,7 +105,7 @@ impl Surroundings {
             ))
             .with_hint("to allow that, name a folder that it is in with --resource-dir"));
         }
-        Ok(Some(path))
+        Ok(Some((path, real, metadata)))
     }
 }
 
@@ -98,7 +123,7 @@ impl Site for Surroundings {
     }
 
     fn names_in(&self, url: &str) -> Result<Rc<[String]>> {
-        let Some(folder) = self.locate(url)? else { return Ok(Rc::default()) };
+        let Some((folder, ..)) = self.locate(url)? else { return Ok(Rc::default()) };
         Ok(match self.listings.borrow_mut().entry(folder) {
             Entry::Occupied(known) => Rc::clone(known.get()),
             Entry::Vacant(new) => {

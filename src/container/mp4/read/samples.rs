@@ -8,7 +8,7 @@ use super::movie::Movie;
 use super::subsamples;
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
-use crate::base::limits::{MAX_HOURS, MAX_REPEATED_BYTES, MAX_SAMPLES};
+use crate::base::limits::{MAX_HOURS, MAX_REREAD_BYTES, MAX_REREAD_SAMPLES, MAX_SAMPLES};
 use crate::base::place::Place;
 use crate::base::time::Time;
 use crate::container::mp4::boxes::{BoxView, DAMAGED_FILE_HINT, Source};
@@ -123,6 +123,8 @@ pub(crate) struct SampleList<'a> {
     subsample_fault: Option<(u32, Place, &'static str)>,
     /// How many more bytes samples may claim: those of the files, and some that they share.
     byte_budget: u64,
+    /// How many more there may be. The least that holds anything has two bytes.
+    sample_budget: u64,
 }
 
 impl<'a> SampleList<'a> {
@@ -142,13 +144,15 @@ impl<'a> SampleList<'a> {
             sequence: None,
             after_skips: HashSet::new(),
             subsample_fault: None,
-            byte_budget: file_length.saturating_add(MAX_REPEATED_BYTES),
+            byte_budget: file_length.saturating_add(MAX_REREAD_BYTES),
+            sample_budget: file_length / 2 + MAX_REREAD_SAMPLES,
         }
     }
 
     pub(super) fn enter_file(&mut self, file: u32, part: Range<u64>) {
         if file != self.file {
             self.byte_budget = self.byte_budget.saturating_add(part.end - part.start);
+            self.sample_budget = self.sample_budget.saturating_add((part.end - part.start) / 2);
         }
         (self.file, self.file_length, self.has_lost_samples) = (file, part.end, false);
     }
@@ -159,6 +163,10 @@ impl<'a> SampleList<'a> {
             let message = format!("{count} samples take the track past the limit of {MAX_SAMPLES}");
             return Err(Error::limit(message).at(table.place()));
         }
+        self.sample_budget = self.sample_budget.checked_sub(count.into()).ok_or_else(|| {
+            Error::limit(format!("{count} samples are far more than the file could hold"))
+                .at(table.place())
+        })?;
         self.samples.reserve(count as usize);
         Ok(())
     }
