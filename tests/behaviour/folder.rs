@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use cuebox::{ConvertOptions, Format, Input, Output, Result, SegmentOptions, Segmented, Time};
 use tempfile::TempDir;
 
-use crate::support::{Converted, assert_stays_valid, cues};
+use crate::support::{Converted, assert_stays_valid, cues, scratch_folder};
 
 pub(crate) struct Folder(TempDir);
 
@@ -23,7 +23,7 @@ pub(crate) fn options(to: Format) -> SegmentOptions {
 
 impl Folder {
     pub(crate) fn new() -> Self {
-        Self(TempDir::new().unwrap())
+        Self(scratch_folder())
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {
