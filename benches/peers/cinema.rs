@@ -15,7 +15,7 @@ const REEL_FRAMES: usize = 28_800;
 
 pub(crate) fn run(workloads: &Path, scratch: &Path) -> Result<()> {
     fs::copy(workloads.join("film.srt"), scratch.join("film.srt"))?;
-    write_package(&scratch.join("ov"))?;
+    write_package(&scratch.join("ov"), REELS)?;
     let mut ours = Process::new("cuebox dcp add ov film.srt --lang en -d vf", scratch);
     ours.execute()?;
     let mut theirs = Vec::new();
@@ -42,19 +42,24 @@ pub(crate) fn run(workloads: &Path, scratch: &Path) -> Result<()> {
             fs::remove_file(scratch.join(format!("{reel}.mxf")))?;
         }
     }
-    println!("  {:7.1} ms  cuebox dcp add", ours.median_millis());
+    fs::remove_dir_all(scratch.join("vf"))?;
+    println!(
+        "\nA film into {REELS} reels\n  {:7.1} ms  cuebox dcp add, {:.0} MiB",
+        ours.median_millis(),
+        ours.peak_mib()
+    );
     if !theirs.is_empty() {
+        let millis: f64 = theirs.iter().map(Process::median_millis).sum();
         println!(
-            "  {:7.1} ms  asdcp-wrap, {} times",
-            theirs.iter().map(Process::median_millis).sum::<f64>(),
-            theirs.len()
+            "  {millis:7.1} ms  asdcp-wrap for each reel, {:.1} times cuebox",
+            millis / ours.median_millis()
         );
     }
     Ok(())
 }
 
 /// It needs no media, which is never read.
-fn write_package(folder: &Path) -> Result<()> {
+pub(crate) fn write_package(folder: &Path, reels: usize) -> Result<()> {
     let id = |number: usize| format!("<Id>urn:uuid:00000000-0000-4000-8000-{number:012}</Id>");
     let timing =
         format!("<EditRate>24 1</EditRate><IntrinsicDuration>{REEL_FRAMES}</IntrinsicDuration>");
@@ -66,7 +71,7 @@ fn write_package(folder: &Path) -> Result<()> {
     };
     let (namespace, reels) = (
         "http://www.smpte-ra.org/schemas/429-7/2006/CPL",
-        (1..=REELS).map(reel).collect::<String>(),
+        (1..=reels).map(reel).collect::<String>(),
     );
     let title = "<ContentTitleText>Film</ContentTitleText>";
     fs::create_dir(folder)?;

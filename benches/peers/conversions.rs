@@ -9,8 +9,8 @@ use crate::Result;
 use crate::process::{Process, check_cues, is_installed, program};
 
 const ROUNDS: usize = 21;
-/// ttconv takes ten seconds for a film.
-const TTML_ROUNDS: usize = 7;
+/// ttconv takes seconds for a film.
+const TTML_ROUNDS: usize = 5;
 const WORKLOADS: [&str; 3] = ["film", "day", "month"];
 const CUEBOX: &str = "cuebox convert {in} -o {out}";
 
@@ -23,7 +23,7 @@ struct Job {
     peers: &'static [&'static str],
 }
 
-const JOBS: [Job; 8] = [
+const JOBS: [Job; 9] = [
     Job {
         name: "WebVTT to wvtt",
         from: "vtt",
@@ -55,6 +55,13 @@ const JOBS: [Job; 8] = [
         name: "SRT to WebVTT",
         from: "srt",
         to: "vtt",
+        flags: "",
+        peers: &["ffmpeg -v error -y -i {in} {out}"],
+    },
+    Job {
+        name: "WebVTT to SRT",
+        from: "vtt",
+        to: "srt",
         flags: "",
         peers: &["ffmpeg -v error -y -i {in} {out}"],
     },
@@ -95,9 +102,15 @@ struct Run {
     output: PathBuf,
 }
 
-/// With `replaces`, each output is left for the next round to replace. Only the jobs whose
-/// names have `only` in them are run.
-pub(crate) fn run(workloads: &Path, scratch: &Path, replaces: bool, only: &str) -> Result<()> {
+pub(crate) fn text(workloads: &Path, scratch: &Path) -> Result<()> {
+    run(workloads, scratch, |job| job.from != "ttml")
+}
+
+pub(crate) fn ttml(workloads: &Path, scratch: &Path) -> Result<()> {
+    run(workloads, scratch, |job| job.from == "ttml")
+}
+
+fn run(workloads: &Path, scratch: &Path, is_chosen: fn(&&Job) -> bool) -> Result<()> {
     for workload in WORKLOADS {
         let own = |extension| scratch.join(workload).with_extension(extension);
         for extension in ["vtt", "srt", "ttml"].into_iter().filter(|from| exists(workload, from)) {
@@ -105,7 +118,7 @@ pub(crate) fn run(workloads: &Path, scratch: &Path, replaces: bool, only: &str) 
         }
         cuebox::convert([own("vtt")], Output::File(&own("mp4")), &ConvertOptions::default())?;
     }
-    for job in JOBS.iter().filter(|job| job.name.contains(only)) {
+    for job in JOBS.iter().filter(is_chosen) {
         println!("\n{}", job.name);
         let mut runs = plan(job, scratch);
         for run in &runs {
@@ -114,9 +127,7 @@ pub(crate) fn run(workloads: &Path, scratch: &Path, replaces: bool, only: &str) 
         }
         for _ in 0..if job.from == "ttml" { TTML_ROUNDS } else { ROUNDS } {
             for run in &mut runs {
-                if !replaces {
-                    fs::remove_file(&run.output)?;
-                }
+                fs::remove_file(&run.output)?;
                 run.process.time()?;
             }
         }
@@ -162,6 +173,9 @@ fn report(runs: &[Run]) {
             ("cuebox", _) => String::new(),
             _ => format!("{:5.1} times cuebox", millis / ours(workload)),
         };
-        println!("  {workload:6} {program:9} {millis:7.1} ms  {comparison}");
+        println!(
+            "  {workload:6} {program:9} {millis:7.1} ms {:5.0} MiB  {comparison}",
+            process.peak_mib()
+        );
     }
 }

@@ -70,7 +70,11 @@ pub(crate) fn run(workloads: &Path, scratch: &Path) -> Result<()> {
         (0..ROUNDS).try_for_each(|_| processes.iter_mut().try_for_each(Process::time))?;
         let each: Vec<_> =
             processes.iter().map(|own| own.median_millis() / FRAMES as f64).collect();
-        println!("{name}\n  {:6.3} ms a frame  cuebox", each[0]);
+        println!(
+            "\n{name}\n  {:6.3} ms a frame  cuebox, {:.0} MiB",
+            each[0],
+            processes[0].peak_mib()
+        );
         if let [ours, whole, idle] = each[..] {
             println!("  {whole:6.3} ms a frame  ffmpeg, {:.1} times cuebox", whole / ours);
             println!(

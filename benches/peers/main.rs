@@ -7,33 +7,50 @@ mod checking;
 mod cinema;
 mod conversions;
 mod drawing;
+mod hostile;
 mod movies;
+mod overhead;
 mod process;
+mod scaling;
 mod streams;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
+/// It is given the folder of the workloads, and an empty one.
+type Part = fn(&Path, &Path) -> Result<()>;
+
+const PARTS: [(&str, Part); 10] = [
+    ("text", conversions::text),
+    ("ttml", conversions::ttml),
+    ("check", checking::run),
+    ("cinema", cinema::run),
+    ("draw", drawing::run),
+    ("overhead", overhead::run),
+    ("scale", scaling::run),
+    ("hostile", hostile::run),
+    ("stream", streams::run),
+    ("movie", movies::run),
+];
+
 fn main() -> Result<()> {
-    let mut words = env::args().skip(1).filter(|argument| !argument.starts_with("--"));
-    let (Some(folder), only) = (words.next(), words.next().unwrap_or_default()) else {
+    let words = Vec::from_iter(env::args().skip(1).filter(|word| !word.starts_with("--")));
+    let is_part = |word: &String| PARTS.iter().any(|part| part.0 == word);
+    let Some((workloads, chosen)) = words.split_first().filter(|own| own.1.iter().all(is_part))
+    else {
         println!(
-            "usage: cargo bench --bench peers -- WORKLOADS [NAME] [--replace | --movie | --stream | --cinema | --draw | --check]"
+            "usage: cargo bench --bench peers -- WORKLOADS [{}]...",
+            PARTS.map(|part| part.0).join("|")
         );
         return Ok(());
     };
-    let has_flag = |flag| env::args().any(|argument| argument == flag);
-    let (workloads, scratch) = (Path::new(&folder), tempfile::tempdir()?);
-    if has_flag("--movie") {
-        movies::run(workloads, scratch.path())
-    } else if has_flag("--cinema") {
-        cinema::run(workloads, scratch.path())
-    } else if has_flag("--check") {
-        checking::run(workloads, scratch.path())
-    } else if has_flag("--draw") {
-        drawing::run(workloads, scratch.path())
-    } else if has_flag("--stream") {
-        streams::run(workloads, scratch.path())
-    } else {
-        conversions::run(workloads, scratch.path(), has_flag("--replace"), &only)
+    // ext4 is slow for a while after many files are deleted, so all stay until the end.
+    let mut scratches = Vec::new();
+    for (name, run) in PARTS {
+        if chosen.is_empty() || chosen.iter().any(|word| word == name) {
+            let scratch = tempfile::tempdir()?;
+            run(Path::new(workloads), scratch.path())?;
+            scratches.push(scratch);
+        }
     }
+    Ok(())
 }

@@ -41,6 +41,10 @@ const JOBS: [Job; 2] = [
 ];
 
 pub(crate) fn run(workloads: &Path, scratch: &Path) -> Result<()> {
+    if !workloads.join("movie.mp4").exists() {
+        println!("\nmovie.mp4 is not among the workloads");
+        return Ok(());
+    }
     for name in ["movie.mp4", "film.srt"] {
         fs::copy(workloads.join(name), scratch.join(name))?;
     }
@@ -75,10 +79,9 @@ fn measure(job: &Job, scratch: &Path) -> Result<()> {
         runs.iter_mut()
             .try_for_each(|(line, process)| reset(line).and_then(|()| process.time()))?;
     }
-    let has_time = is_installed("time");
     for (line, process) in &runs {
         reset(line)?;
-        let peak = if has_time { process.peak_mib()? } else { f64::NAN };
+        let peak = process.peak_mib();
         let (millis, base) = (process.median_millis(), runs[0].1.median_millis());
         println!("  {millis:7.1} ms {:6.2} times {peak:6.1} MiB  {line}", millis / base);
     }

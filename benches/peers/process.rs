@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use cuebox::model::{Cue, Style};
@@ -26,7 +26,8 @@ impl Process {
     }
 
     pub(crate) fn execute(&self) -> Result<Duration> {
-        self.execute_under(&[])
+        let (elapsed, status) = self.execute_under(&[])?;
+        if status.success() { Ok(elapsed) } else { Err(format!("{}: {status}", self.line).into()) }
     }
 
     pub(crate) fn time(&mut self) -> Result<()> {
@@ -39,13 +40,26 @@ impl Process {
         self.times[self.times.len() / 2].as_secs_f64() * 1000.0
     }
 
-    /// The peak of resident memory in one more run, by GNU time.
-    pub(crate) fn peak_mib(&self) -> Result<f64> {
-        self.execute_under(&["time", "-f", "%M", "-o", "peak"])?;
-        Ok(fs::read_to_string(self.folder.join("peak"))?.trim().parse::<f64>()? / 1024.0)
+    /// Of one more run. Not a number without GNU time.
+    pub(crate) fn peak_mib(&self) -> f64 {
+        self.measure().map_or(f64::NAN, |outcome| outcome.peak_mib)
     }
 
-    fn execute_under(&self, wrapper: &[&str]) -> Result<Duration> {
+    /// One more run, under GNU time. It may refuse its input, but not crash.
+    pub(crate) fn measure(&self) -> Result<Outcome> {
+        let (elapsed, status) = self.execute_under(&["time", "-q", "-f", "%M", "-o", "peak"])?;
+        if !matches!(status.code(), Some(0..=2)) {
+            return Err(format!("{}: {status}", self.line).into());
+        }
+        let kib: f64 = fs::read_to_string(self.folder.join("peak"))?.trim().parse()?;
+        Ok(Outcome {
+            seconds: elapsed.as_secs_f64(),
+            peak_mib: kib / 1024.0,
+            is_refused: !status.success(),
+        })
+    }
+
+    fn execute_under(&self, wrapper: &[&str]) -> Result<(Duration, ExitStatus)> {
         let resolve = |word| if word == "cuebox" { env!("CARGO_BIN_EXE_cuebox") } else { word };
         let mut words = wrapper.iter().copied().chain(self.line.split(' ').map(resolve));
         let mut command = Command::new(words.next().unwrap_or_default());
@@ -53,9 +67,27 @@ impl Process {
         command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
         let start = Instant::now();
         let status = command.status()?;
-        let elapsed = start.elapsed();
-        if status.success() { Ok(elapsed) } else { Err(format!("{}: {status}", self.line).into()) }
+        Ok((start.elapsed(), status))
     }
+}
+
+pub(crate) struct Outcome {
+    pub(crate) seconds: f64,
+    /// Of resident memory.
+    pub(crate) peak_mib: f64,
+    pub(crate) is_refused: bool,
+}
+
+/// Times each process once in each round. `reset` runs before each, and after the last.
+pub(crate) fn in_turns(
+    processes: &mut [Process],
+    rounds: usize,
+    reset: impl Fn() -> Result<()>,
+) -> Result<()> {
+    for _ in 0..rounds {
+        processes.iter_mut().try_for_each(|process| reset().and_then(|()| process.time()))?;
+    }
+    reset()
 }
 
 pub(crate) fn program(line: &str) -> &str {

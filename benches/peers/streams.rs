@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use crate::Result;
 use crate::process::{Process, check_cues, is_installed};
 
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 5;
 
 /// Our format, and what tells Shaka Packager the same.
 const JOBS: [(&str, &str); 3] = [
@@ -54,17 +54,19 @@ pub(crate) fn run(workloads: &Path, scratch: &Path) -> Result<()> {
         }
         floors.sort();
         let floor = floors[ROUNDS / 2].as_secs_f64() * 1000.0;
-        println!("  {floor:7.1} ms         writing {} files", files.len());
+        println!("  {floor:7.1} ms for only writing {} files", files.len());
         for process in &processes {
             let millis = process.median_millis();
-            println!("  {millis:7.1} ms {:6.2}  {}", millis / floor, process.program());
+            let (ratio, peak) =
+                (millis / processes[0].median_millis(), clear(&out).map(|()| process.peak_mib())?);
+            println!("  {millis:7.1} ms {ratio:5.1} times {peak:4.0} MiB  {}", process.program());
         }
     }
     Ok(())
 }
 
 /// ext4 is slow to reuse the inodes of files that were just deleted, so the old ones are only moved.
-fn clear(folder: &Path) -> Result<()> {
+pub(crate) fn clear(folder: &Path) -> Result<()> {
     if folder.exists() {
         let aside = tempfile::tempdir_in(folder.with_file_name(""))?.keep();
         fs::rename(folder, aside.join("old"))?;
