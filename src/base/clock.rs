@@ -11,15 +11,20 @@ pub(crate) struct Clock {
 impl Clock {
     /// Hours are padded to `hour_digits`; with none, they are left out while they are zero.
     /// `mark` stands before the milliseconds.
+    #[inline]
     pub(crate) fn new(millis: i64, hour_digits: u8, mark: u8) -> Self {
         let mut clock = Self { buffer: [0; CAPACITY], start: CAPACITY };
         let magnitude = millis.unsigned_abs();
-        let (hours, rest) = (magnitude / 3_600_000, magnitude % 3_600_000);
-        clock.prepend_digits(rest % 1000, 3);
-        clock.prepend(mark);
-        clock.prepend_digits(rest / 1000 % 60, 2);
-        clock.prepend(b':');
-        clock.prepend_digits(rest / 60_000, 2);
+        let (hours, rest) = (magnitude / 3_600_000, (magnitude % 3_600_000) as u32);
+        let (minutes, seconds, fraction) = (rest / 60_000, rest / 1000 % 60, rest % 1000);
+        let digit = |value: u32| b'0' + (value % 10) as u8;
+        #[rustfmt::skip]
+        let end = [
+            digit(minutes / 10), digit(minutes), b':', digit(seconds / 10), digit(seconds), mark,
+            digit(fraction / 100), digit(fraction / 10), digit(fraction),
+        ];
+        clock.start -= end.len();
+        clock.buffer[CAPACITY - end.len()..].copy_from_slice(&end);
         if hours > 0 || hour_digits > 0 {
             let least = if hour_digits == 0 { 2 } else { hour_digits.min(16).into() };
             clock.prepend(b':');

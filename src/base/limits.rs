@@ -36,6 +36,9 @@ pub(crate) const MAX_LIVE_BYTES: usize = 16 << 20;
 /// The bytes that writing may repeat, for cues that span samples.
 pub(crate) const MAX_REPEATED_BYTES: u64 = 256 * MIB;
 
+/// The text of overlapping cues that TTXT may repeat. It is held in memory, with their styles.
+pub(crate) const MAX_STACKED_BYTES: u64 = 32 * MIB;
+
 /// What reading may yield beyond what the files hold: by samples that share their bytes or have
 /// none, by an edit list, or by a manifest that lists a file again.
 pub(crate) const MAX_REREAD_BYTES: u64 = 64 * MIB;

@@ -14,6 +14,7 @@ pub(crate) mod place;
 #[cfg(unix)]
 pub(crate) mod positioned;
 pub(crate) mod rate;
+pub(crate) mod reference;
 pub(crate) mod rule;
 pub(crate) mod rules;
 pub(crate) mod staging;

@@ -33,6 +33,7 @@ const KNOWN: [(u32, u32); 18] = [
 /// ```
 /// let rate: cuebox::Rate = "23.976".parse()?;
 /// assert_eq!(rate.to_string(), "24000/1001");
+/// assert_eq!(rate.period().to_millis(), 42);
 /// # Ok::<(), cuebox::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +43,11 @@ pub struct Rate {
 }
 
 impl Rate {
+    /// How long an edit unit lasts.
+    pub fn period(self) -> Time {
+        self.time(1)
+    }
+
     /// Any that a file states, as long as a unit lasts from a millisecond to a second.
     pub(crate) fn new(units: u32, seconds: u32) -> Option<Self> {
         (seconds > 0 && (1..=1000).contains(&(units / seconds))).then_some(Self { units, seconds })

@@ -15,7 +15,7 @@ pub(crate) fn audit_headers(
     headers: &Headers,
     findings: &mut Findings,
 ) {
-    let Some(codec) = track.codec().filter(|_| !track.is_chapters) else { return };
+    let Some(codec) = track.codec().filter(|_| !track.chapters) else { return };
     let (is_tx3g, handler) = (codec.0 == *b"tx3g", track.handler);
     // QuickTime's own text has no place in these standards.
     let expected: Option<(&[&[u8; 4]], _)> = match &codec.0 {

@@ -10,6 +10,7 @@ use cuebox::{Dialect, DocumentTimes, Format, Input, Labels, Language, ReadOption
 
 use crate::check::{self, CheckArgs};
 use crate::cinema_args::{DcpCommand, KeyArgs, KindArgs, ReelArgs, TextArgs};
+use crate::manual;
 use crate::movie_args::{
     ADD_EXAMPLES, AddArgs, EDIT_EXAMPLES, EXTRACT_EXAMPLES, EditArgs, ExtractArgs,
 };
@@ -65,6 +66,7 @@ pub(crate) struct Cli {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub(crate) enum Command {
     /// Convert subtitles between WebVTT, SRT, TTML, TTXT, MP4 tracks, streams and cinema files
     #[command(after_help = CONVERT_EXAMPLES)]
@@ -96,6 +98,15 @@ pub(crate) enum Command {
     /// Digital cinema: blank reels, and subtitles for whole packages
     #[command(subcommand)]
     Dcp(DcpCommand),
+    /// Print the script that lets a shell complete commands and flags
+    #[command(after_help = manual::COMPLETIONS_EXAMPLES)]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    #[command(after_help = manual::MAN_EXAMPLES)]
+    Man,
 }
 
 #[derive(Args)]

@@ -237,7 +237,7 @@ fn explain(code: &str, console: &Console) -> Status {
 fn list_rules(console: &Console) -> Status {
     let mut rules = cuebox::rules().filter(|rule| rule.remedy.is_some());
     if console.is_json {
-        return console.print_json(&rules.map(rule).collect());
+        return console.print_json(&json!({ "rules": rules.map(rule).collect::<Value>() }));
     }
     console.print(|out| {
         rules.try_for_each(|own| {

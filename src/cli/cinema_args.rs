@@ -19,7 +19,9 @@ Examples:
 
 const FILL_EXAMPLES: &str = "\
 Examples:
-  cuebox dcp fill Harbour_OV -d Harbour_VF --compatible";
+  cuebox dcp fill Harbour_OV -d Harbour_VF --compatible
+  cuebox dcp fill Harbour_OV -d Harbour_Exact --cpl Harbour
+  cuebox dcp fill Harbour_OV -d Harbour_Whole --complete";
 
 const ADD_EXAMPLES: &str = "\
 Examples:

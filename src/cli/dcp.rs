@@ -87,7 +87,7 @@ fn report(args: &PackageArgs, result: &cuebox::Result<Revision>, console: &Conso
 pub(crate) fn facts(info: &CinemaInfo) -> Vec<String> {
     let header = &info.header;
     let is_smpte = header.standard != cuebox::cinema::Standard::Interop;
-    let (fonts, images) = info.resources.unwrap_or_default();
+    let (fonts, images) = (info.fonts.unwrap_or(0), info.images.unwrap_or(0));
     let facts = [
         is_smpte.then(|| format!("edition {}", header.standard)),
         (!header.title.is_empty()).then(|| format!("\"{}\"", header.title)),

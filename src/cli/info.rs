@@ -71,7 +71,7 @@ pub(crate) fn labels(track: &Track) -> Vec<String> {
         flag(track.enabled, "default"),
         flag(track.forced, "forced"),
         flag(track.sdh, "sdh"),
-        flag(track.is_chapters, "chapters"),
+        flag(track.chapters, "chapters"),
         flag(track.size != (0, 0), &format!("{}x{}", track.size.0, track.size.1)),
     ];
     labels.into_iter().flatten().collect()

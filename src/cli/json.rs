@@ -128,7 +128,7 @@ fn track(described: &TrackInfo, options: &InfoOptions) -> Value {
         "default": track.map(|track| track.enabled),
         "forced": track.map(|track| track.forced),
         "sdh": track.map(|track| track.sdh),
-        "chapters": track.map(|track| track.is_chapters),
+        "chapters": track.map(|track| track.chapters),
         "alternate_group": track.map(|track| track.alternate_group),
         "width": track.map(|track| track.size.0),
         "height": track.map(|track| track.size.1),

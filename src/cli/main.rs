@@ -16,6 +16,7 @@ mod convert;
 mod dcp;
 mod info;
 mod json;
+mod manual;
 mod movie_args;
 mod render;
 mod rewrite;
@@ -32,10 +33,14 @@ enum Status {
 }
 
 fn main() -> ExitCode {
-    let matches = Cli::command().get_matches();
+    // The shells of Windows leave `*.srt` to the program.
+    let matches = Cli::command().get_matches_from(wild::args_os());
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let console = Console { is_quiet: cli.quiet, is_json: cli.json };
-    if !matches!(cli.command, Command::Info(_) | Command::Check(_)) {
+    if !matches!(
+        cli.command,
+        Command::Info(_) | Command::Check(_) | Command::Completions { .. } | Command::Man
+    ) {
         signals::watch();
     }
     let status = match &cli.command {
@@ -51,6 +56,8 @@ fn main() -> ExitCode {
         Command::Render(args) => render::render(args, &console),
         Command::Preview(args) => render::preview(args, &console),
         Command::Segment(args) => segment::run(args, &console),
+        Command::Completions { shell } => console.print(|out| manual::completions(*shell, out)),
+        Command::Man => console.print(manual::man_page),
     };
     ExitCode::from(status as u8)
 }

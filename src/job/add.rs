@@ -67,11 +67,17 @@ pub struct AddedTrack {
 /// Adds a track for each subtitle file. Labels that are not given come from the file's name, as in
 /// `film.fr.forced.srt`.
 ///
-/// ```no_run
-/// use cuebox::{AddOptions, Destination, Labels, add};
+/// ```
+/// use cuebox::{AddOptions, Destination, Input, Labels, add};
 ///
-/// let subtitles = [("film.fr.forced.srt", Labels::default())];
-/// add("film.mp4".as_ref(), subtitles, Destination::InPlace, &AddOptions::default(), |_| {})?;
+/// # let folder = tempfile::tempdir()?;
+/// # let movie = folder.path().join("film.mp4");
+/// # let cues = cuebox::Input::from_reader("in", &b"1\n00:00:01,000 --> 00:00:02,000\nAhoy\n"[..])?;
+/// # cuebox::convert([cues], cuebox::Output::File(&movie), &Default::default())?;
+/// let french = Input::from_reader("film.fr.srt", &b"1\n00:00:01,000 --> 00:00:02,000\nOh\n"[..])?;
+/// let files = [(french, Labels::default())];
+/// let changes = add(&movie, files, Destination::InPlace, &AddOptions::default(), |_| {})?;
+/// assert_eq!(changes.added[0].track.language.tag(), "fr");
 /// # Ok::<(), cuebox::Error>(())
 /// ```
 ///

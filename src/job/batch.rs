@@ -26,6 +26,20 @@ pub struct BatchItem {
 /// Converts each file into `folder`, under its own name with the extension of the new format.
 /// A file that fails does not stop the rest. The items are in the order of the inputs.
 ///
+/// ```
+/// use cuebox::{ConvertOptions, Format, convert_each};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let movie = folder.path().join("film.mp4");
+/// # let cues = cuebox::Input::from_reader("in", &b"1\n00:00:01,000 --> 00:00:02,000\nAhoy\n"[..])?;
+/// # cuebox::convert([cues], cuebox::Output::File(&movie), &Default::default())?;
+/// let mut options = ConvertOptions::default();
+/// options.to = Some(Format::WebVtt);
+/// let items = convert_each(&[movie, "missing.srt".into()], folder.path(), &options)?;
+/// assert!(items[0].result.is_ok() && items[1].result.is_err());
+/// # Ok::<(), cuebox::Error>(())
+/// ```
+///
 /// # Errors
 /// [`ConvertOptions::to`] is not set, or the folder cannot be created.
 pub fn convert_each(
@@ -57,7 +71,13 @@ fn plan<'a>(
     let plan_one = |(index, &input): (usize, &&'a Path)| {
         let name = Path::new(input.file_name().unwrap_or("subtitles".as_ref()));
         let output = folder.join(name.with_extension(to.extension()));
-        let first = *claimed.entry(output.clone()).or_insert(index);
+        let is_case_blind = cfg!(any(windows, target_os = "macos"));
+        let key = if is_case_blind {
+            output.as_os_str().to_ascii_lowercase()
+        } else {
+            output.clone().into()
+        };
+        let first = *claimed.entry(key).or_insert(index);
         let allowed = if first != index {
             let (output, other) = (output.display(), inputs[first].display());
             Err(Error::usage(format!("{output} is already the output of {other}"))

@@ -21,6 +21,20 @@ pub enum TrackEdit {
 
 /// Changes the track whose id is `track`. It may be of any kind.
 ///
+/// ```
+/// use cuebox::{Destination, Labels, TrackEdit, edit, mp4};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let movie = folder.path().join("film.mp4");
+/// # let cues = cuebox::Input::from_reader("in", &b"1\n00:00:01,000 --> 00:00:02,000\nAhoy\n"[..])?;
+/// # cuebox::convert([cues], cuebox::Output::File(&movie), &Default::default())?;
+/// let mut labels = Labels::default();
+/// labels.forced = Some(true);
+/// edit(&movie, 1, &TrackEdit::Relabel(labels), Destination::InPlace, |_| {})?;
+/// assert!(mp4::Reader::new(std::fs::File::open(&movie)?)?.tracks()[0].forced);
+/// # Ok::<(), cuebox::Error>(())
+/// ```
+///
 /// # Errors
 /// The movie cannot be read or has no such track, or the result cannot be written.
 pub fn edit(

@@ -39,6 +39,19 @@ pub struct ExtractOptions {
 /// Writes each text track into `folder`, under a name such as `film.fr.forced.srt`, with its
 /// images and fonts. A track that fails does not stop the rest.
 ///
+/// ```
+/// use cuebox::{ExtractOptions, extract};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let movie = folder.path().join("film.mp4");
+/// # let cues = cuebox::Input::from_reader("in", &b"1\n00:00:01,000 --> 00:00:02,000\nAhoy\n"[..])?;
+/// # cuebox::convert([cues], cuebox::Output::File(&movie), &Default::default())?;
+/// let items = extract([&movie], folder.path(), &ExtractOptions::default())?;
+/// assert_eq!(items[0].output, folder.path().join("film.srt"));
+/// assert!(items[0].result.is_ok());
+/// # Ok::<(), cuebox::Error>(())
+/// ```
+///
 /// # Errors
 /// The movie cannot be read or has no such track, or the folder cannot be created.
 pub fn extract(
@@ -110,7 +123,7 @@ impl Extraction<'_> {
     /// Picks the tracks to write, and creates their folder.
     fn begin(&self, tracks: &[Track]) -> Result<Vec<Track>> {
         let is_wanted =
-            |track: &&Track| has_text(track) && (self.options.chapters || !track.is_chapters);
+            |track: &&Track| has_text(track) && (self.options.chapters || !track.chapters);
         let wanted: Vec<_> = match self.options.read.track {
             Some(id) => vec![choose_track(tracks, Some(id))?.clone()],
             None => tracks.iter().filter(is_wanted).cloned().collect(),
@@ -152,7 +165,7 @@ impl Extraction<'_> {
 fn file_name(movie: &Path, track: &Track, has_id: bool, to: Format) -> OsString {
     let mut name =
         movie.file_stem().filter(|stem| *stem != "-").unwrap_or("subtitles".as_ref()).to_owned();
-    if track.is_chapters {
+    if track.chapters {
         name.push(".chapters");
     }
     if has_id {

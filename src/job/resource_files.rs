@@ -10,6 +10,7 @@ use crate::base::error::{Error, Result};
 use crate::base::identity::{Uuid, parse_id};
 use crate::base::limits::MAX_LOADED_BYTES;
 use crate::base::output::write_whole;
+use crate::base::reference::Referred;
 use crate::base::text::excerpt;
 use crate::base::unfinished::Unfinished;
 use crate::container::manifest::url;
@@ -100,13 +101,13 @@ fn read(folders: &[PathBuf], url: &str) -> Result<Option<Resource>> {
     let candidates =
         folders.iter().flat_map(|folder| spellings.iter().map(move |path| (folder, path)));
     let mut found = candidates
-        .filter_map(|(folder, path)| Some((folder.join(path).canonicalize().ok()?, path)));
-    let Some((real, path)) = found.next() else { return Ok(None) };
-    if !folders.iter().any(|folder| folder.canonicalize().is_ok_and(|own| real.starts_with(own))) {
+        .filter_map(|(folder, path)| Some((Referred::find(folder, path.as_ref())?, path)));
+    let Some((found, path)) = found.next() else { return Ok(None) };
+    if !folders.iter().any(|folder| found.is_within(folder)) {
         return Err(Error::usage(format!("{} lies outside the document's folder", excerpt(url)))
             .with_hint("to allow that, name a folder that it is in with --resource-dir"));
     }
-    let metadata = fs::metadata(&real)?;
+    let Referred { real, metadata } = found;
     if !metadata.is_file() || metadata.len() > MAX_LOADED_BYTES {
         let message = format!("{} is not a file of at most {MAX_LOADED_BYTES} bytes", excerpt(url));
         return Err(Error::limit(message));

@@ -63,7 +63,7 @@ impl<'a> Rewrite<'a> {
         let Some(chosen) = tracks.iter().find(|track| track.id == id) else { return Ok(()) };
         let is_alternative = |track: &&Track| match chosen.is_subtitles() {
             true => track.is_subtitles(),
-            false => track.handler == chosen.handler && track.is_chapters == chosen.is_chapters,
+            false => track.handler == chosen.handler && track.chapters == chosen.chapters,
         };
         let mut alternatives = tracks.iter().filter(is_alternative);
         alternatives.try_for_each(|track| {

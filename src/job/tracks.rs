@@ -17,7 +17,7 @@ pub(super) fn choose_track(tracks: &[Track], id: Option<u32>) -> Result<&Track> 
         return tracks.iter().find(|track| track.id == id).ok_or_else(missing);
     }
     let subtitles: Vec<_> =
-        tracks.iter().filter(|track| has_text(track) && !track.is_chapters).collect();
+        tracks.iter().filter(|track| has_text(track) && !track.chapters).collect();
     match subtitles[..] {
         [] => Err(no_subtitles(tracks)),
         [track] => Ok(track),
@@ -46,7 +46,7 @@ fn with_tracks(error: Error, tracks: &[Track]) -> Error {
 fn list<'a>(tracks: impl IntoIterator<Item = &'a Track>) -> String {
     let describe = |track: &Track| {
         let marks =
-            [(track.forced, ", forced"), (track.sdh, ", sdh"), (track.is_chapters, ", chapters")];
+            [(track.forced, ", forced"), (track.sdh, ", sdh"), (track.chapters, ", chapters")];
         let marks: String = marks.into_iter().filter(|mark| mark.0).map(|mark| mark.1).collect();
         format!(
             "{} ({}, {}{marks})",

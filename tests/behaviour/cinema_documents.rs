@@ -303,7 +303,7 @@ fn a_track_file_has_an_id_of_its_own_and_the_length_of_its_reel() {
         cuebox::info([Input::from_reader("in", &again[..]).unwrap()], &InfoOptions::default())
             .unwrap();
     let cinema = info.tracks[0].cinema.as_ref().unwrap();
-    assert_eq!((cinema.frames, cinema.resources), (Some(100), Some((1, 0))));
+    assert_eq!((cinema.frames, cinema.fonts, cinema.images), (Some(100), Some(1), Some(0)));
     assert!(cinema.asset_id.as_ref().is_some_and(|id| *id != cinema.id));
     let short = try_convert(&[&again], Format::Mxf, |options| options.cinema.frames = Some(47))
         .err()

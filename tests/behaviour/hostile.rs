@@ -40,7 +40,7 @@ fn a_manifest_cannot_have_one_file_read_without_end() {
 fn cues_that_all_overlap_are_refused_where_each_sample_would_repeat_them() {
     let mut file = "WEBVTT\n".to_owned();
     for second in 10..60 {
-        write!(file, "\n00:{second}.000 --> 01:{second}.000\n{}\n", "a".repeat(120_000)).unwrap();
+        write!(file, "\n00:{second}.000 --> 01:{second}.000\n{}\n", "a".repeat(20_000)).unwrap();
     }
     assert_refused(&file, Format::Ttxt, "so many cues overlap");
 }

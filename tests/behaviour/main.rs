@@ -6,6 +6,8 @@ mod checking;
 mod cinema_documents;
 mod cinema_packages;
 mod cli;
+#[path = "../common/current.rs"]
+mod current;
 mod dash_reading;
 mod drawing;
 mod edit_lists;
@@ -15,6 +17,7 @@ mod hls_reading;
 mod hostile;
 mod interruption;
 mod live;
+mod manual;
 mod messy;
 mod movies;
 mod mp4_errors;

@@ -238,6 +238,13 @@ fn xml_that_is_not_well_formed_is_refused_with_its_cause() {
             "{content}: {error}"
         );
     }
+    for declaration in
+        ["", " version='2.0'", " version='1.0' encodin='UTF-8'", " version='1.0' standalone='1'"]
+    {
+        let file = format!("<?xml{declaration}?>{}", ttml_div(""));
+        let error = try_convert(&[file.as_bytes()], Format::Srt, |_| {}).err().unwrap();
+        assert!(error.message().ends_with("the declaration is damaged"), "{error}");
+    }
     let spelled = "<p end='&#x31;s'>&lt;<![CDATA[<&]]]>&#233;&#xD83D;&#xDE00;<!-- c -->&amp;</p >";
     assert_eq!(cues(ttml_div(spelled)), ["0..1000 &lt;&lt;&amp;]é😀&amp;"]);
 }

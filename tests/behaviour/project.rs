@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use cuebox::{Effect, Rule};
 
-use crate::support::{assert_current, between};
+use crate::current::assert_current;
+use crate::support::between;
 
 /// From the bottom up. `cli` is a crate of its own, so it can use only what is public.
 const LAYERS: [&str; 7] = ["base", "model", "container", "format", "carriage", "render", "job"];

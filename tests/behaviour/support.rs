@@ -1,10 +1,13 @@
 //! Conversions in memory.
 
+use std::{env, fs};
+
 use cuebox::{
     CheckOptions, Conversion, ConvertOptions, Effect, Finding, Findings, Format, Input, Output,
     ReadOptions, Result, Severity,
 };
 use proptest::test_runner::{Config as ProptestConfig, RngSeed};
+use tempfile::TempDir;
 
 pub(crate) struct Converted {
     pub(crate) bytes: Vec<u8>,
@@ -40,10 +43,12 @@ pub(crate) fn try_convert(
     let mut options = ConvertOptions::default();
     options.to = Some(to);
     adjust(&mut options);
+    inputs.iter().for_each(|input| leave_as_seed(input));
     let open = |(index, bytes)| Input::from_reader(format!("input{index}"), bytes).unwrap();
     let inputs: Vec<_> = inputs.iter().copied().enumerate().map(open).collect();
     let mut bytes = Vec::new();
     let conversion = cuebox::convert(inputs.clone(), Output::Writer(&mut bytes), &options)?;
+    leave_as_seed(&bytes);
     assert_stays_valid(
         inputs,
         Input::from_reader("output", &bytes[..])?,
@@ -51,6 +56,20 @@ pub(crate) fn try_convert(
         (conversion.from, &conversion.findings),
     );
     Ok(Converted { bytes, conversion })
+}
+
+/// A folder for one test. With `CUEBOX_SEEDS` set it is in that folder, and stays for the fuzzer.
+pub(crate) fn scratch_folder() -> TempDir {
+    match env::var_os("CUEBOX_SEEDS") {
+        Some(seeds) => tempfile::Builder::new().disable_cleanup(true).tempdir_in(seeds).unwrap(),
+        None => TempDir::new().unwrap(),
+    }
+}
+
+fn leave_as_seed(bytes: &[u8]) {
+    if env::var_os("CUEBOX_SEEDS").is_some() {
+        fs::write(scratch_folder().path().join("file"), bytes).unwrap();
+    }
 }
 
 /// The errors that `check` finds, but for those `allowed`.
@@ -145,15 +164,4 @@ pub(crate) fn ttml_div(content: &str) -> String {
 /// The parts of `text` that lie between an `open` and the next `close`.
 pub(crate) fn between<'a>(text: &'a str, open: &str, close: &str) -> Vec<&'a str> {
     text.split(open).skip(1).map(|rest| rest.split(close).next().unwrap()).collect()
-}
-
-/// For a file that is made from the source. With `CUEBOX_UPDATE` set, it is written anew.
-#[track_caller]
-pub(crate) fn assert_current(path: &str, expected: &str) {
-    if std::env::var_os("CUEBOX_UPDATE").is_some() {
-        std::fs::write(path, expected).unwrap();
-    }
-    let found = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
-    let first = found.lines().zip(expected.lines()).find(|own| own.0 != own.1);
-    assert!(found == expected, "{path} is out of date at {first:?}; CUEBOX_UPDATE=1 rewrites it");
 }

@@ -141,7 +141,7 @@ fn the_corpus_tracks_convert_and_chapters_are_told_apart() {
     ] {
         let info = cuebox::info(in_corpus(name), &cuebox::InfoOptions::default()).unwrap();
         let lists = info.tracks.iter().filter_map(|described| {
-            let track = described.track.as_ref().filter(|track| track.is_chapters)?;
+            let track = described.track.as_ref().filter(|track| track.chapters)?;
             Some((track.id, described.cue_count?))
         });
         assert_eq!(lists.collect::<Vec<_>>(), chapters, "{name}");

@@ -10,7 +10,7 @@ use quick_xml::events::{BytesStart, Event};
 use super::names::Vocabulary;
 use super::prolog::{declared_encoding, is_padding};
 use super::scopes::Scopes;
-use super::syntax::{Decoder, Fault, check_characters, check_name};
+use super::syntax::{Decoder, Fault, check_characters, check_declaration, check_name};
 use super::tree::{Content, NodeId, Stored, Tree};
 use crate::base::buffer::Buffer;
 use crate::base::error::{Error, Result};
@@ -121,9 +121,7 @@ impl<'a, V: Vocabulary, Note: FnMut(NodeId, Range<usize>)> Builder<'a, V, Note> 
                     check_name(own.target(), start + 2)?;
                     self.add(Content::Remark((start..end).into()), start);
                 }
-                Event::Decl(own) if start == first => {
-                    own.version().map_err(|own| token_fault(&own, start))?;
-                }
+                Event::Decl(own) if start == first => check_declaration(&own, start)?,
                 Event::DocType(_) if !self.has_root => self.has_doctype = true,
                 Event::Eof if self.has_root && self.open.is_empty() => break,
                 Event::Eof => {

@@ -1,13 +1,16 @@
 //! What XML 1.0 asks of names, characters and references, which the tokenizer lets pass.
 
+use std::fmt::Display;
 use std::ops::Range;
 
 use memchr::memmem;
+use quick_xml::events::BytesStart;
+use quick_xml::events::attributes::Attribute;
 
 use super::write::is_xml_char;
 use crate::base::error::Error;
 use crate::base::place::Place;
-use crate::base::text::excerpt;
+use crate::base::text::{excerpt, is_digits};
 
 /// What makes a document ill-formed, before its line is known.
 pub(super) struct Fault {
@@ -17,7 +20,7 @@ pub(super) struct Fault {
 }
 
 impl Fault {
-    pub(super) fn new(offset: usize, message: impl ToString) -> Self {
+    pub(super) fn new(offset: usize, message: impl Display) -> Self {
         Self { offset, message: message.to_string(), hint: None }
     }
 
@@ -46,6 +49,26 @@ pub(super) fn check_characters(text: &str) -> Result<(), Fault> {
         Some((at, c)) => Err(Fault::new(at, format_args!("it cannot hold U+{:04X}", u32::from(c)))),
         None => Ok(()),
     }
+}
+
+/// 2.8. `content` lies between `<?` and `?>`.
+pub(super) fn check_declaration(content: &str, offset: usize) -> Result<(), Fault> {
+    let (tag, mut names) =
+        (BytesStart::from_content(content, 3), ["version", "encoding", "standalone"].into_iter());
+    let mut is_sound = |own: Attribute<'_>| {
+        let is_value = match own.key.0 {
+            "version" => own.value.strip_prefix("1.").is_some_and(is_digits),
+            "standalone" => ["yes", "no"].contains(&&*own.value),
+            _ => true,
+        };
+        is_value && names.any(|name| name == own.key.0)
+    };
+    let has_version = content[3..].trim_start().starts_with("version");
+    if has_version && tag.attributes().all(|own| own.is_ok_and(&mut is_sound)) {
+        return Ok(());
+    }
+    Err(Fault::new(offset, "the declaration is damaged")
+        .with_hint(r#"write <?xml version="1.0" encoding="UTF-8"?>"#))
 }
 
 /// 2.3, and Namespaces in XML, 4. `name` starts at `offset`.

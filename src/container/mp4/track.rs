@@ -28,7 +28,7 @@ pub struct Track {
     /// Whether it is for the deaf and hard of hearing.
     pub sdh: bool,
     /// Whether another track names it as its list of chapters. This is not written.
-    pub is_chapters: bool,
+    pub chapters: bool,
     /// Tracks that share a group other than zero are alternatives, of which one plays.
     pub alternate_group: u16,
     /// Lower layers are closer to the viewer.
@@ -57,7 +57,7 @@ impl Track {
             enabled: true,
             forced: false,
             sdh: false,
-            is_chapters: false,
+            chapters: false,
             alternate_group: 0,
             layer: 0,
             size: (0, 0),
@@ -78,7 +78,7 @@ impl Track {
     }
 
     pub(crate) fn is_subtitles(&self) -> bool {
-        self.is_text() && !self.is_chapters
+        self.is_text() && !self.chapters
     }
 
     pub(crate) fn is_video(&self) -> bool {

@@ -104,6 +104,11 @@ impl Document {
         }
     }
 
+    /// Moves every subtitle. What would fall before zero is cut off.
+    pub fn shift(&mut self, by: Time, findings: &mut Findings) {
+        self.change_times(|time| time + by, findings);
+    }
+
     /// For subtitles that were timed to the same frames at the rate `from`.
     pub(crate) fn retime(&mut self, from: Rate, findings: &mut Findings) {
         let rate = self.header.rate;

@@ -81,7 +81,7 @@ impl TextDocument for Document {
     }
 
     fn shift(&mut self, by: Time, findings: &mut Findings) {
-        self.change_times(|time| time + by, findings);
+        self.shift(by, findings);
     }
 
     fn write(&self, out: &mut dyn Write) -> Result<()> {

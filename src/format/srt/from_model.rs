@@ -10,9 +10,6 @@ use crate::format::{rules, simplify};
 use crate::model::nesting::{Mark, Step, nest};
 use crate::model::{self, Color, Placement};
 
-/// The characters with which markup starts.
-const SPECIAL: [char; 4] = ['&', '<', '{', '\\'];
-
 impl Document {
     /// A document with these cues, sorted by start. Reports the styles that SRT cannot hold.
     pub fn from_model(cues: &[model::Cue<'_>], findings: &mut Findings) -> Self {
@@ -109,8 +106,9 @@ fn push_markup(
 /// Whether none of the cue's text would be taken for markup.
 fn reads_back(markup: &str, cue: &model::Cue<'_>) -> bool {
     let plain = |token| if let Token::Text(text) = token { text } else { "".into() };
-    let is_special = |byte: u8| SPECIAL.contains(&byte.into());
-    !cue.spans.iter().any(|span| span.text.bytes().any(is_special))
+    let has_special =
+        |text: &[u8]| memchr::memchr3(b'&', b'<', b'{', text).is_some() || text.contains(&b'\\');
+    !cue.spans.iter().any(|span| has_special(span.text.as_bytes()))
         || markup::tokens(markup).map(plain).collect::<String>() == cue.text()
 }
 
@@ -119,7 +117,7 @@ fn push_escaped(text: &mut String, plain: &str) {
         match c {
             '&' => text.push_str("&amp;"),
             '<' => text.push_str("&lt;"),
-            _ if SPECIAL.contains(&c) => text.push_str(&format!("&#{};", u32::from(c))),
+            '{' | '\\' => text.push_str(&format!("&#{};", u32::from(c))),
             _ => text.push(c),
         }
     }

@@ -96,7 +96,7 @@ impl Document {
         match self.language() {
             None => self.correct_language(language),
             Some(own) => {
-                note_other_language(&own, language, self.tree.place(self.tree.root()), findings)
+                note_other_language(&own, language, self.tree.place(self.tree.root()), findings);
             }
         }
     }

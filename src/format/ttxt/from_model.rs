@@ -10,7 +10,7 @@ use super::placement;
 use super::sample::{Karaoke, Sample};
 use super::stack::{self, Layer};
 use crate::base::finding::Findings;
-use crate::base::limits::MAX_REPEATED_BYTES;
+use crate::base::limits::MAX_STACKED_BYTES;
 use crate::base::place::Place;
 use crate::base::rules::FULL;
 use crate::base::time::Time;
@@ -38,7 +38,7 @@ impl Document {
         let composed = composer.compose(cues, findings, |sample, _| {
             held +=
                 if sample.text.len() > Composer::LONG_TEXT { sample.text.len() as u64 } else { 0 };
-            if held > MAX_REPEATED_BYTES {
+            if held > MAX_STACKED_BYTES {
                 return Err(sample.start);
             }
             samples.push(sample.clone());
@@ -46,7 +46,7 @@ impl Document {
         });
         if let Err(end) = composed {
             let message = format_args!(
-                "so many cues overlap that they repeat over {MAX_REPEATED_BYTES} bytes"
+                "so many cues overlap that they repeat over {MAX_STACKED_BYTES} bytes"
             );
             findings.report(&FULL, Place::at_time(Time::from_millis(end)), message);
             samples.push(Sample::empty(end, 0));

@@ -135,7 +135,7 @@ impl Examination<'_> {
     ) -> Result<()> {
         let tracks: Vec<_> = match self.options.read.track {
             Some(id) => vec![choose_track(all, Some(id))?],
-            None => all.iter().filter(|own| has_text(own) && !own.is_chapters).collect(),
+            None => all.iter().filter(|own| has_text(own) && !own.chapters).collect(),
         };
         if tracks.is_empty() {
             return Err(no_subtitles(all));

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
+use crate::base::reference::Referred;
 use crate::base::text::excerpt;
 use crate::base::xml;
 use crate::container::dcp::{Asset, Composition, Inventory};
@@ -46,16 +47,17 @@ impl Package {
 
     /// `None` if the file is not there.
     pub(in crate::job) fn path(&self, asset: &Asset) -> Result<Option<PathBuf>> {
-        let path = self.folder.join(&asset.path);
-        let Ok(real) = path.canonicalize() else { return Ok(None) };
-        if !real.starts_with(self.folder.canonicalize()?) {
+        let Some(found) = Referred::find(&self.folder, asset.path.as_ref()) else {
+            return Ok(None);
+        };
+        if !found.is_within(&self.folder) {
             return Err(Error::malformed(format!(
                 "the path {} leaves the package by a link",
                 excerpt(&asset.path)
             ))
             .in_file(&self.folder));
         }
-        Ok(real.is_file().then_some(path))
+        Ok(found.metadata.is_file().then(|| self.folder.join(&asset.path)))
     }
 
     pub(super) fn require(&self, asset: &Asset) -> Result<PathBuf> {

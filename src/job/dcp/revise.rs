@@ -77,6 +77,16 @@ pub struct NewTrack {
 
 /// Gives each reel a blank for each text track that it lacks, in a new package in `folder`.
 ///
+/// ```
+/// use cuebox::dcp::{self, PackageOptions};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let (original, new) = (std::path::Path::new("examples/Harbour_OV"), folder.path().join("new"));
+/// let revision = dcp::fill(original, &new, &PackageOptions::default())?;
+/// assert_eq!((revision.tracks[0].reel, revision.tracks[0].cues), (2, 0));
+/// # Ok::<(), cuebox::Error>(())
+/// ```
+///
 /// # Errors
 /// The package cannot be read or lacks no track, the folder is not empty or cannot be written, or
 /// [`PackageOptions::strict`] met a loss.
@@ -101,6 +111,17 @@ pub fn fill(package: &Path, folder: &Path, options: &PackageOptions) -> Result<R
 
 /// Cuts subtitles that are timed from the start of the composition into its reels, and fills the
 /// rest, in a new package in `folder`. They replace the main subtitles, or captions in their language.
+///
+/// ```
+/// use cuebox::dcp::{self, PackageOptions};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let (original, new) = (std::path::Path::new("examples/Harbour_OV"), folder.path().join("new"));
+/// let (subtitles, english) = ("examples/harbour.srt", "en".parse()?);
+/// let revision = dcp::add(original, subtitles, &english, &new, &PackageOptions::default())?;
+/// assert_eq!(Vec::from_iter(revision.tracks.iter().map(|track| track.cues)), [3, 0]);
+/// # Ok::<(), cuebox::Error>(())
+/// ```
 ///
 /// # Errors
 /// As for [`fill`], or the subtitles cannot be read.

@@ -22,16 +22,20 @@ pub struct CinemaInfo {
     pub key_id: Option<String>,
     /// The length of the track file, in edit units.
     pub frames: Option<u64>,
-    /// How many fonts and how many different images it uses, if it could be read.
-    pub resources: Option<(usize, usize)>,
+    /// How many fonts it uses, if it could be read.
+    pub fonts: Option<usize>,
+    /// How many different images it uses, if it could be read.
+    pub images: Option<usize>,
 }
 
 impl CinemaInfo {
     pub(in crate::job) fn of(document: &Document) -> Self {
+        let (fonts, images) = document.resource_counts();
         Self {
             header: document.header().clone(),
             id: document.id().to_string(),
-            resources: Some(document.resource_counts()),
+            fonts: Some(fonts),
+            images: Some(images),
             ..Self::default()
         }
     }

@@ -141,6 +141,17 @@ pub fn render(
 
 /// Writes a range of frames.
 ///
+/// ```
+/// use cuebox::{FrameOutput, Frames, Input, RenderOptions, render_frames};
+///
+/// let input = Input::from_reader("in", &b"1\n00:00:01,000 --> 00:00:02,000\nAhoy\n"[..])?;
+/// let (mut options, mut rgba) = (RenderOptions::default(), Vec::new());
+/// options.draw.size = Some((320, 180));
+/// let done = render_frames([input], Frames::every("0.5".parse()?), FrameOutput::Raw(&mut rgba), &options)?;
+/// assert_eq!((done.frames, rgba.len()), (4, 4 * 320 * 180 * 4));
+/// # Ok::<(), cuebox::Error>(())
+/// ```
+///
 /// # Errors
 /// As for [`render`], or the range has no frames or too many.
 pub fn render_frames(

@@ -31,6 +31,15 @@ const READ_BYTES: usize = 16 * 1024;
 /// Any other format is read to its end first. So is any input if the options need all of it:
 /// `strict`, `single_file`, `parent` and `start_at_zero`.
 ///
+/// ```
+/// use cuebox::{Format, SegmentOptions, segment_live};
+///
+/// let (folder, feed) = (tempfile::tempdir()?, &b"WEBVTT\n\n00:05.000 --> 00:07.000\nAhoy\n"[..]);
+/// let done = segment_live("feed", feed, folder.path(), &SegmentOptions::new(Format::WebVtt))?;
+/// assert_eq!(done.segments, 2);
+/// # Ok::<(), cuebox::Error>(())
+/// ```
+///
 /// # Errors
 /// As [`segment`]. The segments that were complete by then stay.
 pub fn segment_live(

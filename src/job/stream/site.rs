@@ -2,12 +2,13 @@
 
 use std::cell::RefCell;
 use std::collections::hash_map::{Entry, HashMap};
-use std::fs::{self, Metadata};
+use std::fs;
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
+use crate::base::reference::Referred;
 use crate::base::text::excerpt;
 use crate::container::manifest::{Location, Period, Site, url};
 use crate::job::input::Input;
@@ -41,21 +42,11 @@ impl Surroundings {
 
     /// Where the file at a local `url` would be.
     pub(in crate::job) fn path(&self, url: &str) -> PathBuf {
-        self.path_of(&url::decode(url::without_query(url)))
+        self.joined(&relative(&url::decode(url::without_query(url))))
     }
 
-    fn path_of(&self, relative: &str) -> PathBuf {
-        // A URL may climb out of a folder that is not there, which a path cannot.
-        let mut names = PathBuf::new();
-        for part in Path::new(relative).components() {
-            match (part, names.file_name()) {
-                (Component::ParentDir, Some(_)) => {
-                    names = names.parent().unwrap_or(&names).to_owned();
-                }
-                _ => names.push(part),
-            }
-        }
-        let joined = self.folder.clone().unwrap_or_default().join(names);
+    fn joined(&self, relative: &Path) -> PathBuf {
+        let joined = self.folder.as_deref().unwrap_or(Path::new("")).join(relative);
         joined.components().filter(|part| *part != Component::CurDir).collect()
     }
 
@@ -65,47 +56,42 @@ impl Surroundings {
     }
 
     pub(super) fn find_file(&self, location: &Location) -> Result<Option<Found>> {
-        let found = self.locate(&location.url)?.filter(|own| own.2.is_file());
-        Ok(found.map(|(path, real, metadata)| Found {
+        let found = self.locate(&location.url)?.filter(|own| own.1.metadata.is_file());
+        Ok(found.map(|(path, Referred { real, metadata })| Found {
             input: Input::from(path).part(location.bytes.clone()),
             real,
             size: metadata.len(),
         }))
     }
 
-    /// Its path, where it really is, and what it is.
-    fn locate(&self, url: &str) -> Result<Option<(PathBuf, PathBuf, Metadata)>> {
+    fn locate(&self, url: &str) -> Result<Option<(PathBuf, Referred)>> {
         if url::is_remote(url) {
             return Err(Error::unsupported(format!(
                 "{} is remote, and cuebox never uses the network",
                 excerpt(url)
             ))
             .with_hint("download the segments, and name them or their folder"));
-        } else if self.folder.is_none() {
+        }
+        let Some(folder) = &self.folder else {
             return Err(Error::usage(format!("there is no folder to find {} in", excerpt(url)))
                 .with_hint("name one with --resource-dir"));
-        }
-        // Downloaders keep the query in a file's name, or leave its escapes as they are.
-        let mut spellings = vec![self.path(url)];
-        if url.contains(['?', '#', '%']) {
-            spellings.extend([self.path_of(&url::decode(url)), self.path_of(url)]);
-        }
-        let look = |path: PathBuf| {
-            let here = Path::new(".").join(&path);
-            let metadata = here.metadata().ok()?;
-            Some((path, here.canonicalize().ok()?, metadata))
         };
-        let Some((path, real, metadata)) = spellings.into_iter().find_map(look) else {
+        // Downloaders keep the query in a file's name, or leave its escapes as they are.
+        let mut spellings =
+            vec![url::decode(url::without_query(url)), url::decode(url), url.to_owned()];
+        spellings.dedup();
+        let find = |path: PathBuf| Referred::find(folder, &path).map(|found| (path, found));
+        let Some((path, found)) = spellings.iter().map(|own| relative(own)).find_map(find) else {
             return Ok(None);
         };
-        if !self.allowed.iter().any(|folder| real.starts_with(folder)) {
+        if !self.allowed.iter().any(|folder| found.real.starts_with(folder)) {
             return Err(Error::usage(format!(
                 "{} lies outside the manifest's folder",
                 excerpt(url)
             ))
             .with_hint("to allow that, name a folder that it is in with --resource-dir"));
         }
-        Ok(Some((path, real, metadata)))
+        Ok(Some((self.joined(&path), found)))
     }
 }
 
@@ -123,7 +109,7 @@ impl Site for Surroundings {
     }
 
     fn names_in(&self, url: &str) -> Result<Rc<[String]>> {
-        let Some((folder, ..)) = self.locate(url)? else { return Ok(Rc::default()) };
+        let Some((folder, _)) = self.locate(url)? else { return Ok(Rc::default()) };
         Ok(match self.listings.borrow_mut().entry(folder) {
             Entry::Occupied(known) => Rc::clone(known.get()),
             Entry::Vacant(new) => {
@@ -133,4 +119,16 @@ impl Site for Surroundings {
             }
         })
     }
+}
+
+/// A URL may climb out of a folder that is not there, which a path cannot.
+fn relative(url: &str) -> PathBuf {
+    let mut names = PathBuf::new();
+    for part in Path::new(url).components() {
+        match (part, names.file_name()) {
+            (Component::ParentDir, Some(_)) => _ = names.pop(),
+            _ => names.push(part),
+        }
+    }
+    names
 }

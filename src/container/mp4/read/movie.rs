@@ -124,7 +124,7 @@ impl Movie {
 
     /// The track that subtitles are shown on.
     pub(crate) fn video(&self) -> Option<&Track> {
-        let videos = self.tracks.iter().filter(|track| track.is_video() && !track.is_chapters);
+        let videos = self.tracks.iter().filter(|track| track.is_video() && !track.chapters);
         videos.min_by_key(|track| !track.enabled)
     }
 
@@ -153,10 +153,7 @@ impl Movie {
                 _ => {}
             }
         }
-        movie
-            .tracks
-            .iter_mut()
-            .for_each(|track| track.is_chapters = chapter_ids.contains(&track.id));
+        movie.tracks.iter_mut().for_each(|track| track.chapters = chapter_ids.contains(&track.id));
         movie.offset = Some(moov.offset);
         Ok(movie)
     }

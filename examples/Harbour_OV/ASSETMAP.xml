@@ -1,0 +1,31 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<AssetMap xmlns="http://www.smpte-ra.org/schemas/429-9/2007/AM">
+  <Id>urn:uuid:28fd1713-3881-4182-9910-cf12f4eea4a0</Id>
+  <Creator>cuebox</Creator>
+  <VolumeCount>1</VolumeCount>
+  <IssueDate>2026-12-21T00:00:00+00:00</IssueDate>
+  <Issuer>cuebox</Issuer>
+  <AssetList>
+    <Asset>
+      <Id>urn:uuid:fec0a1d2-4cb2-4c8b-aa1b-dfbad230c48e</Id>
+      <ChunkList><Chunk><Path>picture-1.mxf</Path></Chunk></ChunkList>
+    </Asset>
+    <Asset>
+      <Id>urn:uuid:356ddc5f-cd1f-4d1d-b0dd-0fdb87e7bba3</Id>
+      <ChunkList><Chunk><Path>picture-2.mxf</Path></Chunk></ChunkList>
+    </Asset>
+    <Asset>
+      <Id>urn:uuid:5fa3d37b-aff0-4298-8eaa-506aadab5f4d</Id>
+      <ChunkList><Chunk><Path>subtitles-1.mxf</Path></Chunk></ChunkList>
+    </Asset>
+    <Asset>
+      <Id>urn:uuid:871375e7-c459-4da0-ad47-c9c7f2461046</Id>
+      <ChunkList><Chunk><Path>cpl.xml</Path></Chunk></ChunkList>
+    </Asset>
+    <Asset>
+      <Id>urn:uuid:ecad01b1-4902-4671-904d-7fa9a918e3d6</Id>
+      <PackingList>true</PackingList>
+      <ChunkList><Chunk><Path>pkl.xml</Path></Chunk></ChunkList>
+    </Asset>
+  </AssetList>
+</AssetMap>

@@ -1,0 +1,33 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<PackingList xmlns="http://www.smpte-ra.org/schemas/429-8/2007/PKL">
+  <Id>urn:uuid:ecad01b1-4902-4671-904d-7fa9a918e3d6</Id>
+  <IssueDate>2026-12-21T00:00:00+00:00</IssueDate>
+  <Issuer>cuebox</Issuer>
+  <Creator>cuebox</Creator>
+  <AssetList>
+    <Asset>
+      <Id>urn:uuid:fec0a1d2-4cb2-4c8b-aa1b-dfbad230c48e</Id>
+      <Hash>veql7ZgVY9adfXdd63r2TpH6yKM=</Hash>
+      <Size>68</Size>
+      <Type>application/mxf</Type>
+    </Asset>
+    <Asset>
+      <Id>urn:uuid:356ddc5f-cd1f-4d1d-b0dd-0fdb87e7bba3</Id>
+      <Hash>AGAM3RH5OQtPrHttIhPtrjuQJmA=</Hash>
+      <Size>68</Size>
+      <Type>application/mxf</Type>
+    </Asset>
+    <Asset>
+      <Id>urn:uuid:5fa3d37b-aff0-4298-8eaa-506aadab5f4d</Id>
+      <Hash>3VQqGXi1x7b8/Z5HKHnQVLwq8rw=</Hash>
+      <Size>28378</Size>
+      <Type>application/mxf</Type>
+    </Asset>
+    <Asset>
+      <Id>urn:uuid:871375e7-c459-4da0-ad47-c9c7f2461046</Id>
+      <Hash>IZAq7a6cRhR78i4ah1odgLlhSPI=</Hash>
+      <Size>1977</Size>
+      <Type>text/xml</Type>
+    </Asset>
+  </AssetList>
+</PackingList>
