@@ -77,10 +77,10 @@ impl Jobs {
         options.to = Some(self.pick(if self.one_in(23) { &[Smpte, Interop, Mxf] } else { &quick }));
         (options.read.utf16_offsets, options.read.start_at_zero) =
             (self.one_in(11), self.one_in(13));
-        options.dialect = if self.one_in(17) { Dialect::Draft } else { Dialect::Published };
+        options.packing.dialect = if self.one_in(17) { Dialect::Draft } else { Dialect::Published };
         options.shift = if self.one_in(19) { -SEGMENT } else { Time::ZERO };
         if length_of(input).is_some_and(|length| length < LONGEST_CUT) {
-            options.sample_duration = self.one_in(3).then_some(SEGMENT);
+            options.packing.sample_duration = self.one_in(3).then_some(SEGMENT);
             options.fragment_duration = self.one_in(7).then_some(SEGMENT);
         }
         let mut written = Vec::new();

@@ -18,6 +18,15 @@ pub(crate) const MAX_BOX_DEPTH: usize = 12;
 /// How deep XML elements may nest, and how long a chain of TTML styles may be.
 pub(crate) const MAX_XML_DEPTH: usize = 100;
 
+/// The attributes of an XML element, which are searched one by one.
+pub(crate) const MAX_XML_ATTRIBUTES: usize = 256;
+
+/// The adaptation sets of a period, and the representations of a set, which inherit from them.
+pub(crate) const MAX_SIBLINGS: usize = 1000;
+
+/// A base URL, which is part of every other.
+pub(crate) const MAX_BASE_URL_BYTES: usize = 8192;
+
 /// The name of a namespace, which is held once for each name in it.
 pub(crate) const MAX_NAMESPACE_BYTES: usize = 1024;
 

@@ -8,7 +8,6 @@ pub(crate) mod finding;
 pub(crate) mod identity;
 pub(crate) mod language;
 pub(crate) mod limits;
-pub(crate) mod line_decoder;
 pub(crate) mod output;
 pub(crate) mod place;
 #[cfg(unix)]

@@ -25,6 +25,8 @@ rules! {
         "Remove it";
     JOINED("joined-files", Warning, Notice):
         "Files were joined, and their cues were read as those of one";
+    JOINED_STYLES("joined-styles", Warning, Loss):
+        "Joined WebVTT files have different styles or regions, which now apply to all cues";
     GUESSED("encoding-guessed", Warning, Notice):
         "The text is not Unicode, and its code page was guessed, or is not the declared one";
     FULL("document-full", Info, Loss):

@@ -56,6 +56,11 @@ impl Staging {
         {
             return Ok(());
         }
+        if let Some(path) =
+            self.names.iter().map(|name| self.folder.join(name)).find(|own| own.is_dir())
+        {
+            return Err(Error::usage("a folder has the name of this output").in_file(&path));
+        }
         let move_out = |name: &String| {
             let path = self.folder.join(name);
             create_folder_for(&path, name)

@@ -122,7 +122,9 @@ pub(crate) trait Unpacker {
         findings: &mut Findings,
     ) -> Result<()>;
 
-    fn dialect(&self) -> Option<Dialect>;
+    fn dialect(&self) -> Option<Dialect> {
+        None
+    }
 
     fn finish(self: Box<Self>, findings: &mut Findings) -> Result<Box<dyn TextDocument>>;
 }

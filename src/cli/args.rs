@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::error::ErrorKind;
 use clap::{ArgGroup, Args, Parser, Subcommand};
-use cuebox::{Dialect, DocumentTimes, Format, Input, Labels, Language, ReadOptions, Time};
+use cuebox::{Dialect, DocumentTimes, Format, Input, Labels, Language, Packing, ReadOptions, Time};
 
 use crate::check::{self, CheckArgs};
 use crate::cinema_args::{DcpCommand, KeyArgs, KindArgs, ReelArgs, TextArgs};
@@ -244,6 +244,16 @@ impl LabelArgs {
         labels.forced = self.forced.then_some(true);
         labels.sdh = self.sdh.then_some(true);
         labels
+    }
+}
+
+impl SampleArgs {
+    pub(crate) fn packing(&self, read: &ReadOptions) -> Packing {
+        let mut packing = Packing::default();
+        (packing.dialect, packing.utf16_offsets) = (self.dialect, read.utf16_offsets);
+        (packing.sample_duration, packing.share_resources) =
+            (self.sample_duration, self.share_resources);
+        packing
     }
 }
 

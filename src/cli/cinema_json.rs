@@ -2,35 +2,33 @@
 
 use std::path::Path;
 
+use cuebox::Language;
 use cuebox::dcp::{Blank, CinemaInfo, CompositionInfo, NewTrack, ReelInfo, ReelTrack, Revision};
-use cuebox::{Error, Language};
 use serde_json::{Value, json};
 
-use crate::json::{error, findings, paths};
+use crate::json::{paths, with_outcome};
 
 pub(crate) fn blank(result: &cuebox::Result<Blank>) -> Value {
     let done = result.as_ref().ok();
-    json!({
+    let fields = json!({
         "output": done.map(|done| done.output.to_string_lossy()),
         "resources": done.map(|done| paths(&done.resources)),
         "key_id": done.and_then(|done| done.key_id.as_ref()),
-        "findings": findings(result.as_ref().map_or_else(Error::findings, |done| &done.findings)),
-        "error": result.as_ref().err().map(error),
-    })
+    });
+    with_outcome(fields, result.as_ref().map(|done| &done.findings))
 }
 
 pub(crate) fn revision(folder: &Path, result: &cuebox::Result<Revision>) -> Value {
     let done = result.as_ref().ok();
     let track = |own: &NewTrack| json!({ "reel": own.reel, "kind": own.kind, "path": own.path.to_string_lossy(), "cues": own.cues });
-    json!({
+    let fields = json!({
         "dir": folder.to_string_lossy(),
         "id": done.map(|done| &done.id),
         "title": done.map(|done| &done.title),
         "tracks": done.map(|done| done.tracks.iter().map(track).collect::<Value>()),
         "key_id": done.and_then(|done| done.key_id.as_ref()),
-        "findings": findings(result.as_ref().map_or_else(Error::findings, |done| &done.findings)),
-        "error": result.as_ref().err().map(error),
-    })
+    });
+    with_outcome(fields, result.as_ref().map(|done| &done.findings))
 }
 
 pub(crate) fn document(info: &CinemaInfo) -> Value {

@@ -1,5 +1,6 @@
 //! Results on standard output, messages on standard error.
 
+use std::collections::BTreeSet;
 use std::error::Error as _;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
@@ -36,6 +37,18 @@ impl Console {
 
     pub(crate) fn print_json(&self, value: &serde_json::Value) -> Status {
         self.print(|out| writeln!(out, "{value:#}"))
+    }
+
+    /// Ends a job: tells what it did or why it failed, and with `--json` prints that too.
+    pub(crate) fn finish<T>(
+        &self,
+        result: &cuebox::Result<T>,
+        tell: impl FnOnce(&T),
+        json: impl FnOnce() -> serde_json::Value,
+    ) -> Status {
+        let status =
+            result.as_ref().map(tell).map_or_else(|error| self.error(error), |()| Status::Done);
+        if self.is_json { status.max(self.print_json(&json())) } else { status }
     }
 
     /// Tells a person who is watching; a script that reads standard error gets only what is amiss.
@@ -88,7 +101,8 @@ fn describe(file: &Path, track: Option<u32>, finding: &Finding) -> String {
         // A line of another sample would mean nothing on its own.
         let further = finding.places().iter().skip(1).filter(|place| place.sample == first.sample);
         let further = further.filter_map(|place: &Place| place.line);
-        let mut lines: Vec<_> = further.map(|line| line.to_string()).collect();
+        let further = BTreeSet::from_iter(further.filter(|&line| Some(line) != first.line));
+        let mut lines: Vec<_> = further.iter().map(u32::to_string).collect();
         if lines.len() > FURTHER_PLACES {
             lines.splice(FURTHER_PLACES.., ["...".to_owned()]);
         }

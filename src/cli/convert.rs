@@ -40,10 +40,7 @@ fn options(args: &ConvertArgs) -> ConvertOptions {
     options.strict = args.change.strict;
     options.labels = args.track.labels.labels();
     options.cinema = args.kind.options(Some(&args.reel), Some(&args.text));
-    options.utf16_offsets = options.read.utf16_offsets;
-    options.dialect = args.track.samples.dialect;
-    options.sample_duration = args.track.samples.sample_duration;
-    options.share_resources = args.track.samples.share_resources;
+    options.packing = args.track.samples.packing(&options.read);
     options.fragment_duration = args.track.fragment_duration;
     if args.images {
         options.images = Some(args.draw.options(Vec::from_iter(options.cinema.font.take())));

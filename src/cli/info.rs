@@ -9,7 +9,7 @@ use serde_json::json;
 
 use crate::args::{self, InfoArgs};
 use crate::console::{Console, counted, printable};
-use crate::{Status, dcp, json};
+use crate::{Status, cinema_info, json};
 
 pub(crate) fn run(args: &InfoArgs, console: &Console) -> Status {
     let mut options = InfoOptions::default();
@@ -40,7 +40,7 @@ fn write_info(out: &mut dyn Write, file: &Path, info: &Info) -> io::Result<()> {
     for described in &info.tracks {
         let Some(track) = &described.track else {
             let facts = [
-                described.cinema.as_ref().map(dcp::facts).unwrap_or_default(),
+                described.cinema.as_ref().map(cinema_info::facts).unwrap_or_default(),
                 contents(described),
             ];
             write!(out, ", {}", printable(&facts.concat().join(", ")))?;
@@ -54,7 +54,7 @@ fn write_info(out: &mut dyn Write, file: &Path, info: &Info) -> io::Result<()> {
     }
     info.compositions
         .iter()
-        .try_for_each(|composition| dcp::write_composition(out, composition))?;
+        .try_for_each(|composition| cinema_info::write_composition(out, composition))?;
     writeln!(out)?;
     if !info.boxes.is_empty() {
         writeln!(out, "\n{:>12} {:>12}  box", "offset", "size")?;

@@ -15,7 +15,7 @@ use crate::convert::Outcome;
 
 pub(crate) fn conversion(outcome: &Outcome<'_>) -> Value {
     let done = outcome.result.as_ref().ok();
-    json!({
+    let fields = json!({
         "inputs": paths(outcome.inputs),
         "track": outcome.track,
         "output": outcome.output.to_string_lossy(),
@@ -24,9 +24,8 @@ pub(crate) fn conversion(outcome: &Outcome<'_>) -> Value {
         "cues": done.map(|done| done.cues),
         "resources": done.map(|done| paths(&done.resources)),
         "key_id": done.and_then(|done| done.key_id.as_ref()),
-        "findings": findings(outcome.result.as_ref().map_or_else(Error::findings, |done| &done.findings)),
-        "error": outcome.result.as_ref().err().map(error),
-    })
+    });
+    with_outcome(fields, outcome.result.as_ref().map(|done| &done.findings))
 }
 
 pub(crate) fn changes(output: &Path, result: &cuebox::Result<Changes>) -> Value {
@@ -39,17 +38,16 @@ pub(crate) fn changes(output: &Path, result: &cuebox::Result<Changes>) -> Value 
             "findings": findings(&added.findings),
         })
     };
-    json!({
+    let fields = json!({
         "output": output.to_string_lossy(),
         "added": result.iter().flat_map(|changes| &changes.added).map(describe).collect::<Value>(),
-        "findings": findings(result.as_ref().map_or_else(Error::findings, |changes| &changes.findings)),
-        "error": result.as_ref().err().map(error),
-    })
+    });
+    with_outcome(fields, result.as_ref().map(|done| &done.findings))
 }
 
 pub(crate) fn segmented(folder: &Path, to: Format, result: &cuebox::Result<Segmented>) -> Value {
     let done = result.as_ref().ok();
-    json!({
+    let fields = json!({
         "dir": folder.to_string_lossy(),
         "from": done.map(|done| done.from.name()),
         "to": to.name(),
@@ -58,35 +56,39 @@ pub(crate) fn segmented(folder: &Path, to: Format, result: &cuebox::Result<Segme
         "segments": done.map(|done| done.segments),
         "duration": done.map(|done| done.duration.to_seconds()),
         "manifests": done.map(|done| paths(&done.manifests)),
-        "findings": findings(result.as_ref().map_or_else(Error::findings, |done| &done.findings)),
-        "error": result.as_ref().err().map(error),
-    })
+    });
+    with_outcome(fields, result.as_ref().map(|done| &done.findings))
 }
 
 pub(crate) fn rendering(output: &Path, result: &cuebox::Result<Rendering>) -> Value {
     let done = result.as_ref().ok();
     let link = |Link { url, alt, origin: (x, y), size: (width, height), .. }: &Link| json!({ "url": url, "alt": alt, "x": x, "y": y, "width": width, "height": height });
-    json!({
+    let fields = json!({
         "output": output.to_string_lossy(),
         "from": done.map(|done| done.from.name()),
         "width": done.map(|done| done.size.0),
         "height": done.map(|done| done.size.1),
         "frames": done.map(|done| done.frames),
         "links": done.iter().flat_map(|done| &done.links).map(link).collect::<Value>(),
-        "findings": findings(result.as_ref().map_or_else(Error::findings, |done| &done.findings)),
-        "error": result.as_ref().err().map(error),
-    })
+    });
+    with_outcome(fields, result.as_ref().map(|done| &done.findings))
 }
 
 pub(crate) fn preview(output: &Path, result: &cuebox::Result<Preview>) -> Value {
     let done = result.as_ref().ok();
-    json!({
+    let fields = json!({
         "output": output.to_string_lossy(),
         "from": done.map(|done| done.from.name()),
         "cues": done.map(|done| done.cues),
-        "findings": findings(result.as_ref().map_or_else(Error::findings, |done| &done.findings)),
-        "error": result.as_ref().err().map(error),
-    })
+    });
+    with_outcome(fields, result.as_ref().map(|done| &done.findings))
+}
+
+/// Ends the fields of a job with what it noticed, and why it failed.
+pub(crate) fn with_outcome(mut fields: Value, outcome: Result<&Findings, &Error>) -> Value {
+    fields["findings"] = findings(outcome.unwrap_or_else(Error::findings));
+    fields["error"] = outcome.err().map(error).into();
+    fields
 }
 
 pub(crate) fn info(file: &Path, info: &Info, options: &InfoOptions) -> Value {

@@ -10,6 +10,7 @@ use crate::console::Console;
 mod args;
 mod check;
 mod cinema_args;
+mod cinema_info;
 mod cinema_json;
 mod console;
 mod convert;

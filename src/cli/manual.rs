@@ -52,6 +52,9 @@ fn describe(command: &Command, out: &mut dyn Write) -> io::Result<()> {
     let usage = command.clone().render_usage().to_string();
     writeln!(out, ".B {}", escape(usage.trim_start_matches("Usage: ")))?;
     let is_top = command.has_subcommands();
+    if is_top {
+        writeln!(out, ".SH OPTIONS")?;
+    }
     let is_own = |arg: &&Arg| is_top || !(arg.is_global_set() || arg.get_id() == "help");
     for arg in command.get_arguments().filter(is_own) {
         let short = arg.get_short().map_or(String::new(), |short| format!("-{short}, "));

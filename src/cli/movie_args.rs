@@ -20,15 +20,17 @@ pub(crate) const EXTRACT_EXAMPLES: &str = "\
 Examples:
   cuebox extract film.mp4
   cuebox extract film.mp4 -d subtitles --to webvtt
-  cuebox extract film.mp4 --track 2 --to ttxt
+  cuebox extract film.mp4 --track 3 --to ttxt
 
 Files are named like film.fr.forced.srt.";
 
 pub(crate) const EDIT_EXAMPLES: &str = "\
 Examples:
-  cuebox edit film.mp4 --track 2 --lang fr-CA --name Français --in-place
-  cuebox edit film.mp4 --track 2 --default --no-forced --in-place
-  cuebox edit film.mp4 --track 2 --remove -o without.mp4";
+  cuebox edit film.mp4 --track 3 --lang fr-CA --name Français --in-place
+  cuebox edit film.mp4 --track 3 --default --no-forced --in-place
+  cuebox edit film.mp4 --track 3 --remove -o without.mp4
+
+`info` shows the ids. Subtitles come after the video and the sound.";
 
 #[derive(Args)]
 #[group(required = true, multiple = false)]
@@ -50,7 +52,7 @@ pub(crate) struct AddArgs {
     pub(crate) subtitles: Vec<PathBuf>,
     #[command(flatten)]
     pub(crate) destination: DestinationArgs,
-    /// The format of the tracks: tx3g, wvtt or stpp [default: wvtt for WebVTT, stpp for TTML, else tx3g]
+    /// The format of the tracks: tx3g, wvtt or stpp [default: wvtt for WebVTT, stpp for TTML and cinema, else tx3g]
     #[arg(long, value_name = "FORMAT")]
     pub(crate) to: Option<Format>,
     #[command(flatten)]

@@ -109,9 +109,10 @@ fn size(text: &str) -> Result<(u32, u32), &'static str> {
 
 /// The time between frames at a rate.
 fn period(rate: &str) -> Result<Time, &'static str> {
+    if let Ok(known) = rate.parse::<cuebox::Rate>() {
+        return Ok(known.period());
+    }
     let fraction = match (rate, rate.split_once('/')) {
-        ("23.976" | "23.98", _) => Some((24_000, 1001)),
-        ("29.97", _) => Some((30_000, 1001)),
         ("59.94", _) => Some((60_000, 1001)),
         (_, Some((frames, seconds))) => frames.parse().ok().zip(seconds.parse::<u32>().ok()),
         _ => rate.parse::<f64>().ok().map(|rate| ((rate * 1000.0).round() as u32, 1000)),
@@ -161,19 +162,12 @@ pub(crate) fn render(args: &RenderArgs, console: &Console) -> Status {
         console.claim_standard_output(false);
     }
     let result = draw(args, target, is_stream);
-    let mut status = Status::Done;
-    match &result {
-        Ok(Rendering { size: (width, height), frames, findings, .. }) => {
-            console.findings(&args.source.inputs[0], findings);
-            let frames = counted(*frames as usize, "frame");
-            console.confirm(&format!("wrote {}: {frames} of {width}x{height}", target.display()));
-        }
-        Err(error) => status = console.error(error),
-    }
-    if console.is_json {
-        status = status.max(console.print_json(&json::rendering(target, &result)));
-    }
-    status
+    let tell = |Rendering { size: (width, height), frames, findings, .. }: &Rendering| {
+        console.findings(&args.source.inputs[0], findings);
+        let frames = counted(*frames as usize, "frame");
+        console.confirm(&format!("wrote {}: {frames} of {width}x{height}", target.display()));
+    };
+    console.finish(&result, tell, || json::rendering(target, &result))
 }
 
 fn draw(args: &RenderArgs, target: &Path, is_stream: bool) -> cuebox::Result<Rendering> {
@@ -215,16 +209,9 @@ pub(crate) fn preview(PreviewArgs { output, source }: &PreviewArgs, console: &Co
         let output = if is_stream { Output::Writer(stream) } else { Output::File(output) };
         cuebox::preview(inputs, output, &source.options())
     });
-    let mut status = Status::Done;
-    match &result {
-        Ok(done) => {
-            console.findings(&source.inputs[0], &done.findings);
-            console.confirm(&format!("wrote {}: {}", output.display(), counted(done.cues, "cue")));
-        }
-        Err(error) => status = console.error(error),
-    }
-    if console.is_json {
-        status = status.max(console.print_json(&json::preview(output, &result)));
-    }
-    status
+    let tell = |done: &cuebox::Preview| {
+        console.findings(&source.inputs[0], &done.findings);
+        console.confirm(&format!("wrote {}: {}", output.display(), counted(done.cues, "cue")));
+    };
+    console.finish(&result, tell, || json::preview(output, &result))
 }

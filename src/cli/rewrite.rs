@@ -22,10 +22,7 @@ pub(crate) fn add(args: &AddArgs, matches: &ArgMatches, console: &Console) -> St
     options.to = args.to;
     options.shift = args.change.shift.unwrap_or_default();
     options.strict = args.change.strict;
-    options.dialect = args.samples.dialect;
-    options.sample_duration = args.samples.sample_duration;
-    options.share_resources = args.samples.share_resources;
-    options.utf16_offsets = options.read.utf16_offsets;
+    options.packing = args.samples.packing(&options.read);
     run(&args.movie, &args.destination, console, |destination, progress| {
         let subtitles = args::open_inputs(&args.subtitles)?.into_iter().zip(args.labels(matches));
         cuebox::add(&args.movie, subtitles, destination, &options, progress)
@@ -70,15 +67,11 @@ fn run(
     bar.iter().for_each(ProgressBar::finish_and_clear);
 
     let output = target.output.as_deref().unwrap_or(movie);
-    let status = match &result {
-        Ok(changes) => report(changes, movie, output, console),
-        Err(error) => console.error(error),
-    };
-    if console.is_json {
-        status.max(console.print_json(&json::changes(output, &result)))
-    } else {
-        status
-    }
+    console.finish(
+        &result,
+        |changes| report(changes, movie, output, console),
+        || json::changes(output, &result),
+    )
 }
 
 fn new_bar(total: u64) -> ProgressBar {
@@ -86,7 +79,7 @@ fn new_bar(total: u64) -> ProgressBar {
     ProgressBar::new(total).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
 }
 
-fn report(changes: &Changes, movie: &Path, output: &Path, console: &Console) -> Status {
+fn report(changes: &Changes, movie: &Path, output: &Path, console: &Console) {
     for added in &changes.added {
         console.findings(&added.input, &added.findings);
         let (labels, cues) =
@@ -95,5 +88,4 @@ fn report(changes: &Changes, movie: &Path, output: &Path, console: &Console) -> 
     }
     console.findings(movie, &changes.findings);
     console.confirm(&format!("wrote {}", output.display()));
-    Status::Done
 }

@@ -83,26 +83,15 @@ pub(crate) fn run(args: &SegmentArgs, console: &Console) -> Status {
         inputs => args::open_inputs(inputs)
             .and_then(|inputs| cuebox::segment(inputs, &args.dir, &options)),
     };
-    let mut status = Status::Done;
-    match &result {
-        Ok(done) => {
-            console.findings(&args.inputs[0], &done.findings);
-            let (segments, cues) = (counted(done.segments, "segment"), counted(done.cues, "cue"));
-            console.confirm(&format!(
-                "wrote {}: {}, {segments}, {cues}",
-                args.dir.display(),
-                args.to
-            ));
-            done.manifests
-                .iter()
-                .for_each(|path| console.confirm(&format!("wrote {}", path.display())));
-        }
-        Err(error) => status = console.error(error),
-    }
-    if console.is_json {
-        status = status.max(console.print_json(&json::segmented(&args.dir, args.to, &result)));
-    }
-    status
+    let tell = |done: &cuebox::Segmented| {
+        console.findings(&args.inputs[0], &done.findings);
+        let (segments, cues) = (counted(done.segments, "segment"), counted(done.cues, "cue"));
+        console.confirm(&format!("wrote {}: {}, {segments}, {cues}", args.dir.display(), args.to));
+        done.manifests
+            .iter()
+            .for_each(|path| console.confirm(&format!("wrote {}", path.display())));
+    };
+    console.finish(&result, tell, || json::segmented(&args.dir, args.to, &result))
 }
 
 fn options(args: &SegmentArgs) -> SegmentOptions {

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::convert::{Output, would_replace_input};
 use super::formats::{Form, Format};
 use super::input::Input;
 use super::labels::Labels;
 use super::load::ReadOptions;
+use super::output::refuse_sources;
+use super::packing::Packing;
 use super::rewrite::{Destination, Progress, Rewrite};
 use super::rules;
 use super::subtitles::{Prepared, Subtitles};
@@ -14,8 +15,7 @@ use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::place::Place;
 use crate::base::time::Time;
-use crate::carriage::{Dialect, PackOptions};
-use crate::container::mp4::read::Movie;
+use crate::carriage::PackOptions;
 use crate::container::mp4::{Track, Writer};
 
 /// How to add subtitles.
@@ -24,20 +24,14 @@ use crate::container::mp4::{Track, Writer};
 pub struct AddOptions {
     /// How to read the subtitle files.
     pub read: ReadOptions,
-    /// The format of the tracks. Without it, WebVTT becomes `wvtt`, TTML `stpp`, and the rest `tx3g`.
+    /// The format of the tracks. Without it, WebVTT becomes `wvtt`, TTML and cinema `stpp`, and the rest `tx3g`.
     pub to: Option<Format>,
     /// Moves every cue by this much, to the nearest millisecond.
     pub shift: Time,
     /// Writes nothing if anything would be lost.
     pub strict: bool,
-    /// The dialect of `wvtt` tracks.
-    pub dialect: Dialect,
-    /// Counts the characters of `tx3g` tracks in UTF-16 units.
-    pub utf16_offsets: bool,
-    /// Ends a sample at each multiple of this.
-    pub sample_duration: Option<Time>,
-    /// Stores the images and fonts that several samples use once, as items of a `meta` box.
-    pub share_resources: bool,
+    /// How to lay the cues into samples.
+    pub packing: Packing,
 }
 
 /// What was done to a movie.
@@ -93,12 +87,6 @@ pub fn add(
 ) -> Result<Changes> {
     let files: Vec<(Input, Labels)> =
         subtitles.into_iter().map(|(input, labels)| (input.into(), labels)).collect();
-    if let Destination::Copy(Output::File(output)) = destination
-        && let Ok(real) = output.canonicalize()
-        && files.iter().any(|(input, _)| input.real_path().as_ref() == Some(&real))
-    {
-        return Err(would_replace_input().in_file(output));
-    }
     let add_all = || {
         let mut rewrite = Rewrite::open(movie, destination)?;
         let mut changes = add_tracks(&mut rewrite, files, options)?;
@@ -117,8 +105,7 @@ fn add_tracks(
     let mut wishes = Vec::new();
     for (input, labels) in files {
         let name = input.name().to_owned();
-        let prepared =
-            prepare(input, &labels, rewrite.editor.movie(), options, &mut changes.findings);
+        let prepared = prepare(input, &labels, rewrite, options, &mut changes.findings);
         let New { mut writer, cues, default, findings } =
             prepared.map_err(|error| error.in_file(&name))?;
         (writer.track_mut().alternate_group, writer.track_mut().enabled) = (group, false);
@@ -171,12 +158,14 @@ struct New {
 fn prepare(
     input: Input,
     given: &Labels,
-    movie: &Movie,
+    rewrite: &Rewrite<'_>,
     options: &AddOptions,
     of_movie: &mut Findings,
 ) -> Result<New> {
     let named = Labels::from_file_name(input.name());
     let mut subtitles = Subtitles::read(vec![input], &options.read)?;
+    rewrite.copy().map_or(Ok(()), |copy| refuse_sources(&subtitles.sources, copy))?;
+    let movie = rewrite.editor.movie();
     subtitles.shift(options.shift);
     given.language.iter().for_each(|given| subtitles.document.correct_language(given));
     let labels = given.clone().or(named).or(subtitles.labels.clone());
@@ -185,15 +174,11 @@ fn prepare(
     movie.end().into_iter().for_each(|end| subtitles.fit_into(end));
     let (video, is_only_images) = (movie.video(), subtitles.document.is_only_images());
     let pack_options = PackOptions {
-        dialect: options.dialect,
-        utf16_offsets: options.utf16_offsets,
         is_3gp: movie.is_3gp,
         screen: video.map(|video| video.size).filter(|size| size.0 > 0 && size.1 > 0),
         language: labels.language.clone().unwrap_or_default(),
-        sample_duration: options.sample_duration,
         joins_fragments: movie.is_fragmented,
-        share_resources: options.share_resources,
-        ..PackOptions::default()
+        ..options.packing.options()
     };
     let (Prepared::Track(mut writer), cues, findings) = subtitles.prepare(to, &pack_options)?
     else {

@@ -1,12 +1,13 @@
 //! `convert -d`: many files, each to its own result, on all cores.
 
 use std::collections::{HashMap, HashSet};
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
-use std::{fs, thread};
 
-use super::convert::{Conversion, ConvertOptions, Output, convert, would_replace_input};
+use super::convert::{Conversion, ConvertOptions, convert};
 use super::formats::Format;
+use super::output::{Output, would_replace_input};
+use super::parallel::in_parallel;
 use crate::base::error::{Error, Result};
 
 /// What became of one file of a batch.
@@ -73,9 +74,9 @@ fn plan<'a>(
         let output = folder.join(name.with_extension(to.extension()));
         let is_case_blind = cfg!(any(windows, target_os = "macos"));
         let key = if is_case_blind {
-            output.as_os_str().to_ascii_lowercase()
+            output.to_string_lossy().to_lowercase().into()
         } else {
-            output.clone().into()
+            output.clone()
         };
         let first = *claimed.entry(key).or_insert(index);
         let allowed = if first != index {
@@ -90,27 +91,4 @@ fn plan<'a>(
         (input, output, allowed.map_err(|error| error.in_file(input)))
     };
     inputs.iter().enumerate().map(plan_one).collect()
-}
-
-/// Maps `items` on all cores, keeping their order.
-pub(super) fn in_parallel<T: Send, U: Send>(items: Vec<T>, map: impl Fn(T) -> U + Sync) -> Vec<U> {
-    // Counting the cores takes a dozen system calls.
-    if items.len() < 2 {
-        return items.into_iter().map(map).collect();
-    }
-    let threads = thread::available_parallelism().map_or(1, usize::from).min(items.len());
-    let mut results: Vec<Option<U>> = items.iter().map(|_| None).collect();
-    let queue = Mutex::new(items.into_iter().zip(&mut results));
-    let work = || {
-        while let Some((item, slot)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
-            *slot = Some(map(item));
-        }
-    };
-    thread::scope(|scope| {
-        // If no thread can be had, this one does all the work.
-        (1..threads).for_each(|_| drop(thread::Builder::new().spawn_scoped(scope, work)));
-        work();
-    });
-    drop(queue);
-    results.into_iter().flatten().collect()
 }

@@ -1,24 +1,21 @@
 //! `convert`: subtitles in any format to any other.
 
-use std::fs::File;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::cinema::{CinemaOptions, TrackFile};
+use super::cinema::CinemaOptions;
 use super::formats::{Document, Format};
 use super::input::Input;
 use super::labels::Labels;
 use super::load::ReadOptions;
+use super::output::{Output, refuse_to_replace};
+use super::packing::Packing;
 use super::subtitles::{Prepared, Subtitles};
 use super::{resource_files, rules};
-use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
-use crate::base::output::write_whole;
 use crate::base::place::Place;
 use crate::base::time::Time;
 use crate::carriage::{Dialect, PackOptions, track_file};
-use crate::container::mp4::Reader;
-use crate::container::mxf;
 
 /// How to convert. Options that describe a track apply when the result is an MP4.
 #[derive(Clone, Debug, Default)]
@@ -34,50 +31,15 @@ pub struct ConvertOptions {
     pub strict: bool,
     /// The track's labels, over those of a track that was read. It is always the default.
     pub labels: Labels,
-    /// Counts the characters of a `tx3g` track in UTF-16 units.
-    pub utf16_offsets: bool,
-    /// The dialect of a `wvtt` track.
-    pub dialect: Dialect,
+    /// How to lay the cues into samples.
+    pub packing: Packing,
     /// Writes a fragmented file, with fragments this long.
     pub fragment_duration: Option<Time>,
-    /// Ends a sample at each multiple of this.
-    pub sample_duration: Option<Time>,
-    /// Stores the images and fonts that several samples use once, as items of a `meta` box.
-    pub share_resources: bool,
     /// How to write a cinema document or track file.
     pub cinema: CinemaOptions,
     /// Draws the text, and writes it as image subtitles.
     #[cfg(feature = "render")]
     pub images: Option<super::DrawOptions>,
-}
-
-/// Where a job writes to.
-#[non_exhaustive]
-pub enum Output<'a> {
-    /// A file, which appears whole or not at all.
-    File(&'a Path),
-    /// A stream, to which nothing is written until the result is ready.
-    Writer(&'a mut dyn Write),
-}
-
-impl Output<'_> {
-    pub(super) fn write(self, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-        match self {
-            Self::File(path) => {
-                write_whole(path, |file| write(file)).map_err(|error| error.in_file(path))
-            }
-            Self::Writer(out) => write(out).map_err(|error| error.in_file("-".as_ref())),
-        }
-    }
-}
-
-impl std::fmt::Debug for Output<'_> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::File(path) => f.debug_tuple("File").field(path).finish(),
-            Self::Writer(_) => f.write_str("Writer"),
-        }
-    }
 }
 
 /// What a conversion did.
@@ -165,26 +127,22 @@ pub(super) fn deliver(
         None => to,
     };
     if to.is_cinema() {
-        return deliver_cinema(subtitles, to, output, options)
-            .map(|done| Conversion { from, ..done });
-    } else if options.cinema.encrypt {
-        return Err(Error::usage("only an MXF track file can be encrypted"));
-    } else if options.cinema != CinemaOptions::default() {
+        return deliver_cinema(subtitles, (from, to), output, options);
+    }
+    options.cinema.key(&options.read, to)?;
+    if options.cinema != CinemaOptions::default() {
         let message = format_args!("{to} has no use for the flags of cinema, such as --rate");
         subtitles.findings.report(&rules::UNUSED_OPTION, Place::whole(), message);
     }
-    if !to.is_text() || matches!(output, Output::File(_)) {
+    // A document that goes to a stream as it is may go on referring to its files.
+    if to != subtitles.format.as_text() || matches!(output, Output::File(_)) {
         subtitles.load_resources(to)?;
     }
     let pack_options = PackOptions {
-        dialect: options.dialect,
-        utf16_offsets: options.utf16_offsets,
         is_3gp,
         language: labels.language.clone().unwrap_or_default(),
         fragment_duration: options.fragment_duration,
-        sample_duration: options.sample_duration,
-        share_resources: options.share_resources,
-        ..PackOptions::default()
+        ..options.packing.options()
     };
     let (mut prepared, cues, mut findings) = subtitles.prepare(to, &pack_options)?;
     match &mut prepared {
@@ -211,12 +169,13 @@ pub(super) fn deliver(
 }
 
 fn deliver_cinema(
-    subtitles: Subtitles,
-    to: Format,
+    mut subtitles: Subtitles,
+    (from, to): (Format, Format),
     output: Output<'_>,
     options: &ConvertOptions,
 ) -> Result<Conversion> {
-    let (from, key) = (subtitles.format, options.cinema.key(&options.read, to)?);
+    let key = options.cinema.key(&options.read, to)?;
+    note_track_options(options, true, &mut subtitles.findings);
     let (wrapping, language) = (
         subtitles.wrapping.clone(),
         options.labels.language.clone().or(subtitles.labels.language.clone()),
@@ -303,42 +262,16 @@ fn asked_format(path: Option<&Path>, to: Option<Format>) -> Result<Option<Format
     }
 }
 
-pub(super) fn refuse_to_replace(real_inputs: &[PathBuf], output: &Path) -> Result<()> {
-    let Ok(real) = output.canonicalize() else { return Ok(()) };
-    if real_inputs.contains(&real) {
-        return Err(would_replace_input().in_file(output));
-    }
-    // `film.srt` lies beside `film.mp4` in most libraries.
-    let existing = real.is_file().then(|| File::open(&real).ok()).flatten();
-    let mut input = Input::from(&real);
-    let is_other_mxf = existing.is_some()
-        && input.head().is_ok_and(|head| mxf::recognizes(&head))
-        && TrackFile::open(&mut input).is_err_and(|error| error.kind() == ErrorKind::Unsupported);
-    let movie = existing.and_then(|file| Reader::new(file).ok());
-    if is_other_mxf
-        || movie.is_some_and(|movie| movie.tracks().iter().any(|track| !track.is_text()))
-    {
-        return Err(Error::usage("the output would replace a movie that has video or audio")
-            .with_hint("use `add` to put subtitles into it, or write to another name")
-            .in_file(output));
-    }
-    Ok(())
-}
-
-pub(super) fn would_replace_input() -> Error {
-    Error::usage("the output would replace an input").with_hint("write to another name or folder")
-}
-
 fn note_track_options(options: &ConvertOptions, has_language: bool, findings: &mut Findings) {
     let given = [
         (options.labels.language.is_some() && !has_language).then_some("--lang"),
         options.labels.name.is_some().then_some("--name"),
         options.labels.forced.is_some().then_some("--forced"),
         options.labels.sdh.is_some().then_some("--sdh"),
-        (options.dialect != Dialect::default()).then_some("--dialect"),
+        (options.packing.dialect != Dialect::default()).then_some("--dialect"),
         options.fragment_duration.is_some().then_some("--fragment-duration"),
-        options.sample_duration.is_some().then_some("--sample-duration"),
-        options.share_resources.then_some("--share-resources"),
+        options.packing.sample_duration.is_some().then_some("--sample-duration"),
+        options.packing.share_resources.then_some("--share-resources"),
     ];
     let given: Vec<_> = given.into_iter().flatten().collect();
     if !given.is_empty() {

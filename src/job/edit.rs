@@ -5,9 +5,11 @@ use std::path::Path;
 use super::add::Changes;
 use super::labels::Labels;
 use super::rewrite::{Destination, Progress, Rewrite};
-use super::tracks::choose_track;
+use super::rules;
+use super::tracks::{choose_track, has_text};
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
+use crate::base::place::Place;
 
 /// What to do to a track.
 #[derive(Clone, Debug)]
@@ -46,14 +48,28 @@ pub fn edit(
 ) -> Result<Changes> {
     let edit_one = || {
         let (mut rewrite, mut findings) = (Rewrite::open(movie, destination)?, Findings::new());
-        apply(&mut rewrite, track, change)?;
+        apply(&mut rewrite, track, change, &mut findings)?;
         rewrite.finish(&mut findings, progress).map(|()| Changes { added: Vec::new(), findings })
     };
     edit_one().map_err(|error| error.in_file(movie))
 }
 
-fn apply(rewrite: &mut Rewrite<'_>, id: u32, change: &TrackEdit) -> Result<()> {
+fn apply(
+    rewrite: &mut Rewrite<'_>,
+    id: u32,
+    change: &TrackEdit,
+    findings: &mut Findings,
+) -> Result<()> {
     let mut track = choose_track(&rewrite.editor.movie().tracks, Some(id))?.clone();
+    let what = if matches!(change, TrackEdit::Remove) { "removed" } else { "changed" };
+    findings.at(|| Place::in_track(id)).flag(
+        !has_text(&track),
+        &rules::NOT_SUBTITLES,
+        format_args!(
+            "the track that was {what} is {}, and not subtitles",
+            track.codec().unwrap_or(track.handler)
+        ),
+    );
     let new_default = match change {
         TrackEdit::Relabel(labels) => {
             labels.apply(&mut track);

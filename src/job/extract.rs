@@ -6,12 +6,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::batch::BatchItem;
-use super::convert::{ConvertOptions, Output, deliver};
+use super::convert::{ConvertOptions, deliver};
 use super::formats::Format;
-use super::input::Input;
+use super::input::{Input, head_as_text};
 use super::labels::Labels;
 use super::load::{Loaded, ReadOptions, expect_movie, load, not_one_track};
 use super::movie_files::MovieFiles;
+use super::output::Output;
 use super::subtitles::Subtitles;
 use super::tracks::{choose_track, has_text, no_subtitles};
 use crate::base::error::{Error, Result};
@@ -70,7 +71,8 @@ fn extract_all(
     folder: &Path,
     options: &ExtractOptions,
 ) -> Result<Vec<BatchItem>> {
-    let loaded = load(inputs, &options.read, &mut Findings::new());
+    let mut findings = Findings::new();
+    let loaded = load(inputs, &options.read, &mut findings);
     if !matches!(loaded, Ok(Loaded::Stream(_) | Loaded::Mp4 | Loaded::Mxf))
         && !is_of_a_stream(inputs)
     {
@@ -89,7 +91,8 @@ fn extract_all(
     } else if let Loaded::Stream(mut stream) = loaded {
         let tracks = extraction.begin(&stream.tracks)?;
         let extract_one = |listed: Track| match stream.read(listed.id, &options.read, false) {
-            Ok(reading) => {
+            Ok(mut reading) => {
+                reading.subtitles.findings.merge(findings.clone());
                 extraction.write(&reading.described.track.unwrap_or(listed), Ok(reading.subtitles))
             }
             Err(error) => extraction.write(&listed, Err(error)),
@@ -107,7 +110,7 @@ fn extract_all(
 
 /// Whether a failure to read the inputs has a better explanation than that they are no movie.
 fn is_of_a_stream(inputs: &mut [Input]) -> bool {
-    let is_manifest = |head: Vec<u8>| Protocol::of(&String::from_utf8_lossy(&head)).is_some();
+    let is_manifest = |head: Vec<u8>| Protocol::of(&head_as_text(&head)).is_some();
     inputs.len() > 1 || inputs[0].is_folder() || inputs[0].head().is_ok_and(is_manifest)
 }
 

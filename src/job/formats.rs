@@ -68,12 +68,14 @@ pub(super) struct TextForm {
     carriage: Format,
 }
 
-const CINEMA: TextForm = TextForm {
-    recognizes: |_| false,
-    parse: |text, _, findings| Ok(Box::new(cinema::Document::parse(text, findings)?)),
-    adopt: |document, findings| into_format::<cinema::Document>(document, findings),
-    carriage: Format::Stpp,
-};
+const fn cinema_form(recognizes: fn(&str) -> bool) -> Form {
+    Form::Text(TextForm {
+        recognizes,
+        parse: |text, _, findings| Ok(Box::new(cinema::Document::parse(text, findings)?)),
+        adopt: |document, findings| into_format::<cinema::Document>(document, findings),
+        carriage: Format::Stpp,
+    })
+}
 
 /// In the order of the variants. Text is tried against the rows in turn, so the strict come first.
 static TABLE: [Row; 10] = [
@@ -109,13 +111,13 @@ static TABLE: [Row; 10] = [
         format: Format::Smpte,
         name: "smpte",
         extensions: &["xml"],
-        form: Form::Text(TextForm { recognizes: cinema::is_smpte, ..CINEMA }),
+        form: cinema_form(cinema::is_smpte),
     },
     Row {
         format: Format::Interop,
         name: "interop",
         extensions: &["xml"],
-        form: Form::Text(TextForm { recognizes: cinema::is_interop, ..CINEMA }),
+        form: cinema_form(cinema::is_interop),
     },
     Row {
         format: Format::WebVtt,

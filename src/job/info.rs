@@ -2,7 +2,7 @@
 
 use std::num::NonZeroU32;
 
-use super::cinema::{TrackFile, as_cinema};
+use super::cinema::as_cinema;
 use super::dcp::{CinemaInfo, CompositionInfo, survey};
 use super::formats::{Document, Format};
 use super::input::Input;
@@ -10,6 +10,7 @@ use super::load::{Loaded, ReadOptions, load};
 use super::movie_files::MovieFiles;
 use super::rules;
 use super::stream::Stream;
+use super::track_file::TrackFile;
 use super::tracks::{choose_track, has_text};
 use crate::base::error::Result;
 use crate::base::finding::Findings;

@@ -157,3 +157,8 @@ fn spool(mut reader: impl Read) -> io::Result<Content> {
     io::copy(&mut reader, &mut file)?;
     Ok(Content::Spooled(Arc::new(file)))
 }
+
+/// Enough to tell a signature by, in UTF-8 or UTF-16.
+pub(super) fn head_as_text(head: &[u8]) -> String {
+    String::from_utf8_lossy(head).trim_start_matches(char::REPLACEMENT_CHARACTER).replace('\0', "")
+}

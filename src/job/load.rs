@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use super::dcp::Package;
 use super::formats::{Document, Format};
-use super::input::{HEAD_BYTES, Input};
+use super::input::{HEAD_BYTES, Input, head_as_text};
 use super::stream::folder::{self, Found};
 use super::stream::{Stream, Surroundings, loose};
 use crate::base::encoding;
@@ -52,7 +52,7 @@ pub struct ReadOptions {
     /// The keys of encrypted track files.
     pub keys: Keys,
     /// Keeps the times of a track's samples.
-    pub(super) lists_samples: bool,
+    pub(super) keeps_sample_times: bool,
     /// Empty, and for `check` set to look for every fault.
     pub(super) findings: Findings,
 }
@@ -139,7 +139,7 @@ pub(super) fn expect_movie(file: &mut impl Read) -> Result<()> {
     if mp4::read::recognizes(&head) {
         return Ok(());
     }
-    let subtitles = Format::of_text(&String::from_utf8_lossy(&head)).map(|_| "a subtitle file");
+    let subtitles = Format::of_text(&head_as_text(&head)).map(|_| "a subtitle file");
     let what = if head.is_empty() { Some("empty") } else { other_format(&head).or(subtitles) };
     Err(Error::unsupported(format!(
         "this is {}, and not an MP4, MOV or 3GP movie",

@@ -14,6 +14,10 @@ mod input;
 mod labels;
 mod load;
 mod movie_files;
+mod origin;
+mod output;
+mod packing;
+mod parallel;
 #[cfg(feature = "render")]
 mod render;
 mod resource_files;
@@ -24,13 +28,14 @@ mod sniff;
 mod stream;
 mod subtitles;
 mod title;
+mod track_file;
 mod tracks;
 
 pub use add::{AddOptions, AddedTrack, Changes, add};
 pub use batch::{BatchItem, convert_each};
 pub use check::{CheckOptions, Checked, Readability, check, rules};
 pub use cinema::CinemaOptions;
-pub use convert::{Conversion, ConvertOptions, Output, convert};
+pub use convert::{Conversion, ConvertOptions, convert};
 pub use edit::{TrackEdit, edit};
 pub use extract::{ExtractOptions, extract};
 pub use formats::Format;
@@ -38,6 +43,8 @@ pub use info::{Info, InfoOptions, SampleInfo, TrackInfo, info};
 pub use input::Input;
 pub use labels::Labels;
 pub use load::ReadOptions;
+pub use output::Output;
+pub use packing::Packing;
 #[cfg(feature = "render")]
 pub use render::{
     DrawOptions, FrameOutput, Frames, Preview, RenderOptions, Renderer, Rendering, preview, render,

@@ -6,12 +6,13 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
+use super::formats::Format;
 use crate::base::error::{Error, Result};
 use crate::base::identity::{Uuid, parse_id};
 use crate::base::limits::MAX_LOADED_BYTES;
 use crate::base::output::write_whole;
 use crate::base::reference::Referred;
-use crate::base::text::excerpt;
+use crate::base::text::{excerpt, has_scheme};
 use crate::base::unfinished::Unfinished;
 use crate::container::manifest::url;
 use crate::format::Linked;
@@ -46,7 +47,7 @@ pub(super) fn load_each(
     let (mut failures, by_id) = (Vec::new(), LazyCell::new(|| files_by_id(folders)));
     for link in document.missing() {
         let (name, quoted) = (&link.name, excerpt(&link.name));
-        let has_scheme = name.split('/').next().is_some_and(|first| first.contains(':'));
+        let has_scheme = has_scheme(name);
         let id = parse_id(name).filter(|_| has_scheme);
         let found = match (id, folders) {
             _ if name.starts_with('#') => Ok(None),
@@ -89,7 +90,7 @@ fn files_by_id(folders: &[PathBuf]) -> HashMap<Uuid, String> {
     let names = entries.filter_map(|entry| entry.file_name().into_string().ok());
     let id = |name: &str| (0..name.len()).find_map(|at| parse_id(name.get(at..at + 36)?));
     names
-        .filter(|name| !name.ends_with(".xml") && !name.ends_with(".mxf"))
+        .filter(|name| Format::of_extension(name.as_ref()).is_none())
         .filter_map(|name| Some((id(&name)?, name)))
         .collect()
 }
@@ -159,6 +160,12 @@ pub(super) fn store(document: &mut dyn Linked, output: &Path) -> Result<Written>
                 let write = |file: &mut File| Ok(file.write_all(&resource.bytes)?);
                 write_whole(&path, write).map_err(|error| error.in_file(&path))?;
             } else if !holds(&path, &resource.bytes) {
+                // Only its name leads to such a file.
+                if resource.path.is_some() && resource.name.starts_with("urn:uuid:") {
+                    return Err(Error::usage("another file has the id of one of the document's")
+                        .with_hint("write to another folder")
+                        .in_file(&path));
+                }
                 continue;
             }
             written.all.extend(stored.insert(path.clone()).then_some(path));

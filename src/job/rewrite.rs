@@ -4,9 +4,9 @@ use std::fs::{File, TryLockError};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::convert::{Output, would_replace_input};
 use super::formats::Format;
 use super::load::expect_movie;
+use super::output::{Output, would_replace_input};
 use super::rules;
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
@@ -55,6 +55,11 @@ impl<'a> Rewrite<'a> {
         }
         let editor = Editor::open(file.try_clone()?, is_in_place)?;
         Ok(Self { path: path.to_owned(), destination, file, editor })
+    }
+
+    /// The file that it is written to, unless that is the movie itself.
+    pub(super) fn copy(&self) -> Option<&Path> {
+        if let Destination::Copy(Output::File(path)) = self.destination { Some(path) } else { None }
     }
 
     /// Makes the track with `id` the only enabled one of those that it is an alternative to.
@@ -145,7 +150,7 @@ fn blame(error: Error, movie: &Path, output: &Path) -> Error {
 /// Each write reaches the disk before the next begins, so their order holds through a power cut.
 fn open_for_change(path: &Path) -> Result<File> {
     let mut options = File::options();
-    #[cfg(unix)]
+    #[cfg(target_os = "linux")]
     std::os::unix::fs::OpenOptionsExt::custom_flags(
         &mut options,
         rustix::fs::OFlags::DSYNC.bits().cast_signed(),

@@ -28,6 +28,8 @@ rules! {
 
     AFTER_MOVIE("after-movie", Warning, Notice):
         "The first cue comes after the end of the movie, or the last ends after that of a stream";
+    NOT_SUBTITLES("not-subtitles", Info, Notice):
+        "`edit` has changed or removed a track of video, sound or other data";
     FEW_PLAYERS("few-players", Info, Notice):
         "The new track is not `tx3g`, which more desktop players show, or for HLS not IMSC 1 Text";
     FAST_START_LOST("fast-start-lost", Info, Notice):

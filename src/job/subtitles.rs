@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::cinema::TrackFile;
 use super::formats::{Document, Form, Format};
 use super::input::Input;
 use super::labels::Labels;
 use super::load::{Loaded, ReadOptions, load, not_one_track};
 use super::movie_files::{MovieFiles, Shown, carriage_of};
+use super::track_file::TrackFile;
 use super::tracks::choose_track;
 use super::{resource_files, rules};
 use crate::base::error::{Error, Result};
@@ -157,15 +157,15 @@ impl Subtitles {
         }
         let (format, carriage) = carriage_of(track)?;
         let samples = files.samples(movie, track, &mut findings)?;
-        files.shown = options.lists_samples.then(Vec::new);
+        files.shown = options.keeps_sample_times.then(Vec::new);
         let (document, _) =
             files.unpack(movie, (track, carriage), &samples, options, &mut findings)?;
-        let video =
-            movie.tracks.iter().find(|own| own.is_video() && own.size.0 > 0 && own.size.1 > 0);
+        let video = movie.video().filter(|own| own.size.0 > 0 && own.size.1 > 0);
         // MP4Box gives a text track a strip of 400 by 60, which is no screen.
         let own = Some(track.size)
             .filter(|size| size.0.min(size.1) >= LEAST_SCREEN && format != Format::Tx3g);
         Ok(Self {
+            folders: Vec::from_iter(options.resource_folder.clone()),
             screen: video.map(|video| video.size).or(own),
             samples: files.shown.take().unwrap_or_default(),
             ..Self::of_track(format, document, track, findings)

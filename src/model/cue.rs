@@ -86,6 +86,12 @@ impl<'a> Cue<'a> {
         self.spans.iter().map(|span| &*span.text).collect()
     }
 
+    /// The text without the annotations of ruby, which would part its words.
+    pub(crate) fn words(&self) -> String {
+        let words = self.spans.iter().filter(|span| span.style.ruby != Some(Ruby::Annotation));
+        words.map(|span| &*span.text).collect()
+    }
+
     pub(crate) fn timing(&self) -> Timing {
         Timing { start: self.start, end: self.end, line: self.line }
     }

@@ -72,6 +72,17 @@ impl Area {
         (hundredths(self.left + across * self.width), hundredths(self.top + down * self.height))
     }
 
+    /// Whether its text stands by the edges that it is aligned to, or in the middle.
+    pub(crate) fn is_by_its_edges(&self) -> bool {
+        /// In percent.
+        const WIDEST_MARGIN: f32 = 20.0;
+        let is_near = |percent: f32, share: f32| {
+            (percent - share * 100.0).abs() <= if share == 0.5 { 2.0 } else { WIDEST_MARGIN }
+        };
+        let (point, shares) = (self.anchor_point(), self.anchor.shares());
+        is_near(point.0, shares.0) && is_near(point.1, shares.1)
+    }
+
     pub(crate) fn nearest_place(&self) -> Placement {
         let (across, down) = self.anchor_point();
         Placement::at(across, down)

@@ -50,6 +50,8 @@ pub struct Color {
 }
 
 impl Color {
+    pub(crate) const WHITE: Self = Self::rgb(255, 255, 255);
+
     /// A solid colour.
     pub const fn rgb(red: u8, green: u8, blue: u8) -> Self {
         Self { red, green, blue, alpha: u8::MAX }

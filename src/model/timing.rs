@@ -8,6 +8,9 @@ use crate::base::limits::{MAX_HOURS, MAX_MILLIS};
 use crate::base::place::Place;
 use crate::base::time::Time;
 
+/// A fade that is no longer is a default of cinema, and hardly seen.
+pub(crate) const PLAIN_FADE: Time = Time::from_millis(100);
+
 /// The times of a cue, and its line if it came from a text file.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Timing {

@@ -19,12 +19,11 @@ use crate::base::time::Time;
 use crate::model::picture::{Picture, Pictures};
 use crate::model::resource::Resource;
 use crate::model::rules::APPROXIMATED;
+use crate::model::timing::PLAIN_FADE;
 use crate::model::timing::Timing;
 
 /// Scrolling text gets a new image this often.
 const SCROLL_STEP_MILLIS: i64 = 100;
-/// A fade that is no longer is the default of cinema, and hardly seen.
-const PLAIN_FADE: Time = Time::from_millis(100);
 
 impl Terminal {
     pub(crate) fn stills(&mut self) -> Result<Pictures> {

@@ -216,3 +216,30 @@ fn the_preview_marks_findings_at_their_cues() {
     );
     assert_eq!((&findings[0]["isError"], &findings[1]["isError"]), (&json!(true), &json!(false)));
 }
+
+#[test]
+fn segments_of_video_in_a_folder_are_passed_over_and_muxed_codecs_are_a_list() {
+    use crate::boxes::{boxed, table};
+    let scratch = Scratch::new();
+    scratch.ok("segment a.vtt -d out --to wvtt --lang en");
+    let traf = boxed("traf", &[&table("tfhd", &[0x2_0000, 1]), &table("trun", &[0, 1])]);
+    scratch
+        .write("out/video-1.m4s", [boxed("moof", &[&traf]), boxed("mdat", &[b"frame"])].concat());
+    let mpd =
+        scratch.read("out/subtitles.en.mpd").replace("codecs=\"wvtt", "codecs=\"avc1.42C00B,wvtt");
+    scratch.write("out/subtitles.en.mpd", mpd);
+    assert!(scratch.ok("check out").ends_with("0 errors, 0 warnings\n"));
+}
+
+#[test]
+fn a_track_file_that_is_too_large_for_memory_is_checked_from_a_pipe() {
+    let scratch = Scratch::new();
+    scratch.ok("convert b.srt -o b.mxf -q");
+    let file = std::fs::read(scratch.0.path().join("b.mxf")).unwrap();
+    // A fill item of 32 MiB, after the first partition pack.
+    let end = 20 + u32::from_be_bytes([0, file[17], file[18], file[19]]) as usize;
+    let key = b"\x06\x0E\x2B\x34\x01\x01\x01\x02\x03\x01\x02\x10\x01\0\0\0\x84\x02\0\0\0";
+    let large = [&file[..end], key, &vec![0; 32 << 20], &file[end..]].concat();
+    scratch.write("large.mxf", &large);
+    assert_eq!((scratch.run("check large.mxf").code, scratch.feed("check -", &large).code), (0, 0));
+}

@@ -347,3 +347,34 @@ fn a_damaged_track_file_gives_an_error_or_its_cue() {
         }
     }
 }
+
+#[test]
+fn text_in_odd_places_is_kept_or_named() {
+    let file = "<DCSubtitle><Language>Tagalog!</Language><Subtitle TimeIn='00:00:01:000' TimeOut='00:00:02:000'>Bare
+        <Text><HGroup><Font>12</Font></HGroup></Text></Subtitle></DCSubtitle>";
+    let converted = convert(file, Format::Mxf);
+    assert!(cues(&converted.bytes)[0].ends_with("12"));
+    assert_eq!(converted.found(), ["lost-header", "cinema-unknown-part:1,2"]);
+}
+
+#[test]
+fn a_cue_that_is_rounded_to_the_end_of_the_day_is_named() {
+    let file = webvtt(&["00:01.000 --> 00:02.000\nA", "23:59:58.000 --> 23:59:59.990\nB"]);
+    let converted = convert(file, Format::Mxf);
+    assert_eq!((converted.conversion.cues, converted.conversion.findings.has_loss()), (1, true));
+}
+
+#[test]
+fn a_document_of_the_library_has_no_cue_shorter_than_a_frame() {
+    let mut cue = cuebox::model::Cue::new("1".parse().unwrap(), "1.005".parse().unwrap());
+    cue.push("A", Default::default());
+    let mut written = Vec::new();
+    cuebox::cinema::Document::from_model(&[cue], &mut Default::default())
+        .write(&mut written)
+        .unwrap();
+    assert!(
+        String::from_utf8(written)
+            .unwrap()
+            .contains(r#"TimeIn="00:00:01:00" TimeOut="00:00:01:01""#)
+    );
+}

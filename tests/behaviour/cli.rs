@@ -111,7 +111,7 @@ fn what_cannot_be_done_says_why_and_writes_nothing() {
         ("add b.srt film.mp4 -o x.mp4", "a subtitle file, and not an MP4"),
         ("add film.mp4 b.srt", "--in-place"),
         ("add film.mp4 b.srt -o film.mp4", "use --in-place"),
-        ("add film.mp4 b.srt -o b.srt", "would replace an input"),
+        ("add film.mp4 b.srt -o b.srt", "give it the movie's extension"),
         ("add film.mp4 b.srt -o x.mp4 --to srt", "not a track"),
         ("add film.mp4 b.srt notes.txt --in-place", "notes.txt: "),
         ("extract film.mp4", "has no subtitles; its tracks are 1 (avc1, und)"),
@@ -133,6 +133,10 @@ fn what_cannot_be_done_says_why_and_writes_nothing() {
         assert!(ran.code == 2 && ran.stderr.contains(cause), "{line}: {} {}", ran.code, ran.stderr);
     }
     assert_eq!((scratch.list("."), scratch.read("a.vtt")), (before, WEBVTT.to_owned()));
+
+    scratch.ok("convert a.vtt -o subs.mp4");
+    let ran = scratch.run("add film.mp4 subs.mp4 -o subs.mp4");
+    assert!(ran.code == 2 && ran.stderr.contains("would replace an input"), "{}", ran.stderr);
 }
 
 #[test]
@@ -309,4 +313,61 @@ fn strict_leaves_the_movie_as_it_was() {
     scratch.write("film.mp4", &film);
     assert_eq!(scratch.run("add film.mp4 bad.vtt --strict --in-place").code, 1);
     assert_eq!(fs::read(scratch.0.path().join("film.mp4")).unwrap(), film);
+}
+
+#[test]
+fn no_file_that_a_manifest_leads_to_is_replaced() {
+    let scratch = Scratch::new();
+    scratch.write("film.mp4", Movie::film().build());
+    scratch.ok("segment a.vtt -d hls --to webvtt");
+    scratch.ok("segment a.vtt -d one --to wvtt --single-file");
+    for line in [
+        "convert hls/subtitles-main.m3u8 -o hls/subtitles.m3u8 --to webvtt",
+        "add film.mp4 one/subtitles.mpd -o one/subtitles.mp4",
+    ] {
+        assert!(scratch.run(line).stderr.contains("would replace an input"), "{line}");
+    }
+}
+
+#[test]
+fn files_that_appear_together_do_not_appear_if_one_cannot() {
+    let scratch = Scratch::new();
+    fs::create_dir_all(scratch.0.path().join("out/subtitles-00002.vtt")).unwrap();
+    assert_eq!(scratch.run("segment a.vtt -d out --to webvtt").code, 2);
+    assert_eq!(scratch.list("out"), ["subtitles-00002.vtt"]);
+}
+
+#[test]
+fn extract_tells_what_was_noticed_in_finding_a_stream() {
+    let scratch = Scratch::new();
+    scratch.ok("segment a.vtt -d hls --to webvtt");
+    scratch.write("hls/subtitles-00009.vtt", "WEBVTT\n");
+    scratch.write("main.m3u8", "#EXTM3U\n#EXT-X-MEDIA:TYPE=SUBTITLES,URI=\"hls/subtitles.m3u8\"\n");
+    assert!(scratch.run("extract . -d out").stderr.starts_with("note[segments-unlisted]"));
+}
+
+#[test]
+fn edit_says_if_the_track_is_not_subtitles() {
+    let scratch = Scratch::new();
+    scratch.write("film.mp4", Movie::film().build());
+    let note = "note[not-subtitles]: film.mp4, track 1: the track that was changed is avc1, and not subtitles\n";
+    assert_eq!(scratch.run("edit film.mp4 --track 1 --lang fr --in-place").stderr, note);
+}
+
+#[test]
+fn cinema_output_refuses_or_names_what_it_cannot_do() {
+    let scratch = Scratch::new();
+    scratch.write("two.srt", TWO_CUES);
+    assert!(
+        scratch
+            .run("convert two.srt -o a.xml --to smpte --forced")
+            .stderr
+            .contains("no use for --forced")
+    );
+    let font = scratch.list(".").into_iter().find(|name| name.ends_with(".ttf")).unwrap();
+    fs::create_dir(scratch.0.path().join("other")).unwrap();
+    scratch.write(&format!("other/{font}"), "another font");
+    assert!(scratch.run("convert a.xml -o other/b.xml").stderr.contains("another file has the id"));
+    scratch.ok("convert two.srt -o images.xml --to smpte --images --no-system-fonts");
+    assert!(scratch.run("convert images.xml -o - --to ttml").stderr.contains("write it to a file"));
 }

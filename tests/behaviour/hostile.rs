@@ -58,3 +58,43 @@ fn one_prefix_may_mean_thousands_of_namespaces() {
         |index| format!("<p xmlns:a='u{index}' a:b='1' begin='{index}s' dur='1s'>A</p>");
     assert_eq!(cues(ttml_div(&String::from_iter((0..3000).map(paragraph)))).len(), 3000);
 }
+
+#[test]
+fn a_manifest_cannot_spell_out_endless_urls_or_heirs() {
+    let mpd = |set: String| {
+        format!(
+            "<MPD mediaPresentationDuration='PT999999S'><Period><AdaptationSet mimeType='text/vtt'>{set}</AdaptationSet></Period></MPD>"
+        )
+    };
+    let template = format!(
+        "<SegmentTemplate duration='1' media='{}$Number$'/><Representation/>",
+        "a".repeat(40_000)
+    );
+    assert_refused(mpd(template), Format::Srt, "over 1000000 segments");
+    assert_refused(mpd("<Representation/>".repeat(1001)), Format::Srt, "over 1000 ");
+    assert_refused(
+        mpd(format!("<BaseURL>{}</BaseURL>", "a".repeat(8193))),
+        Format::Srt,
+        "over 8192 bytes",
+    );
+}
+
+#[test]
+fn a_header_counts_as_repeated_in_each_segment() {
+    let file = format!("WEBVTT {}\n\n05:00:00.000 --> 05:00:01.000\nA\n", "a".repeat(100_000));
+    assert_eq!(
+        Folder::new().try_segment(&file, Format::WebVtt, |_| {}).unwrap_err().kind(),
+        ErrorKind::Limit
+    );
+}
+
+#[test]
+fn ticks_and_attributes_that_no_file_needs_are_errors() {
+    let ticks = "<TextStream><TextStreamHeader timescale='4294967295'/><TextSample sampleTime='999999:00:00'>A</TextSample></TextStream>";
+    let attributes =
+        ttml_div(&format!("<p {}/>", String::from_iter((0..257).map(|own| format!("a{own}='' ")))));
+    for (file, cause) in [(ticks, "too many ticks"), (&attributes, "over 256 attributes")] {
+        let error = try_convert(&[file.as_bytes()], Format::Srt, |_| {}).err().unwrap();
+        assert!(error.message().contains(cause), "{error}");
+    }
+}

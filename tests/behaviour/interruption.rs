@@ -38,8 +38,13 @@ fn a_full_disk_is_an_error_and_leaves_all_as_it_was() {
     scratch.write("film.mp4", &film);
     scratch
         .write("long.srt", format!("1\n00:00:01,000 --> 00:00:02,000\n{}\n", "Ahoy ".repeat(2000)));
+    scratch.write(
+        "film.mpd",
+        format!("<MPD><!--{:9000}--><Period duration='PT9S'><AdaptationSet/></Period></MPD>", ""),
+    );
     let before = scratch.list(".");
     for line in [
+        "segment b.srt -d new --to stpp --add-to film.mpd --in-place",
         "convert long.srt -o a.vtt",
         "convert long.srt -o new.xml --to smpte",
         "convert long.srt -d . --to wvtt",

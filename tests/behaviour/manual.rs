@@ -4,7 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use crate::binary::*;
-use crate::boxes::Movie;
+use crate::boxes::{Movie, boxed};
 use crate::current::assert_current;
 use crate::support::between;
 
@@ -35,6 +35,13 @@ fn pages() -> impl Iterator<Item = PathBuf> {
     entries.map(|own| own.unwrap().path()).filter(|own| own.is_file()).chain(["README.md".into()])
 }
 
+/// With video and sound, so that its subtitles start at track 3.
+fn film() -> Vec<u8> {
+    let sound =
+        Movie { handler: "soun", entries: vec![boxed("mp4a", &[&[0; 28]])], ..Movie::of(&[]) };
+    Movie { in_moov: sound.trak(2), ..Movie::film() }.build()
+}
+
 /// With each file that an example names, and does not make.
 fn stage() -> Scratch {
     let scratch = Scratch::new();
@@ -61,9 +68,7 @@ fn stage() -> Scratch {
     }
     scratch.write("film.vtt", WEBVTT);
     scratch.write("film.ttml", include_str!("../../examples/harbour.ttml"));
-    ["film.mp4", "library/film.mp4"]
-        .iter()
-        .for_each(|name| scratch.write(name, Movie::film().build()));
+    ["film.mp4", "library/film.mp4"].iter().for_each(|name| scratch.write(name, film()));
     scratch.write("house.ttf", dejavu::serif::regular());
     scratch.write("keys.txt", "000102030405060708090a0b0c0d0e0f");
     scratch.ok("add film.mp4 film.en.srt film.fr.srt -o subtitled.mp4 -q");

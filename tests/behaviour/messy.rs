@@ -66,6 +66,8 @@ fn savings(file: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("padded UTF-16", [little(&marked), vec![0; 7]].concat()),
         ("CRLF", crlf.into()),
         ("CR", file.replace('\n', "\r").into()),
+        ("CR CR LF", file.replace('\n', "\r\r\n").into()),
+        ("LF CR", file.replace('\n', "\n\r").into()),
         ("no last line end", file.trim_end().into()),
         ("NULs", [file.as_bytes(), &[0; 3000]].concat()),
         ("NULs and a line end", format!("{}\0\0\r\n\x1A", file.trim_end()).into()),
@@ -183,6 +185,9 @@ fn a_nul_inside_a_line_is_named_and_other_controls_are_text() {
         read(&files("A\0B", 0)[0]),
         (expected("A\u{FFFD}B"), vec!["encoding-invalid".into()])
     );
+    for text in ["\0A", "A\0"] {
+        assert_eq!(read(&files(text, 0)[1]).0, expected(&text.replace('\0', "\u{FFFD}")));
+    }
     let controls = "\x01\x02\x03\x04\x05\x06\x07\x08";
     assert_eq!(read(&files(controls, 0)[0]), (expected(controls), vec![]));
 }
@@ -247,4 +252,64 @@ fn xml_that_is_not_well_formed_is_refused_with_its_cause() {
     }
     let spelled = "<p end='&#x31;s'>&lt;<![CDATA[<&]]]>&#233;&#xD83D;&#xDE00;<!-- c -->&amp;</p >";
     assert_eq!(cues(ttml_div(spelled)), ["0..1000 &lt;&lt;&amp;]é😀&amp;"]);
+}
+
+#[test]
+fn joined_files_may_each_have_their_own_encoding() {
+    let little = |text: &str| Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
+    let big = |text: &str| Vec::from_iter(text.encode_utf16().flat_map(u16::to_be_bytes));
+    let forms = |text: &str| {
+        let marked = format!("\u{FEFF}{text}");
+        [
+            little(&marked),
+            big(&marked),
+            marked.into(),
+            text.into(),
+            encoded(&text.replace("UTF-8", "cp1251"), "cp1251"),
+        ]
+    };
+    let text = TEXTS[2].1;
+    let both =
+        [expected(text), vec![format!("11000..12000 {text}"), "13000..14000 End".into()]].concat();
+    for (first, second) in files(text, 0).into_iter().zip(files(text, 10)).take(3) {
+        for (one, first) in forms(&first).iter().enumerate() {
+            for (other, second) in forms(&second).iter().enumerate() {
+                assert_eq!(read([&first[..], second].concat()).0, both, "{one} and {other}");
+            }
+        }
+    }
+    let declared =
+        |(label, text), second| encoded(&files(text, second)[2].replace("UTF-8", label), label);
+    assert_eq!(
+        read([declared(TEXTS[0], 0), declared(TEXTS[2], 10)].concat()).0[2],
+        format!("11000..12000 {text}")
+    );
+}
+
+#[test]
+fn latin_code_pages_that_the_detector_confuses_are_told_apart() {
+    let hungarian = "Késő van, és a kikötőből már elment az első hajó. Gyönyörű az idő. ".repeat(9);
+    let english = "It’s £5, or £7 with chips. ".repeat(9);
+    for (label, text) in [("windows-1250", hungarian.trim()), ("windows-1252", english.trim())] {
+        assert_eq!(read(encoded(&files(text, 0)[0], label)).0, expected(text));
+        assert_eq!(
+            read(encoded(&files(text, 0)[2].replace("UTF-8", label), label)),
+            (expected(text), vec![])
+        );
+    }
+}
+
+#[test]
+fn joined_webvtt_warns_if_the_styles_differ() {
+    let styled = |file: &str, color| {
+        file.replacen("\n\n", &format!("\n\nSTYLE\n::cue {{ color: {color} }}\n\n"), 1)
+    };
+    for (color, found) in
+        [("red", &["joined-files"][..]), ("blue", &["joined-files", "joined-styles"])]
+    {
+        assert_eq!(
+            read(styled(&files("A", 0)[1], "red") + &styled(&files("B", 10)[1], color)).1,
+            found
+        );
+    }
 }

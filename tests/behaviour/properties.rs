@@ -11,7 +11,7 @@ use crate::support::*;
 
 fn through_mp4(source: &str, dialect: Dialect, fragment_millis: Option<i64>) -> String {
     let mp4 = convert_with(source, Format::Wvtt, |options| {
-        options.dialect = dialect;
+        options.packing.dialect = dialect;
         options.fragment_duration = fragment_millis.map(Time::from_millis);
     });
     convert(mp4.bytes, Format::WebVtt).text().to_owned()

@@ -165,7 +165,7 @@ fn images_of_a_track_keep_its_place_and_say_what_its_box_cuts_off() {
 fn a_preview_holds_its_cues_as_data_and_the_samples_of_a_track() {
     let cue = "00:01.000 --> 00:03.000\n&lt;/script>&lt;!--";
     let track = convert_with(webvtt(&[cue]), Format::Wvtt, |options| {
-        options.sample_duration = Some(seconds("2"));
+        options.packing.sample_duration = Some(seconds("2"));
     });
     let (input, mut page) = (Input::from_reader("<b>.mp4", &track.bytes[..]).unwrap(), Vec::new());
     cuebox::preview([input], Output::Writer(&mut page), &RenderOptions::default()).unwrap();

@@ -8,7 +8,9 @@ use crate::support::*;
 const HARBOUR: &str = include_str!("../../examples/harbour.ttml");
 
 pub(crate) fn cut(document: &str, seconds: &str) -> Converted {
-    convert_with(document, Format::Stpp, |options| options.sample_duration = seconds.parse().ok())
+    convert_with(document, Format::Stpp, |options| {
+        options.packing.sample_duration = seconds.parse().ok();
+    })
 }
 
 fn documents(file: &[u8]) -> Vec<(u32, String)> {
@@ -206,7 +208,7 @@ fn equal_cues_and_divisions_stay_apart() {
 fn the_sample_duration_cuts_the_other_carriages_too() {
     for format in [Format::Wvtt, Format::Tx3g] {
         let converted = convert_with(webvtt(&["00:01.000 --> 00:05.000\nA"]), format, |options| {
-            options.sample_duration = "2".parse().ok();
+            options.packing.sample_duration = "2".parse().ok();
         });
         let durations = samples(&converted.bytes).into_iter().map(|sample| sample.0);
         assert_eq!(durations.take(4).collect::<Vec<_>>(), [1000, 1000, 2000, 1000]);

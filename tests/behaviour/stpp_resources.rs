@@ -107,7 +107,7 @@ fn images_follow_the_document_once_each_in_the_order_shown() {
         "",
         &[(4, 5, "art/big.png"), (1, 2, "small.png"), (6, 7, "./small.png")],
     ));
-    let file = folder.pack(|options| options.sample_duration = "10".parse().ok());
+    let file = folder.pack(|options| options.packing.sample_duration = "10".parse().ok());
     let [(7000, sample)] = &samples(&file)[..] else { panic!() };
     let (xml, images) = sample.split_at(sample.len() - 70_099);
     assert_eq!(images, [png(99), png(70_000)].concat());
@@ -132,7 +132,7 @@ fn each_image_gets_a_sample_and_such_a_sample_a_fragment() {
     );
 
     let file = folder.pack(|options| {
-        (options.sample_duration, options.fragment_duration) =
+        (options.packing.sample_duration, options.fragment_duration) =
             ("1".parse().ok(), "60".parse().ok());
     });
     for traf in find_all(&file, "moof/traf") {
@@ -151,7 +151,7 @@ fn embedded_data_becomes_sub_samples() {
         <resources><font family='F'><source><data type='font/otf'>T1RUTw==</data></source></font></resources>";
     let folder =
         Folder::with(pictures(head, &[(0, 1, "#i"), (1, 2, "data:image/gif;base64,R0lGOA")]));
-    let file = folder.pack(|options| options.sample_duration = "2".parse().ok());
+    let file = folder.pack(|options| options.packing.sample_duration = "2".parse().ok());
     let sample = &samples(&file)[0].1;
     assert!(
         sample.ends_with(b"\x89PNG\r\n\x1A\nGIF8OTTO")
@@ -163,12 +163,13 @@ fn embedded_data_becomes_sub_samples() {
 #[test]
 fn a_font_is_in_the_samples_that_use_it_or_once_in_an_item() {
     let folder = Folder::with(with_font());
-    let file = folder.pack(|options| options.sample_duration = "2".parse().ok());
+    let file = folder.pack(|options| options.packing.sample_duration = "2".parse().ok());
     let has_font: Vec<_> = samples(&file).iter().map(|sample| sample.1.ends_with(FONT)).collect();
     assert_eq!((has_font, folder.export("a.mp4")), (vec![true, true, false], vec![FONT.to_vec()]));
 
     let file = folder.pack(|options| {
-        (options.sample_duration, options.share_resources) = ("2".parse().ok(), true);
+        (options.packing.sample_duration, options.packing.share_resources) =
+            ("2".parse().ok(), true);
     });
     let meta = &find(&file, "moov/trak/meta")[4..];
     assert_eq!(find(meta, "idat"), FONT);
@@ -264,8 +265,8 @@ fn another_folder_can_be_named() {
 fn a_font_that_repeats_much_is_remarked_on() {
     let folder = Folder::with(with_font());
     fs::write(folder.path("in/own font.otf"), FONT.repeat(10_000)).unwrap();
-    let conversion =
-        folder.convert("in/a", "a.mp4", |options| options.sample_duration = "0.04".parse().ok());
+    let conversion = folder
+        .convert("in/a", "a.mp4", |options| options.packing.sample_duration = "0.04".parse().ok());
     assert_eq!(found(&conversion.unwrap().findings), ["stpp-repeated-resources"]);
 }
 
@@ -311,7 +312,8 @@ fn a_movie_takes_the_track_and_gives_it_back() {
         let folder = Folder::with(with_font());
         let (movie, mut options) = (folder.path("film.mp4"), AddOptions::default());
         fs::write(&movie, film.build()).unwrap();
-        (options.sample_duration, options.share_resources) = ("1".parse().ok(), share_resources);
+        (options.packing.sample_duration, options.packing.share_resources) =
+            ("1".parse().ok(), share_resources);
         let subtitles = [(folder.path("in/a"), Labels::default())];
         cuebox::add(&movie, subtitles, Destination::InPlace, &options, |_| {}).unwrap();
         let mut labels = Labels::default();

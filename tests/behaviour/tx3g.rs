@@ -60,7 +60,8 @@ fn srt_becomes_an_apple_subtitle_track_that_ends_with_an_empty_sample() {
 #[test]
 fn a_flag_counts_in_utf16_units_both_ways() {
     let source = webvtt(&["00:00:00.000 --> 00:00:01.000\n😀<i>it</i> goes on"]);
-    let file = convert_with(&source, Format::Tx3g, |options| options.utf16_offsets = true).bytes;
+    let file =
+        convert_with(&source, Format::Tx3g, |options| options.packing.utf16_offsets = true).bytes;
     assert_eq!(samples(&file)[0].1, sample("😀it goes on", &[styles(&[(2, 4, 2, WHITE)])]));
     assert_eq!(convert_with(file, Format::WebVtt, |o| o.read.utf16_offsets = true).text(), source);
     let dumped = ttxt(

@@ -11,7 +11,7 @@ const OVERLAPPING: [&str; 2] = [
 ];
 
 fn import(blocks: &[&str], dialect: Dialect) -> Converted {
-    convert_with(webvtt(blocks), Format::Wvtt, |options| options.dialect = dialect)
+    convert_with(webvtt(blocks), Format::Wvtt, |options| options.packing.dialect = dialect)
 }
 
 /// The boxes in the sample entry.
@@ -208,7 +208,7 @@ fn the_language_goes_into_mdhd_and_into_elng_only_if_that_says_more() {
 #[test]
 fn a_new_dialect_keeps_what_was_said_of_the_track() {
     let draft = convert_with(webvtt(&OVERLAPPING), Format::Wvtt, |options| {
-        (options.dialect, options.labels.language) = (Dialect::Draft, "pt-BR".parse().ok());
+        (options.packing.dialect, options.labels.language) = (Dialect::Draft, "pt-BR".parse().ok());
         (options.labels.name, options.labels.forced, options.labels.sdh) =
             (Some("Legendas".into()), Some(true), Some(true));
     });

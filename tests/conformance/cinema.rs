@@ -196,7 +196,7 @@ fn every_track_file_of_the_corpus_is_read_and_ecl30_is_decrypted_and_verified() 
     for path in &files {
         let info = cuebox::info([path], &options).unwrap();
         let cinema = info.tracks[0].cinema.as_ref().unwrap();
-        assert!(cinema.resources.is_some(), "{path:?}");
+        assert!(cinema.fonts.is_some() && cinema.images.is_some(), "{path:?}");
         if cinema.key_id.is_some() {
             let text = to_webvtt(std::slice::from_ref(path), |own| own.read = options.read.clone())
                 .unwrap();

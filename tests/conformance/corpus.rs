@@ -18,7 +18,7 @@ fn the_drafts_example_gives_the_samples_that_it_lists_and_comes_back() {
     let mp4 = scratch.path().join("example.mp4");
     for dialect in [Dialect::Published, Dialect::Draft] {
         let mut options = ConvertOptions::default();
-        options.dialect = dialect;
+        options.packing.dialect = dialect;
         cuebox::convert([&source], Output::File(&mp4), &options).unwrap();
         let back = to_webvtt(std::slice::from_ref(&mp4), |_| {}).unwrap();
         assert_eq!(cues(&back), cues(&fs::read_to_string(&source).unwrap()));

@@ -85,7 +85,7 @@ fn ttconv_sees_the_same_in_each_sample_and_after_export() {
     for (index, path) in documents().iter().enumerate() {
         let back = format!("{index}.ttml");
         scratch.convert(path.to_str().unwrap(), "cut.mp4", |options| {
-            options.sample_duration = "2".parse().ok()
+            options.packing.sample_duration = "2".parse().ok()
         });
         scratch.convert("cut.mp4", &back, |_| {});
         questions.push(json!({ "file": path, "equals": back }));

@@ -56,8 +56,9 @@ fn what_mp4box_writes_exports_with_no_repeat() {
 #[test]
 fn ffprobe_reads_ours() {
     let Some(scratch) = scratch_with(&["ffprobe"]) else { return };
-    scratch
-        .convert("source.ttml", "ours.mp4", |options| options.sample_duration = "4".parse().ok());
+    scratch.convert("source.ttml", "ours.mp4", |options| {
+        options.packing.sample_duration = "4".parse().ok()
+    });
     let printed = scratch.run("ffprobe -v error -show_entries packet=pts_time,duration_time:stream=codec_tag_string -of csv ours.mp4");
     assert_eq!(
         printed,
@@ -68,8 +69,9 @@ fn ffprobe_reads_ours() {
 #[test]
 fn mp4box_reads_ours_and_its_resources() {
     let Some(scratch) = scratch_with(&["MP4Box"]) else { return };
-    scratch
-        .convert("source.ttml", "ours.mp4", |options| options.sample_duration = "2".parse().ok());
+    scratch.convert("source.ttml", "ours.mp4", |options| {
+        options.packing.sample_duration = "2".parse().ok()
+    });
     scratch.run("MP4Box -quiet -raw 1:output=theirs.ttml ours.mp4");
     assert_has_the_cues(&scratch, "theirs.ttml");
 
@@ -77,7 +79,7 @@ fn mp4box_reads_ours_and_its_resources() {
     let image = fs::read(document.with_file_name("altText1-img.png")).unwrap();
     for share_resources in [false, true] {
         scratch.convert(document.to_str().unwrap(), "image.mp4", |options| {
-            (options.sample_duration, options.share_resources) =
+            (options.packing.sample_duration, options.packing.share_resources) =
                 ("2".parse().ok(), share_resources);
         });
         if share_resources {

@@ -14,7 +14,7 @@ use super::syntax::{Decoder, Fault, check_characters, check_declaration, check_n
 use super::tree::{Content, NodeId, Stored, Tree};
 use crate::base::buffer::Buffer;
 use crate::base::error::{Error, Result};
-use crate::base::limits::{MAX_NAMESPACE_BYTES, MAX_XML_DEPTH};
+use crate::base::limits::{MAX_NAMESPACE_BYTES, MAX_XML_ATTRIBUTES, MAX_XML_DEPTH};
 use crate::base::place::Place;
 use crate::base::text::excerpt;
 
@@ -204,6 +204,12 @@ impl<'a, V: Vocabulary, Note: FnMut(NodeId, Range<usize>)> Builder<'a, V, Note> 
             let name = &self.text[key.clone()];
             let Some(prefix) = name.strip_prefix("xmlns:").or((name == "xmlns").then_some(""))
             else {
+                if self.attributes.len() == MAX_XML_ATTRIBUTES {
+                    return Err(Fault::new(
+                        key.start,
+                        format_args!("a tag has over {MAX_XML_ATTRIBUTES} attributes"),
+                    ));
+                }
                 self.attributes.push((key, value));
                 continue;
             };

@@ -114,6 +114,11 @@ impl<'a> Element<'a> {
         self.texts().next().filter(|own| own.0).map_or("", |own| own.1)
     }
 
+    /// All that is in it, at any depth.
+    pub(crate) fn all_text(&self) -> String {
+        self.tree.descendants(self.node).filter_map(|node| self.tree.text(node)).collect()
+    }
+
     pub(crate) fn preserves_space(&self) -> bool {
         let space = |node| Self { node, ..*self }.attribute_in(XML_NAMESPACE, "space");
         self.tree.ancestors(self.node).find_map(space) == Some("preserve")

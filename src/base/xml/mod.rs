@@ -13,7 +13,8 @@ mod write;
 
 pub(crate) use element::{Element, Node, read};
 pub(crate) use names::{AnyNames, Vocabulary};
-pub(crate) use prolog::{declared_encoding, documents, root_name};
+pub(crate) use prolog::{declared_encoding, documents, has_root, root_name};
+pub(crate) use syntax::is_name;
 pub(crate) use tree::{NodeId, Tree};
 pub(crate) use write::{DECLARATION, Tag, can_hold, escape_text};
 

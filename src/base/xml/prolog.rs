@@ -15,6 +15,11 @@ pub(crate) fn root_name(text: &str) -> Option<&str> {
     tag.split(|c: char| c.is_whitespace() || matches!(c, '>' | '/')).next()
 }
 
+/// Whether the root has this name, whatever its prefix.
+pub(crate) fn has_root(text: &str, local: &str) -> bool {
+    root_name(text).is_some_and(|name| name.rsplit(':').next() == Some(local))
+}
+
 /// The encoding that the declaration at the start of a file names.
 pub(crate) fn declared_encoding(head: &[u8]) -> Option<&str> {
     let declaration = head.trim_ascii_start().strip_prefix(b"<?xml")?;

@@ -71,8 +71,8 @@ pub(super) fn check_declaration(content: &str, offset: usize) -> Result<(), Faul
         .with_hint(r#"write <?xml version="1.0" encoding="UTF-8"?>"#))
 }
 
-/// 2.3, and Namespaces in XML, 4. `name` starts at `offset`.
-pub(super) fn check_name(name: &str, offset: usize) -> Result<(), Fault> {
+/// Whether it is a name with no prefix (2.3, and Namespaces in XML, 3).
+pub(crate) fn is_name(text: &str) -> bool {
     let is_first = |c| {
         matches!(c, 'A'..='Z' | '_' | 'a'..='z' | 'À'..='Ö' | 'Ø'..='ö' | 'ø'..='\u{2FF}'
             | '\u{370}'..='\u{37D}' | '\u{37F}'..='\u{1FFF}' | '\u{200C}'..='\u{200D}'
@@ -82,7 +82,12 @@ pub(super) fn check_name(name: &str, offset: usize) -> Result<(), Fault> {
     let is_later = |c| {
         is_first(c) || matches!(c, '-' | '.' | '0'..='9' | '·' | '\u{300}'..='\u{36F}' | '‿' | '⁀')
     };
-    if name.splitn(2, ':').all(|part| part.starts_with(is_first) && part.chars().all(is_later)) {
+    text.starts_with(is_first) && text.chars().all(is_later)
+}
+
+/// `name` starts at `offset`.
+pub(super) fn check_name(name: &str, offset: usize) -> Result<(), Fault> {
+    if name.splitn(2, ':').all(is_name) {
         return Ok(());
     }
     Err(match name.find('\u{A0}') {

@@ -12,7 +12,7 @@ use crate::base::finding::Findings;
 use crate::base::place::Place;
 use crate::base::text::excerpt;
 use crate::base::time::Time;
-use crate::carriage::{Dialect, StoredSample, UnpackOptions, Unpacker};
+use crate::carriage::{StoredSample, UnpackOptions, Unpacker};
 use crate::container::mp4::Track;
 use crate::container::mp4::presentation::Showing;
 use crate::format::ttml::{Document, FOREVER, Interval, Slot, Uniter, Window};
@@ -192,10 +192,6 @@ impl Unpacker for StppUnpacker {
             self.guess.settle(findings);
         }
         self.guess.settled().map_or(Ok(()), |times| self.release(times, findings))
-    }
-
-    fn dialect(&self) -> Option<Dialect> {
-        None
     }
 
     fn finish(mut self: Box<Self>, findings: &mut Findings) -> Result<Box<dyn TextDocument>> {

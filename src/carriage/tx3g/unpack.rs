@@ -5,7 +5,7 @@ use super::{Tx3g, entry, rules, sample};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::place::Place;
-use crate::carriage::{Carriage, Dialect, StoredSample, UnpackOptions, Unpacker};
+use crate::carriage::{Carriage, StoredSample, UnpackOptions, Unpacker};
 use crate::container::mp4::presentation::Showing;
 use crate::container::mp4::{SampleEntry, Track};
 use crate::format::TextDocument;
@@ -81,10 +81,6 @@ impl Unpacker for Tx3gUnpacker {
         self.document.append(sample, self.end);
         self.end = end;
         Ok(())
-    }
-
-    fn dialect(&self) -> Option<Dialect> {
-        None
     }
 
     fn finish(self: Box<Self>, findings: &mut Findings) -> Result<Box<dyn TextDocument>> {

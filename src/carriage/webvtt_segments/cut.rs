@@ -84,7 +84,9 @@ impl<'a> Slicer<'a> {
         };
         let definitions = self.definitions.iter().map(|&index| repeated(index, 0..end));
         let cues = self.cues.iter().map(|&index| repeated(index, self.millis(index)));
-        if definitions.chain(cues).fold(0, u64::saturating_add) > MAX_REPEATED_BYTES {
+        let headers =
+            grid.lines_before(end).unsigned_abs().saturating_mul(self.header.len() as u64);
+        if definitions.chain(cues).fold(headers, u64::saturating_add) > MAX_REPEATED_BYTES {
             return Err(Error::limit(format!(
                 "the segments would repeat over {MAX_REPEATED_BYTES} bytes"
             ))

@@ -121,6 +121,19 @@ pub(crate) struct Location {
     pub(crate) bytes: Option<Range<u64>>,
 }
 
+impl Period {
+    fn weight(&self) -> usize {
+        self.segments.iter().map(|segment| segment.location.weight()).sum()
+    }
+}
+
+impl Location {
+    /// As how many segments it counts. A manifest of a few bytes can spell out a million long URLs.
+    fn weight(&self) -> usize {
+        1 + self.url.len() / 256
+    }
+}
+
 pub(crate) fn too_many_segments() -> Error {
     Error::limit(format!("the stream has over {MAX_SEGMENTS} segments"))
 }

@@ -4,15 +4,10 @@ use super::boxes::{BoxView, FourCc, PutBox};
 use super::mac_language;
 use super::track::Track;
 use crate::base::language::Language;
+use crate::container::{PURPOSE_SCHEME, ROLE_SCHEME, SDH_CHARACTERISTICS};
 
-const DASH_ROLE: &str = "urn:mpeg:dash:role:2011";
 const FORCED_ROLE: &str = "forced-subtitle";
 const SDH_ROLE: &str = "caption";
-/// Apple's players label a track SDH if it has both.
-const SDH_TAGS: [&str; 2] = [
-    "public.accessibility.transcribes-spoken-dialog",
-    "public.accessibility.describes-music-and-sound",
-];
 
 /// Apple marks a forced track in the first byte of a `tx3g` entry's display flags.
 const ALL_FORCED: u8 = 0x80;
@@ -36,11 +31,11 @@ impl Role {
             _ => return None,
         };
         match (scheme.as_str(), value.as_str()) {
-            (DASH_ROLE, FORCED_ROLE) | ("", "public.subtitles.forced-only") => Some(Self::Forced),
-            (DASH_ROLE, SDH_ROLE)
-            | ("about:html-kind", "captions")
-            | ("urn:tva:metadata:cs:AudioPurposeCS:2007", "2") => Some(Self::Sdh),
-            ("", tag) => SDH_TAGS.contains(&tag).then_some(Self::Sdh),
+            (ROLE_SCHEME, FORCED_ROLE) | ("", "public.subtitles.forced-only") => Some(Self::Forced),
+            (ROLE_SCHEME, SDH_ROLE) | ("about:html-kind", "captions") | (PURPOSE_SCHEME, "2") => {
+                Some(Self::Sdh)
+            }
+            ("", tag) => SDH_CHARACTERISTICS.contains(&tag).then_some(Self::Sdh),
             _ => None,
         }
     }
@@ -52,11 +47,11 @@ impl Role {
     /// Appends the children of `udta` that state it.
     pub(super) fn put(self, out: &mut Vec<u8>) {
         out.put_full_box(b"kind", 0, 0, |out| {
-            out.put_string(DASH_ROLE);
+            out.put_string(ROLE_SCHEME);
             out.put_string(if self == Self::Forced { FORCED_ROLE } else { SDH_ROLE });
         });
         if self == Self::Sdh {
-            SDH_TAGS.iter().for_each(|tag| out.put_leaf(b"tagc", tag.as_bytes()));
+            SDH_CHARACTERISTICS.iter().for_each(|tag| out.put_leaf(b"tagc", tag.as_bytes()));
         }
     }
 }

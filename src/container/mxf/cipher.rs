@@ -10,6 +10,7 @@ use super::klv;
 use super::labels::Label;
 use crate::base::error::{Error, Result};
 use crate::base::identity::Uuid;
+use crate::container::big_endian;
 
 const BLOCK: usize = 16;
 const CHECK_VALUE: &[u8; BLOCK] = b"CHUKCHUKCHUKCHUK";
@@ -68,7 +69,7 @@ impl Cipher {
         let [asset_id, sequence, code] =
             [(); 3].map(|()| klv::take_value(&mut rest).unwrap_or_default());
         let [offset, length] =
-            [offset, length].map(|field| usize::try_from(klv::number(field)).unwrap_or(usize::MAX));
+            [offset, length].map(|field| usize::try_from(big_endian(field)).unwrap_or(usize::MAX));
 
         let (vector, body) = sealed.split_first_chunk::<BLOCK>().ok_or_else(broken)?;
         let (check, body) = body.split_at_checked(BLOCK).ok_or_else(broken)?;
@@ -90,7 +91,7 @@ impl Cipher {
             let covered = &triplet[triplet.len() - after_sealed - sealed.len()
                 ..triplet.len() - rest.len() - code.len()];
             let is_in_place =
-                asset_id == self.asset_id.as_bytes() && klv::number(sequence) == self.sequence;
+                asset_id == self.asset_id.as_bytes() && big_endian(sequence) == self.sequence;
             if !is_in_place || self.code(covered).verify_slice(code).is_err() {
                 return Err(Error::malformed(
                     "the integrity code fails: the file has been changed or damaged",

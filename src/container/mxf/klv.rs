@@ -2,6 +2,7 @@
 
 use super::labels::Label;
 use crate::base::rate::Rate;
+use crate::container::big_endian;
 
 /// In four bytes, as readers of cinema expect, unless it needs more.
 pub(super) fn put_length(out: &mut Vec<u8>, length: usize) {
@@ -20,7 +21,7 @@ pub(super) fn put(out: &mut Vec<u8>, key: &Label, value: &[u8]) {
 pub(super) fn take_length(bytes: &mut &[u8]) -> Option<u64> {
     match *bytes.split_off_first()? {
         short @ ..=0x7F => Some(short.into()),
-        long @ 0x81..=0x88 => Some(number(bytes.split_off(..usize::from(long - 0x80))?)),
+        long @ 0x81..=0x88 => Some(big_endian(bytes.split_off(..usize::from(long - 0x80))?)),
         _ => None,
     }
 }
@@ -29,11 +30,6 @@ pub(super) fn take_length(bytes: &mut &[u8]) -> Option<u64> {
 pub(super) fn take_value<'a>(bytes: &mut &'a [u8]) -> Option<&'a [u8]> {
     let length = take_length(bytes)?.try_into().ok()?;
     bytes.split_off(..length)
-}
-
-/// Of up to eight bytes.
-pub(super) fn number(bytes: &[u8]) -> u64 {
-    bytes.iter().fold(0, |number, &byte| number << 8 | u64::from(byte))
 }
 
 pub(super) fn batch<const N: usize>(items: &[[u8; N]]) -> Vec<u8> {

@@ -12,6 +12,7 @@ use crate::base::identity::Uuid;
 use crate::base::limits::MAX_LOADED_BYTES;
 use crate::base::place::Place;
 use crate::base::rate::Rate;
+use crate::container::big_endian;
 
 pub(crate) fn recognizes(head: &[u8]) -> bool {
     head.starts_with(&labels::HEADER_PARTITION[..14])
@@ -32,7 +33,7 @@ impl Set {
     fn parse(key: Label, mut value: &[u8], primer: &HashMap<[u8; 2], Label>) -> Self {
         let item = || {
             let head = value.split_off(..4)?;
-            let bytes = value.split_off(..klv::number(&head[2..]) as usize)?;
+            let bytes = value.split_off(..big_endian(&head[2..]) as usize)?;
             Some((primer.get(&head[..2]).copied().unwrap_or_default(), bytes.to_vec()))
         };
         Self(key, std::iter::from_fn(item).collect())
@@ -75,7 +76,7 @@ impl<R: Read + Seek> Reader<R> {
         })?;
         let rate = descriptor.get(labels::SAMPLE_RATE).and_then(|bytes| bytes.split_at_checked(4));
         let rate = rate.and_then(|(units, seconds)| {
-            Rate::new(klv::number(units) as u32, klv::number(seconds) as u32)
+            Rate::new(big_endian(units) as u32, big_endian(seconds) as u32)
         });
         let asset_id = all(set::SOURCE_PACKAGE).find_map(|package| package.id(labels::PACKAGE_ID));
         let (rate, asset_id) = rate
@@ -87,11 +88,11 @@ impl<R: Read + Seek> Reader<R> {
             document_id: descriptor.id(labels::DOCUMENT_ID).unwrap_or_default(),
             namespace: klv::read_string(descriptor.get(labels::NAMESPACE).unwrap_or_default()),
             rate,
-            duration: descriptor.get(labels::CONTAINER_DURATION).map_or(0, klv::number),
+            duration: descriptor.get(labels::CONTAINER_DURATION).map_or(0, big_endian),
             key_id: context.and_then(|context| context.id(labels::KEY_ID)),
         };
         let stream = |set: &Set| {
-            Some((klv::number(set.get(labels::BODY_STREAM)?), set.id(labels::RESOURCE_ID)?))
+            Some((big_endian(set.get(labels::BODY_STREAM)?), set.id(labels::RESOURCE_ID)?))
         };
         let has_codes = context
             .and_then(|context| context.get(labels::INTEGRITY))
@@ -138,7 +139,7 @@ impl<R: Read + Seek> Reader<R> {
             } else if is_resource {
                 resources.extend(self.streams.get(&stream).map(|&id| (id, value.into())));
             } else if key[8..13] == labels::BODY_PARTITION[8..13] && (2..=4).contains(&key[13]) {
-                (stream, has_footer) = (value.get(60..64).map_or(0, klv::number), key[13] == 4);
+                (stream, has_footer) = (value.get(60..64).map_or(0, big_endian), key[13] == 4);
             }
         }
         if !has_footer {

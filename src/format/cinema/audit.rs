@@ -2,9 +2,8 @@
 
 use super::content::{Item, Subtitle};
 use super::document::Document;
-use super::schema::{self, Schema};
+use super::schema::Schema;
 use super::standard::Standard;
-use super::time_code::Counter;
 use super::{crowding, rules};
 use crate::base::finding::Findings;
 use crate::base::place::Place;
@@ -13,12 +12,12 @@ use crate::base::rules::NOT_UTF8;
 use crate::base::text::excerpt;
 use crate::base::time::Time;
 use crate::base::xml::Element;
-use crate::model::assets::{Font, is_clear, is_small_and_clear};
+use crate::model::assets::{Font, is_small_and_clear};
 use crate::model::resource::Resource;
 
-/// RDD 52, 7.2.5, and RP 428-22, 4.5.2. In edit units.
+/// RDD 52, 7.2.5. In edit units.
 const SHORTEST_CUE: i64 = 15;
-const SHORTEST_GAP: i64 = 2;
+pub(crate) const SHORTEST_GAP: i64 = 2;
 const INTEROP_FONT_BYTES: usize = 640 << 10;
 /// RDD 52, 7.2.1
 const FONT_BYTES: usize = 10 << 20;
@@ -48,8 +47,7 @@ impl Document {
         }
         crowding::report(&self.subtitles, findings);
         if findings.holds_to(Profile::Rp42822) {
-            schema::audit_blank(root, standard, findings);
-            self.audit_blank_times(findings);
+            self.audit_as_blank(root, findings);
         }
         if findings.holds_to(Profile::Rdd52) {
             let is_smpte = standard != Standard::Interop;
@@ -130,42 +128,6 @@ impl Document {
                 texts().any(is_on_edge),
                 &rules::ON_EDGE,
                 "a line is at 0 from the top or the bottom",
-            );
-    }
-
-    /// Whether it is only there to fill a reel: one subtitle, of blank text or one clear image.
-    pub(crate) fn is_blank(&self) -> bool {
-        let [Subtitle { items, .. }] = &self.subtitles[..] else { return false };
-        match &items[..] {
-            [Item { image: None, runs, .. }] => runs.iter().all(|run| run.text.trim().is_empty()),
-            [Item { image: Some(name), .. }] => {
-                self.resources.iter().any(|own| own.name == *name && is_clear(&own.bytes))
-            }
-            _ => false,
-        }
-    }
-
-    /// RP 428-22, 4.5.1 and 4.5.2
-    fn audit_blank_times(&self, findings: &mut Findings) {
-        let [Subtitle { timing, .. }] = &self.subtitles[..] else { return };
-        let rate = Counter::of(&self.header).0;
-        let [start, end] = [timing.start, timing.end].map(|own| rate.units_in(own));
-        let seconds = [1, 4].into_iter().find(|own| own * rate.rounded() == start);
-        let reel = self.header.reel.unwrap_or(1);
-        findings
-            .at(|| timing.place())
-            .flag(
-                seconds.is_none(),
-                &rules::RP_TIME_IN,
-                format_args!("it starts at {}", timing.start),
-            )
-            .flag_some(seconds.filter(|&own| (own == 4) != (reel == 1)), &rules::RP_FIRST, |own| {
-                format!("it starts at {own} s in reel {reel}")
-            })
-            .flag(
-                end - start != SHORTEST_CUE,
-                &rules::RP_TIME_OUT,
-                format_args!("it lasts {} edit units", end - start),
             );
     }
 

@@ -13,7 +13,7 @@ use crate::model::resource::Resource;
 use crate::model::timing::Timing;
 
 /// 4.5.2
-const UNITS_SHOWN: i64 = 15;
+pub(super) const UNITS_SHOWN: i64 = 15;
 
 #[derive(Clone, Copy)]
 pub(crate) struct BlankForm {

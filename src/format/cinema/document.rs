@@ -11,6 +11,7 @@ use crate::base::finding::Findings;
 use crate::base::identity::{self, Uuid};
 use crate::base::place::Place;
 use crate::base::rate::Rate;
+use crate::base::text::excerpt;
 use crate::base::time::Time;
 use crate::format::rules::LOST_HEADER;
 use crate::model::resource::Resource;
@@ -88,25 +89,30 @@ impl Document {
         }
         if (from == Standard::Interop) != (to == Standard::Interop) {
             // The two have different defaults.
-            let fade = if to == Standard::Interop {
-                self.header.rate.time(2)
-            } else {
-                Time::from_millis(80)
-            };
+            let fade = from.default_fade(self.header.rate);
             self.subtitles
                 .iter_mut()
                 .flat_map(|subtitle| &mut subtitle.fades)
                 .for_each(|own| *own = own.or(Some(fade)));
             self.name_resources();
         }
+        let Header { language, language_name, .. } = &self.header;
+        if let Some(name) =
+            language_name.as_ref().filter(|_| language.is_none() && to != Standard::Interop)
+        {
+            let message =
+                format_args!("the language {} has no known tag; --lang gives one", excerpt(name));
+            findings.report(&LOST_HEADER, Place::whole(), message);
+        }
         if to == Standard::Interop && self.header.annotation.is_some() {
             findings.report(&LOST_HEADER, Place::whole(), "the annotation was left out");
         }
     }
 
-    /// Moves every subtitle. What would fall before zero is cut off.
+    /// Moves every subtitle, to the nearest edit unit. What would fall before zero is cut off.
     pub fn shift(&mut self, by: Time, findings: &mut Findings) {
         self.change_times(|time| time + by, findings);
+        self.settle(findings);
     }
 
     /// For subtitles that were timed to the same frames at the rate `from`.
@@ -139,6 +145,9 @@ impl Document {
         let rate = Counter::of(&self.header).0;
         self.subtitles.retain_mut(|Subtitle { timing, .. }| {
             let is_shown = timing.can_be_carried(findings);
+            let start = rate.units_in(timing.start);
+            (timing.start, timing.end) =
+                (rate.time(start), rate.time(rate.units_in(timing.end).max(start + 1)));
             if timing.end >= DAY {
                 findings.report(
                     &rules::NOT_IN_STANDARD,
@@ -146,9 +155,6 @@ impl Document {
                     "a cue past 24 hours was left out",
                 );
             }
-            let start = rate.units_in(timing.start);
-            (timing.start, timing.end) =
-                (rate.time(start), rate.time(rate.units_in(timing.end).max(start + 1)));
             is_shown && timing.end < DAY
         });
         crowding::report(&self.subtitles, findings);

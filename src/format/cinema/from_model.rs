@@ -16,7 +16,9 @@ impl Document {
     /// An ST 428-7:2014 document at 24 units a second with these cues, sorted by start. It has no
     /// font yet.
     pub fn from_model(cues: &[Cue<'_>], findings: &mut Findings) -> Self {
-        Self::from_cues(model::in_showing_order(cues, findings), findings)
+        let mut document = Self::from_cues(model::in_showing_order(cues, findings), findings);
+        document.settle(findings);
+        document
     }
 
     pub(super) fn from_cues<'a>(

@@ -27,6 +27,7 @@ use crate::model::{self, timing::Timing};
 
 mod audit;
 mod blank;
+mod blank_audit;
 mod content;
 mod crowding;
 mod document;
@@ -46,6 +47,7 @@ mod to_model;
 mod to_scene;
 mod write;
 
+pub(crate) use audit::SHORTEST_GAP;
 pub(crate) use blank::BlankForm;
 pub use document::Document;
 pub use header::Header;
@@ -81,7 +83,8 @@ impl TextDocument for Document {
     }
 
     fn shift(&mut self, by: Time, findings: &mut Findings) {
-        self.shift(by, findings);
+        // A job may yet change the rate, and rounds once.
+        self.change_times(|time| time + by, findings);
     }
 
     fn write(&self, out: &mut dyn Write) -> Result<()> {

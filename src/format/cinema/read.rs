@@ -22,11 +22,11 @@ const HEADER: &str = "Id SubtitleID ContentTitleText MovieTitle AnnotationText I
     EditRate TimeCodeRate StartTime DisplayType LoadFont";
 
 pub(crate) fn is_smpte(text: &str) -> bool {
-    xml::root_name(text).is_some_and(|name| name.rsplit(':').next() == Some("SubtitleReel"))
+    xml::has_root(text, "SubtitleReel")
 }
 
 pub(crate) fn is_interop(text: &str) -> bool {
-    xml::root_name(text) == Some("DCSubtitle")
+    xml::has_root(text, "DCSubtitle")
 }
 
 impl Document {
@@ -192,6 +192,12 @@ impl Reader<'_> {
         values
     }
 
+    /// That of an element which may hold no other.
+    fn plain_text(&mut self, element: Element<'_>) -> String {
+        element.children().for_each(|own| self.skip(own, &format!("the tag <{}>", own.name())));
+        element.all_text()
+    }
+
     fn own_values(&mut self, element: Element<'_>, table: &'static [Attribute]) -> Values {
         self.values(element, Values::new(table))
     }
@@ -239,6 +245,9 @@ impl Reader<'_> {
     }
 
     fn items(&mut self, parent: Element<'_>, font: &Values, subtitle: &mut Subtitle) -> Result<()> {
+        for (_, text) in parent.texts().filter(|own| !own.1.trim().is_empty()) {
+            self.skip(parent, &format!("the text {}", excerpt(text.trim())));
+        }
         for element in parent.children() {
             match element.name() {
                 "Font" => {
@@ -271,7 +280,7 @@ impl Reader<'_> {
     fn runs(&mut self, parent: Element<'_>, font: &Values, runs: &mut Vec<Run>) -> Result<()> {
         for node in parent.nodes() {
             let (text, kind) = match node {
-                Node::Text(text) => (text, Kind::Plain),
+                Node::Text(text) => (text.to_owned(), Kind::Plain),
                 Node::Element(element) => match element.name() {
                     "Ruby" => {
                         let [base, above] = ["Rb", "Rt"].map(|name| child(element, &[name]));
@@ -279,14 +288,15 @@ impl Reader<'_> {
                             || Values::new(&ANNOTATION),
                             |own| self.own_values(own, &ANNOTATION),
                         );
-                        (
-                            base.map_or("", |own| own.text()),
-                            Kind::Ruby(above.map_or("", |own| own.text()).into(), values),
-                        )
+                        let [base, above] = [base, above]
+                            .map(|own| own.map(|own| self.plain_text(own)).unwrap_or_default());
+                        (base, Kind::Ruby(above, values))
                     }
-                    "Space" => ("", Kind::Space(self.own_values(element, &SPACE))),
-                    "HGroup" => (element.text(), Kind::HGroup),
-                    "Rotate" => (element.text(), Kind::Rotate(self.own_values(element, &ROTATE))),
+                    "Space" => (String::new(), Kind::Space(self.own_values(element, &SPACE))),
+                    "HGroup" => (self.plain_text(element), Kind::HGroup),
+                    "Rotate" => {
+                        (self.plain_text(element), Kind::Rotate(self.own_values(element, &ROTATE)))
+                    }
                     name => {
                         if name != "Font" {
                             self.skip(element, &format!("<{name}>"));
@@ -297,7 +307,7 @@ impl Reader<'_> {
                     }
                 },
             };
-            runs.push(Run { font: font.clone(), text: text.into(), kind });
+            runs.push(Run { font: font.clone(), text, kind });
         }
         Ok(())
     }

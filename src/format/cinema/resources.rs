@@ -36,14 +36,8 @@ impl Document {
 
     /// Gives each resource a new name of the kind that the document's standard has.
     pub(super) fn name_resources(&mut self) {
-        let is_interop = self.header.standard == Standard::Interop;
-        let name = |resource: &mut Resource| {
-            let id = Uuid::new_v4();
-            let file = format!("{id}.{}", resource.extension());
-            resource.path = Some(file.clone().into());
-            if is_interop { file } else { id.urn().to_string() }
-        };
-        let names = self.resources.iter_mut().map(name).collect();
+        let standard = self.header.standard;
+        let names = self.resources.iter_mut().map(|own| new_name(own, standard)).collect();
         self.refer_by(names);
     }
 
@@ -165,17 +159,19 @@ impl Document {
         for run in runs.filter(|run| run.font.get("ID") != FONT_ID) {
             run.font.set("ID", FONT_ID);
         }
-        let (id, mut font) = (Uuid::new_v4(), Resource::new("", file));
-        let path = format!("{id}.{}", font.extension());
-        font.name = if self.header.standard == Standard::Interop {
-            path.clone()
-        } else {
-            id.urn().to_string()
-        };
-        font.path = Some(path.into());
+        let mut font = Resource::new("", file);
+        font.name = new_name(&mut font, self.header.standard);
         self.fonts.push((FONT_ID.into(), font.name.clone()));
         self.resources.push(font);
     }
+}
+
+/// Gives its file a new id for a name, and tells how a document refers to that.
+fn new_name(resource: &mut Resource, standard: Standard) -> String {
+    let id = Uuid::new_v4();
+    let file = format!("{id}.{}", resource.extension());
+    resource.path = Some(file.clone().into());
+    if standard == Standard::Interop { file } else { id.urn().to_string() }
 }
 
 impl Linked for Document {

@@ -4,6 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::base::error::{Error, Result};
+use crate::base::rate::Rate;
+use crate::base::time::Time;
 
 /// The specification that a document follows. Later ones compare greater.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,6 +25,11 @@ pub enum Standard {
 use Standard::{Interop, Smpte2007, Smpte2010, Smpte2014};
 
 impl Standard {
+    /// That of a subtitle which states none.
+    pub(super) fn default_fade(self, rate: Rate) -> Time {
+        if self == Self::Interop { Time::from_millis(80) } else { rate.time(2) }
+    }
+
     /// Empty for Interop.
     pub(crate) fn namespace(self) -> String {
         if self == Interop {

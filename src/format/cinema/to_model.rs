@@ -5,16 +5,12 @@ use super::document::Document;
 use super::placing::usual_point;
 use super::position::{ASCENT, ASPECT, DESCENT};
 use crate::base::finding::Findings;
-use crate::base::time::Time;
 use crate::format::rules;
+use crate::model::timing::PLAIN_FADE;
 use crate::model::{Area, Color, Cue, Direction, Placement, Ruby, Style, sort_by_start};
 
 /// Lines further apart than this many ems are cues of their own.
 const WIDEST_GAP: f32 = 2.6;
-/// Text that keeps within this of its edge, in percent, loses nothing by taking the usual place.
-const WIDEST_MARGIN: f32 = 20.0;
-/// A fade that is no longer is the default of its standard, and hardly seen.
-const PLAIN_FADE: Time = Time::from_millis(100);
 
 impl Document {
     /// Its text, in order of start. Reports what the model cannot hold.
@@ -85,7 +81,10 @@ fn cue<'a>(subtitle: &Subtitle, lines: &[Line<'a>]) -> Cue<'a> {
                     cue.push(&*run.text, Style { ruby: Some(Ruby::Base), ..style });
                     cue.push(&**annotation, Style { ruby: Some(Ruby::Annotation), ..style });
                 }
-                Kind::Space(size) if size.number("Size") > 0.0 && !cue.text().ends_with(' ') => {
+                Kind::Space(size)
+                    if size.number("Size") > 0.0
+                        && !cue.spans.last().is_some_and(|own| own.text.ends_with(' ')) =>
+                {
                     cue.push(" ", style);
                 }
                 _ => cue.push(&*run.text, style),
@@ -98,12 +97,8 @@ fn cue<'a>(subtitle: &Subtitle, lines: &[Line<'a>]) -> Cue<'a> {
     } else {
         horizontal_area(first, last)
     };
-    let (point, usual, shares) =
-        (area.anchor_point(), usual_point(area.anchor), area.anchor.shares());
-    let is_near = |percent: f32, share: f32| {
-        (percent - share * 100.0).abs() <= if share == 0.5 { 2.0 } else { WIDEST_MARGIN }
-    };
-    area.is_usual = is_near(point.0, shares.0) && is_near(point.1, shares.1);
+    let (point, usual) = (area.anchor_point(), usual_point(area.anchor));
+    area.is_usual = area.is_by_its_edges();
     (cue.placement, cue.line) = (area.nearest_place(), subtitle.timing.line);
     cue.area = Some(area).filter(|_| (point.0 - usual.0).hypot(point.1 - usual.1) > 0.1);
     cue.direction = if first.item.is_vertical() {

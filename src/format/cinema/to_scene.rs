@@ -6,15 +6,14 @@ use super::content::{Item, Kind, Run, Subtitle, Values};
 use super::document::Document;
 use super::pictures::SCREEN;
 use super::position::SCREEN_POINTS;
-use super::standard::Standard;
 use super::to_model::{color, style};
 use crate::base::finding::Findings;
-use crate::base::time::Time;
+use crate::model::Color;
 use crate::model::assets::png_size;
 use crate::model::resource::Resource;
 use crate::model::rules::APPROXIMATED;
 use crate::model::scene::{
-    Content, Display, Ink, Lettering, Orientation, Panel, Rect, Scene, Size, Text, WHITE,
+    Content, Display, Ink, Lettering, Orientation, Panel, Rect, Scene, Size, Text,
 };
 use crate::model::{Direction, Ruby};
 
@@ -29,10 +28,7 @@ impl Document {
         let size = display.size(Some(SCREEN));
         let resources: HashMap<_, _> =
             self.resources.iter().map(|own| (own.name.as_str(), own)).collect();
-        let usual_fade = match self.header.standard {
-            Standard::Interop => Time::from_millis(80),
-            _ => self.header.rate.time(2),
-        };
+        let usual_fade = self.header.standard.default_fade(self.header.rate);
         let mut panels = Vec::new();
         for subtitle in self.subtitles.iter().filter(|own| own.timing.start < own.timing.end) {
             report_approximations(subtitle, findings);
@@ -106,7 +102,7 @@ impl Document {
             Kind::Rotate(values) if values.get("Direction") != "none" => Orientation::Sideways,
             _ => Orientation::Upright,
         };
-        let mut ink = Ink::new(style, WHITE);
+        let mut ink = Ink::new(style, Color::WHITE);
         let (reach, effect) =
             (font.number("EffectSize").max(THINNEST_EFFECT) * em, color(font.get("EffectColor")));
         match font.get("Effect") {

@@ -9,7 +9,7 @@ use super::shown::Stage;
 use super::vocabulary::{Key, Kind, TT};
 use crate::base::finding::Findings;
 use crate::base::text::excerpt;
-use crate::base::xml::{NodeId, XML_NAMESPACE};
+use crate::base::xml::{NodeId, XML_NAMESPACE, is_name};
 
 /// Those in no namespace that any of the elements which are looked at may have.
 const PLAIN_ATTRIBUTES: &str = "begin end dur timeContainer style region animate condition";
@@ -184,11 +184,4 @@ fn may_hold(parent: Kind, child: Kind) -> bool {
             | (Body | Div | P | Span, Image | Audio)
             | (Region | Body | Div | P | Span | Br, Set | Animate)
     )
-}
-
-/// An `NCName` of XML, near enough.
-fn is_name(text: &str) -> bool {
-    let is_start = |own: char| own.is_ascii_alphabetic() || own == '_' || !own.is_ascii();
-    text.starts_with(is_start)
-        && text.chars().all(|own| is_start(own) || own.is_ascii_digit() || matches!(own, '-' | '.'))
 }

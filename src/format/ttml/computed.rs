@@ -5,8 +5,6 @@ use super::sheet::Specified;
 use super::values;
 use crate::model::{Color, Style};
 
-const WHITE: Color = Color::rgb(255, 255, 255);
-
 /// The properties that say where text stands.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Frame<'a> {
@@ -65,7 +63,9 @@ impl<'a> Computed<'a> {
             self.lost.set(property, property.is_lost(value));
             let visible = || values::color(value).filter(|color| color.alpha > 0);
             match property {
-                Property::COLOR => self.style.color = values::color(value).filter(|&c| c != WHITE),
+                Property::COLOR => {
+                    self.style.color = values::color(value).filter(|&c| c != Color::WHITE);
+                }
                 Property::BACKGROUND_COLOR => {
                     self.style.background = visible().or(self.style.background);
                 }
@@ -104,7 +104,7 @@ impl<'a> Computed<'a> {
         if self.transparency == 0.0 {
             return self.style;
         }
-        let color = Some(self.fade(self.style.color.unwrap_or(WHITE)));
+        let color = Some(self.fade(self.style.color.unwrap_or(Color::WHITE)));
         Style { color, background: self.style.background.map(|own| self.fade(own)), ..self.style }
     }
 

@@ -37,7 +37,7 @@ pub struct Document {
 }
 
 pub(crate) fn recognizes(text: &str) -> bool {
-    xml::root_name(text).is_some_and(|name| name.rsplit(':').next() == Some("tt"))
+    xml::has_root(text, "tt")
 }
 
 impl Document {

@@ -12,7 +12,6 @@ pub(super) const ASSUMED_PIXELS: (f32, f32) = (1920.0, 1080.0);
 const DEFAULT_CELLS: (f32, f32) = (32.0, 15.0);
 /// The margin that we keep, and the widest that still counts as one, in percent.
 const MARGIN: f32 = 10.0;
-const WIDEST_MARGIN: f32 = 20.0;
 /// Three such bands fit between the margins with room to spare.
 const BAND: f32 = 25.0;
 
@@ -130,19 +129,11 @@ impl Screen {
         let (mut area, is_horizontal) =
             (Area::new(origin, extent, anchor), direction == Direction::Horizontal);
         let placement = area.nearest_place();
-        area.is_usual = area.anchor == placement && is_by_its_edges(&area);
+        area.is_usual = area.anchor == placement && area.is_by_its_edges();
         let is_plain = area.is_usual && is_horizontal && placement == Placement::default();
         let is_band = Area { is_usual: false, ..area } == band(placement, direction);
         (placement, Some(area).filter(|_| !is_plain && !is_band), direction)
     }
-}
-
-fn is_by_its_edges(area: &Area) -> bool {
-    let is_near = |percent: f32, share: f32| {
-        (percent - share * 100.0).abs() <= if share == 0.5 { 2.0 } else { WIDEST_MARGIN }
-    };
-    let (point, shares) = (area.anchor_point(), area.anchor.shares());
-    is_near(point.0, shares.0) && is_near(point.1, shares.1)
 }
 
 fn anchor(frame: &Frame<'_>, default_align: &str, direction: Direction) -> Placement {

@@ -87,13 +87,15 @@ impl Document {
                 users.extend(data.map(|data| (node, Some(data))));
             }
         }
-        let mut taken = HashSet::new();
+        let (mut taken, mut outcome) = (HashSet::new(), Ok(()));
         for (user, data) in users {
             let holder = data.unwrap_or(user);
             let name = format!("urn:embedded:{}", holder.index());
             if taken.insert(holder) {
-                let resource = self.decode(user, data, &name)?;
-                self.resources.push(resource);
+                match self.decode(user, data, &name) {
+                    Ok(resource) => self.resources.push(resource),
+                    Err(error) => outcome = outcome.and(Err(error)),
+                }
                 data.into_iter().for_each(|data| self.tree.detach_line(data));
             }
             let key = self.tree.link(user).map_or(Key::Src, |link| link.0);
@@ -101,7 +103,7 @@ impl Document {
                 self.tree.set_attribute(user, "", "src", &name);
             }
         }
-        Ok(())
+        outcome
     }
 
     /// The bytes in `data`, or else in the `data:` URL of `user`.

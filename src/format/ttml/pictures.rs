@@ -24,7 +24,7 @@ impl Document {
 
     pub(super) fn unembedded(&self) -> Self {
         let mut whole = self.clone();
-        // What is not base64 stays embedded, and is reported as no PNG.
+        // What is not base64 is then missing, and is reported as no PNG.
         let _ = whole.unembed();
         whole.refresh();
         whole

@@ -39,7 +39,7 @@ pub(super) struct Sheet<'a> {
     tree: &'a Tree,
     pub(super) definitions: Definitions<'a>,
     initial: Specified<'a>,
-    /// Of each `style` and `region`. `None` while it is being worked out.
+    /// Of each `style` and `region`, and of divisions that have a style. `None` while it is being worked out.
     resolved: HashMap<NodeId, Option<Specified<'a>>>,
     /// The `set` children of each element.
     sets: HashMap<NodeId, Vec<NodeId>>,
@@ -52,6 +52,10 @@ impl<'a> Sheet<'a> {
         for node in tree.descendants(tree.root()) {
             match (tree.kind(node), tree.parent(node)) {
                 (Some(Kind::Style | Kind::Region), _) => sheet.resolve(node, 0, findings),
+                // Each paragraph asks for these again.
+                (Some(Kind::Body | Kind::Div), _) if tree.attribute(node, Key::Style).is_some() => {
+                    sheet.resolve(node, 0, &mut Findings::new());
+                }
                 (Some(Kind::Initial), _) => sheet.initial.merge(inline(tree, node)),
                 (Some(Kind::Set), Some(parent)) => sheet.sets.entry(parent).or_default().push(node),
                 _ => {}
@@ -98,7 +102,9 @@ impl<'a> Sheet<'a> {
             specified.merge(self.merged([node].into_iter(), node).iter());
             return specified;
         }
-        let mut specified = self.merged(self.referenced(node), node);
+        let is_division = matches!(self.tree.kind(node), Some(Kind::Body | Kind::Div));
+        let known = is_division.then(|| self.resolved.get(&node)?.clone()).flatten();
+        let mut specified = known.unwrap_or_else(|| self.merged(self.referenced(node), node));
         // Of what is not inherited, only these matter to the model.
         for property in [Property::DISPLAY, Property::BACKGROUND_COLOR] {
             let initial = self.initial.get(property).filter(|_| specified.get(property).is_none());

@@ -8,7 +8,7 @@ use super::sheet::Specified;
 use super::values;
 use super::vocabulary::Kind;
 use crate::base::time::Time;
-use crate::model::scene::{Ink, Lettering, Orientation, Size, WHITE};
+use crate::model::scene::{Ink, Lettering, Orientation, Size};
 use crate::model::{Color, Ruby, Style};
 
 const LINE_HEIGHT: Property = Property::known("lineHeight");
@@ -173,7 +173,7 @@ impl Setting<'_> {
         let seen = |color| {
             if computed.is_hidden { Color { alpha: 0, ..color } } else { computed.fade(color) }
         };
-        let color = computed.style.color.unwrap_or(WHITE);
+        let color = computed.style.color.unwrap_or(Color::WHITE);
         let style = Style { color: None, background: self.background.map(seen), ..computed.style };
         let mut ink = Ink::new(style, seen(color));
         ink.outline = self.outline.map(|(width, own)| (width, seen(own.unwrap_or(color))));

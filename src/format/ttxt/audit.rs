@@ -9,7 +9,7 @@ use super::sample::{Effects, Sample};
 use crate::base::finding::Findings;
 use crate::base::place::Place;
 use crate::base::rule::Profile;
-use crate::base::text::excerpt;
+use crate::base::text::{excerpt, has_scheme};
 
 /// 5.17
 const MOST_BYTES: usize = 2048;
@@ -155,13 +155,6 @@ impl Document {
         let is_marked = effects.karaoke.is_some()
             || !effects.highlights.is_empty()
             || !effects.links.is_empty();
-        let is_absolute = |url: &str| {
-            let is_scheme = |own: &str| {
-                own.bytes().all(|own| own.is_ascii_alphanumeric() || b"+-.".contains(&own))
-            };
-            url.starts_with(|own: char| own.is_ascii_alphabetic())
-                && url.split_once(':').is_some_and(|own| is_scheme(own.0))
-        };
         findings
             .at(|| self.place(sample))
             .flag_some(effects.wrap.filter(|&flag| flag > 1), &rules::RESERVED_VALUE, |flag| {
@@ -173,7 +166,7 @@ impl Document {
                 "the text box is inside out, or stands out of the region",
             )
             .flag_some(
-                effects.links.iter().find(|own| !is_absolute(&own.1.url)),
+                effects.links.iter().find(|own| !has_scheme(&own.1.url)),
                 &rules::RELATIVE_URL,
                 |own| format!("the link is to {}", excerpt(&own.1.url)),
             )

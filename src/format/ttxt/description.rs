@@ -32,8 +32,6 @@ pub(crate) mod justify {
     pub(crate) const END: i8 = -1;
 }
 
-pub(crate) const WHITE: Color = Color::rgb(255, 255, 255);
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Description {
     pub(crate) flags: u32,
@@ -57,7 +55,7 @@ impl Description {
             vertical: justify::END,
             background: Color { alpha: 0, ..Color::rgb(0, 0, 0) },
             text_box,
-            look: Look { font: 1, face: 0, size, color: WHITE },
+            look: Look { font: 1, face: 0, size, color: Color::WHITE },
             fonts: vec![Font { id: 1, name: font.to_owned(), encoding: Encoding::Utf8 }],
             disparity: None,
             other_boxes: Vec::new(),

@@ -11,8 +11,6 @@ use crate::base::place::Place;
 use crate::base::time::Time;
 use crate::model::timing::Timing;
 
-pub(super) const MILLISECONDS: NonZeroU32 = NonZeroU32::new(1000).unwrap();
-
 /// A 3GPP timed-text track, read from TTXT or made from other subtitles. It keeps the rules of
 /// clauses 5.2 and 5.18.
 #[derive(Clone, Debug)]

@@ -4,7 +4,7 @@ use std::num::NonZeroU32;
 use std::ops::Range;
 
 use super::description::{Description, Look, face, flags, justify};
-use super::document::{Document, MILLISECONDS, Region};
+use super::document::{Document, Region};
 use super::fit::{NOMINAL_SCREEN, font_size};
 use super::placement;
 use super::sample::{Karaoke, Sample};
@@ -13,7 +13,7 @@ use crate::base::finding::Findings;
 use crate::base::limits::MAX_STACKED_BYTES;
 use crate::base::place::Place;
 use crate::base::rules::FULL;
-use crate::base::time::Time;
+use crate::base::time::{MILLIS, Time};
 use crate::format::{rules, simplify};
 use crate::model::split::{Interval, Splitter, Timed};
 use crate::model::{self, Cue, Direction, Placement, Style};
@@ -77,7 +77,7 @@ struct Before {
 }
 
 impl Composer {
-    pub(crate) const TIMESCALE: NonZeroU32 = MILLISECONDS;
+    pub(crate) const TIMESCALE: NonZeroU32 = MILLIS;
     /// Only many cues on screen together make a text so long, so it counts as repeated.
     pub(crate) const LONG_TEXT: usize = 2048;
 
@@ -130,7 +130,7 @@ impl Composer {
     /// The track without its samples. What they used decides its description.
     pub(crate) fn finish(self) -> Document {
         let descriptions = vec![self.description];
-        Document { timescale: MILLISECONDS, region: self.region, descriptions, samples: Vec::new() }
+        Document { timescale: MILLIS, region: self.region, descriptions, samples: Vec::new() }
     }
 
     fn build(&mut self, interval: &Interval<'_, Cue<'_>>, findings: &mut Findings) {
@@ -247,7 +247,8 @@ impl Composer {
             placement = Placement::default();
             for Timed { cue, .. } in active.iter().filter(|timed| timed.cue.placement != placement)
             {
-                let message = "the cue stands at the bottom while it overlaps one placed elsewhere";
+                let message =
+                    "the cue was moved to the bottom while it overlaps one placed elsewhere";
                 findings.report(&rules::LOST_POSITION, cue.timing().place(), message);
             }
         }

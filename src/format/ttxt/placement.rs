@@ -63,11 +63,7 @@ pub(super) fn nearest(
     // The video is taken to end at the foot of the region, and to be as wide as it.
     let y = anchor((top, bottom), description.vertical, region.height, region.y.max(0));
     let x = anchor((left, right), description.horizontal, region.width, 0);
-    let third = |share: f64| usize::from(share > 1.0 / 3.0) + usize::from(share > 2.0 / 3.0);
-    Placement::new(
-        [Row::Top, Row::Middle, Row::Bottom][third(y)],
-        [Column::Left, Column::Center, Column::Right][third(x)],
-    )
+    Placement::at((x * 100.0) as f32, (y * 100.0) as f32)
 }
 
 /// How far along the video the text stands, from 0 to 1.

@@ -1,7 +1,7 @@
 //! Reading TTXT. `docs/tx3g.md` lists its elements and attributes.
 
 use super::description::{Look, flags};
-use super::document::{Document, MILLISECONDS, Region};
+use super::document::{Document, Region};
 use super::fit::GPAC_STRIP;
 use super::sample::{Chars, Effects, Link, Sample};
 use super::values::{
@@ -12,7 +12,7 @@ use super::{attributes, rules, vocabulary};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::place::Place;
-use crate::base::time::Time;
+use crate::base::time::{MILLIS, Time};
 use crate::base::xml::{self, Element};
 
 const DEFAULT_REGION: Region =
@@ -25,7 +25,7 @@ const MODIFIERS: [&[u8; 4]; 11] = [
 const LAST_DURATION: Time = Time::from_millis(5000);
 
 pub(crate) fn recognizes(text: &str) -> bool {
-    xml::root_name(text) == Some("TextStream")
+    xml::has_root(text, "TextStream")
 }
 
 impl Document {
@@ -48,7 +48,7 @@ impl Document {
             }
             let (descriptions, samples) = Default::default();
             let mut document =
-                Self { timescale: MILLISECONDS, region: DEFAULT_REGION, descriptions, samples };
+                Self { timescale: MILLIS, region: DEFAULT_REGION, descriptions, samples };
             vocabulary::report_unknown(&root, findings);
             for header in root.children_named("TextStreamHeader") {
                 document.read_header(&header)?;
@@ -135,7 +135,9 @@ impl Document {
             .parse::<i64>("sampleTicks")?
             .filter(|&t| self.time(t).to_millis() == time.to_millis());
         let start = exact.unwrap_or(time.to_ticks(self.timescale)).max(0);
-        if start < earliest {
+        if start > i64::MAX / 2 {
+            return Err(element.error("the time has too many ticks of the timescale"));
+        } else if start < earliest {
             return Err(element.error("the sample starts before the one above it"));
         }
         let index = |text: &str| text.parse::<u32>().ok()?.checked_sub(1);

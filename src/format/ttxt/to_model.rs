@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 
-use super::description::{Look, WHITE, face, flags};
+use super::description::{Look, face, flags};
 use super::document::Document;
 use super::placement;
 use super::sample::{Chars, Effects, Sample};
@@ -169,7 +169,7 @@ impl Document {
             "a change of font or size",
         );
         let is_plain = default.face == 0
-            && [WHITE, Color::rgb(0, 0, 0)].contains(&Color { alpha: 255, ..default.color });
+            && [Color::WHITE, Color::rgb(0, 0, 0)].contains(&Color { alpha: 255, ..default.color });
         report(!is_plain, &rules::LOST_STYLE, "the track's default colour or face");
         report(description.scrolls(), &rules::LOST_EFFECT, "scrolling");
         let Some(effects) = &sample.effects else { return };

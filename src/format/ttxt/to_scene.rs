@@ -14,7 +14,7 @@ use crate::base::time::Time;
 use crate::model::rules::APPROXIMATED;
 use crate::model::scene::{
     BLACK, Content, Display, Ink, Lettering, Lit, Orientation, Panel, Rect, Scene, Scroll, Size,
-    Text, WHITE,
+    Text,
 };
 use crate::model::{Color, Column, Direction, Placement, Row, Style};
 
@@ -253,7 +253,7 @@ fn inverse(text: Color, background: Color) -> (Color, Option<Color>) {
     let color = match background.alpha > 0 && solid(background) != solid(text) {
         true => solid(background),
         false if luma > 10 * 100 => BLACK,
-        false => WHITE,
+        false => Color::WHITE,
     };
     (color, Some(solid(text)))
 }

@@ -6,10 +6,10 @@ use std::io::{self, BufWriter, Write};
 
 use super::attributes::{self, Words, meaning, word};
 use super::description::{Description, Encoding, Look, OtherBox, TextBox};
-use super::document::{Document, MILLISECONDS, Region};
+use super::document::{Document, Region};
 use super::sample::{Chars, Effects, Sample};
 use crate::base::error::Result;
-use crate::base::time::Time;
+use crate::base::time::{MILLIS, Time};
 use crate::base::xml::{self, Tag};
 use crate::format::WRITE_BUFFER_BYTES;
 
@@ -20,14 +20,14 @@ impl Document {
     /// `out` fails.
     pub fn write(&self, out: impl Write) -> Result<()> {
         let out = &mut BufWriter::with_capacity(WRITE_BUFFER_BYTES, out);
-        writeln!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<TextStream version=\"1.1\">")?;
+        writeln!(out, "{}<TextStream version=\"1.1\">", xml::DECLARATION)?;
         let Region { width, height, x, y, layer } = self.region;
         let header = Tag::new("TextStreamHeader")
             .with("width", width)
             .with("height", height)
             .with("layer", layer);
         let header = header.with("translation_x", x).with("translation_y", y);
-        let timescale = Some(self.timescale).filter(|&timescale| timescale != MILLISECONDS);
+        let timescale = Some(self.timescale).filter(|&timescale| timescale != MILLIS);
         writeln!(out, "{}>", header.with_optional("timescale", timescale))?;
         let forced = self.samples.iter().filter(|sample| sample.is_forced());
         let with_forced: HashSet<_> = forced.map(|sample| sample.description).collect();

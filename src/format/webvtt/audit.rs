@@ -8,6 +8,7 @@ use super::document::Document;
 use super::timestamp_map::TimestampMap;
 use super::{region, rules, settings};
 use crate::base::finding::Findings;
+use crate::base::limits::MAX_PLACES;
 use crate::base::place::Place;
 use crate::base::rules::NOT_UTF8;
 use crate::base::text::excerpt;
@@ -137,7 +138,7 @@ fn audit_text(cue: &Cue<'_>, findings: &mut Findings) {
         );
     }
     let ampersands = cue.text.match_indices('&').map(|(at, _)| &cue.text[at..]);
-    for rest in ampersands.filter(|rest| !starts_with_reference(rest)) {
+    for rest in ampersands.filter(|rest| !starts_with_reference(rest)).take(MAX_PLACES) {
         findings.report(
             &rules::BARE_AMPERSAND,
             place(rest),

@@ -107,6 +107,7 @@ struct Parser<'a> {
     /// The number of the line at `position`.
     line: u32,
     seen_cue: bool,
+    follows_empty_cue: bool,
     /// The first arrow that is not before the last line read, and those after it.
     arrow: Option<usize>,
     arrows: memmem::FindIter<'a, 'static>,
@@ -121,7 +122,15 @@ struct Line {
 impl<'a> Parser<'a> {
     fn new(text: &'a str, position: usize, line: u32) -> Self {
         let mut arrows = memmem::find_iter(text.as_bytes(), "-->");
-        Self { text, position, line, seen_cue: false, arrow: arrows.next(), arrows }
+        Self {
+            text,
+            position,
+            line,
+            seen_cue: false,
+            follows_empty_cue: false,
+            arrow: arrows.next(),
+            arrows,
+        }
     }
 
     /// Past the end of the text, lines are empty.
@@ -213,9 +222,11 @@ impl<'a> Parser<'a> {
                 );
         }
         let settings_start = timing.range.end - settings.len();
+        let text = self.collect_lines(self.position..self.position);
+        self.follows_empty_cue = text.is_empty();
         Stored {
             kind: Kind::Cue,
-            text: self.collect_lines(self.position..self.position).into(),
+            text: text.into(),
             line: timing.number,
             id: id.into(),
             millis: start.millis..end.millis,
@@ -236,6 +247,14 @@ impl<'a> Parser<'a> {
                 format_args!("players skip a {keyword} block that follows a cue"),
             ),
             _ if block.trim_ascii().is_empty() => {}
+            _ if self.follows_empty_cue => findings.report(
+                &rules::STRAY_TEXT,
+                Place::at_line(line),
+                format_args!(
+                    "players skip {}, since a blank line parts it from its times",
+                    excerpt(block)
+                ),
+            ),
             _ => findings.report(
                 &rules::STRAY_TEXT,
                 Place::at_line(line),

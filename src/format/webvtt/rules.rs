@@ -31,7 +31,7 @@ rules! {
         "Write it as `00:00:01.000 --> 00:00:02.000`";
     STRAY_TEXT("webvtt-stray-text", Error, Notice), "WebVTT 4.1":
         "A block is no cue, comment, style or region" =>
-        "Remove the blank line above it, or start it with NOTE";
+        "Remove it, or the blank line above it if it is the text of a cue, or start it with NOTE";
     LATE_DEFINITION("webvtt-late-definition", Error, Notice), "WebVTT 4.1":
         "A style or region follows a cue, so it has no effect" =>
         "Move it above the first cue";

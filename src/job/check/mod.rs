@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::batch::in_parallel;
 use super::dcp::rules::{SAME_ID, UNSIGNED};
 use super::input::Input;
 use super::load::ReadOptions;
+use super::parallel::in_parallel;
 use super::rules::NOT_APPLICABLE;
 use crate::base::encoding;
 use crate::base::error::{Error, Result};
@@ -121,7 +121,7 @@ impl CheckOptions {
     fn for_readers(&self) -> Self {
         let read = ReadOptions {
             findings: Findings::checking(&self.profiles),
-            lists_samples: true,
+            keeps_sample_times: true,
             ..self.read.clone()
         };
         Self { read, ..self.clone() }

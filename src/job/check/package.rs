@@ -13,8 +13,8 @@ use crate::base::identity::Uuid;
 use crate::base::place::Place;
 use crate::base::rule::Profile;
 use crate::container::dcp::{Asset, Composition, hash_from};
-use crate::job::batch::in_parallel;
 use crate::job::dcp::{Package, rules};
+use crate::job::parallel::in_parallel;
 
 pub(super) fn audit(folder: &Path, options: &CheckOptions, findings: &mut Findings) -> Result<()> {
     let mut package = Package::open_map(folder)?;

@@ -6,8 +6,8 @@ use crate::base::finding::Findings;
 use crate::base::time::Time;
 use crate::format::TextDocument;
 use crate::job::rules;
+use crate::model::Cue;
 use crate::model::timing::Timing;
-use crate::model::{Cue, Ruby};
 
 /// The limits of [`Profile::Readability`](crate::base::rule::Profile::Readability). Characters are
 /// counted with spaces, and without line breaks, accents that stand alone and ruby.
@@ -71,8 +71,7 @@ impl Readability {
     }
 
     fn audit_text(&self, cue: &Cue<'_>, findings: &mut Findings) {
-        let words = cue.spans.iter().filter(|span| span.style.ruby != Some(Ruby::Annotation));
-        let text: String = words.map(|span| &*span.text).collect();
+        let text = cue.words();
         let is_seen = |own: &char| {
             !is_combining_mark(*own)
                 && !matches!(own, '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{2069}')

@@ -14,16 +14,13 @@ use crate::base::rule::Profile;
 use crate::container::dcp::{Composition, Reel, Stated, TextAsset, TextKind};
 use crate::container::mxf::{self, Description};
 use crate::format::TextDocument;
-use crate::format::cinema::{self, Header, Standard};
+use crate::format::cinema::{self, Header, SHORTEST_GAP, Standard};
 use crate::job::cinema::as_cinema;
 use crate::job::dcp::{rules, text_tracks};
 use crate::job::formats::Document;
 use crate::job::input::Input;
 use crate::job::load::{Loaded, load};
 use crate::job::subtitles::Subtitles;
-
-/// RDD 52, 7.2.5. In edit units.
-const SHORTEST_GAP: i64 = 2;
 
 /// Finds the file of an asset, or reports why it cannot.
 type Finder<'a> = dyn Fn(Uuid, &mut Findings) -> Option<PathBuf> + 'a;

@@ -58,6 +58,13 @@ pub(super) fn group(subjects: Vec<(Subject, bool)>) -> Vec<Subject> {
     let mut used = Vec::new();
     for run in runs {
         let first = run[0];
+        // Those of video and sound.
+        if !subjects[first].is_named
+            && run.iter().all(|&own| matches!(parts[own], Part::Segment(_, None)))
+        {
+            run.iter().for_each(|&index| subjects[index].inputs.clear());
+            continue;
+        }
         let init = match named[..] {
             [only] if subjects[first].is_named => Some(only),
             _ => run.iter().find_map(|&index| match parts[index] {

@@ -10,9 +10,9 @@ use crate::container::{mp4, mxf};
 use crate::format::webvtt;
 use crate::job::dcp::Package;
 use crate::job::formats::Format;
-use crate::job::input::Input;
+use crate::job::input::{Input, head_as_text};
 use crate::job::load::ReadOptions;
-use crate::job::stream::folder::{Manifest, head_as_text};
+use crate::job::stream::folder::Manifest;
 use crate::job::stream::names::{in_parts, name};
 
 /// One file or package, or an init file and its segments.

@@ -7,19 +7,22 @@ use crate::base::place::Place;
 use crate::base::text::excerpt;
 use crate::container::mxf::Description;
 use crate::format::TextDocument;
-use crate::job::cinema::{TrackFile, as_cinema};
+use crate::job::cinema::as_cinema;
 use crate::job::dcp::rules;
 use crate::job::formats::{Document, Format};
 use crate::job::input::Input;
 use crate::job::rules::NOT_CHECKED;
 use crate::job::subtitles::Subtitles;
+use crate::job::track_file::TrackFile;
 
 /// RDD 52, 7.2.1
 const MOST_BYTES: u64 = 115 << 20;
 
 /// With its size.
 pub(super) fn open(input: &mut Input) -> Result<(TrackFile, u64)> {
-    Ok((TrackFile::open(input)?, input.open()?.seek(std::io::SeekFrom::End(0))?))
+    // Readers of one input may share their position, so only the last one counts.
+    let size = input.open()?.seek(std::io::SeekFrom::End(0))?;
+    Ok((TrackFile::open(input)?, size))
 }
 
 /// Gives the document, if its key is at hand.

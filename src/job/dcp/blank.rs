@@ -9,10 +9,11 @@ use crate::base::staging::Staging;
 use crate::carriage::track_file;
 use crate::format::Linked;
 use crate::format::cinema::{BlankForm, Document, Header, Standard};
-use crate::job::cinema::{CinemaOptions, TrackFile, as_cinema};
+use crate::job::cinema::{CinemaOptions, as_cinema};
 use crate::job::formats::Format;
 use crate::job::input::Input;
 use crate::job::load::{Loaded, ReadOptions, load};
+use crate::job::track_file::TrackFile;
 
 /// What a blank holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -90,15 +90,14 @@ impl Package {
     /// `None` if the asset is something else.
     pub(in crate::job) fn composition(&self, asset: &Asset) -> Result<Option<Composition>> {
         let is_xml = match &*asset.media_type {
-            "" => !asset.is_packing_list && asset.path.ends_with(".xml"),
+            "" => !asset.is_packing_list && asset.path.to_ascii_lowercase().ends_with(".xml"),
             stated => stated.starts_with("text/xml") && !stated.ends_with("Subtitle"),
         };
         if !is_xml {
             return Ok(None);
         }
         with_text(&self.require(asset)?, |text| {
-            let is_playlist =
-                xml::root_name(&text).is_some_and(|name| name.ends_with("CompositionPlaylist"));
+            let is_playlist = xml::has_root(&text, "CompositionPlaylist");
             is_playlist.then(|| Composition::parse(text)).transpose()
         })
     }

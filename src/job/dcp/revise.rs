@@ -14,11 +14,12 @@ use crate::base::time::Time;
 use crate::container::dcp::{TextAsset, TextKind};
 use crate::format::TextDocument;
 use crate::format::cinema::{Document, Header, Standard};
-use crate::job::cinema::{CinemaOptions, TrackFile, as_cinema_mut};
+use crate::job::cinema::{CinemaOptions, as_cinema_mut};
 use crate::job::formats::Format;
 use crate::job::input::Input;
 use crate::job::load::ReadOptions;
 use crate::job::subtitles::Subtitles;
+use crate::job::track_file::TrackFile;
 
 /// How to make a new package of an old one.
 #[derive(Clone, Debug, Default)]

@@ -13,9 +13,11 @@ use crate::base::finding::Findings;
 use crate::base::identity::Uuid;
 use crate::base::language::Language;
 use crate::base::place::Place;
+use crate::base::reference;
 use crate::base::staging::Staging;
 use crate::carriage::track_file;
 use crate::container::dcp::{self, Asset, Composition, Inventory, NewAsset, TextKind};
+use crate::container::manifest::url;
 use crate::container::mxf::Key;
 use crate::format::Linked;
 use crate::format::cinema::{Document, Header};
@@ -265,5 +267,11 @@ fn linked_paths(path: &Path, asset: &Asset) -> Result<HashSet<PathBuf>> {
     let document =
         Input::from(path).text(None, findings).and_then(|text| Document::parse(text, findings));
     let links = document.map_err(|error| error.in_file(path))?.missing();
-    Ok(links.into_iter().map(|link| Path::new(&asset.path).with_file_name(link.name)).collect())
+    let from_package =
+        |name: String| reference::without_dots(&Path::new(&asset.path).with_file_name(name));
+    Ok(links
+        .into_iter()
+        .flat_map(|link| [url::decode(&link.name), link.name])
+        .map(from_package)
+        .collect())
 }

@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::formats::{Document, Format};
 use super::input::{Input, ReadSeek};
 use super::load::{ReadOptions, not_a_segment};
-use super::stream::rebase;
+use super::origin::rebase;
 use super::{rules, sniff};
 use crate::base::encoding;
 use crate::base::error::{Error, Result};
@@ -249,6 +249,7 @@ pub(super) fn carriage_of(track: &Track) -> Result<(Format, &'static dyn Carriag
             )),
             codec => {
                 Error::unsupported(format!("the track is {codec}, which cuebox does not read"))
+                    .with_hint("`info` lists the tracks")
             }
         }
         .at(Place::in_track(track.id))

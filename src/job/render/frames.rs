@@ -10,9 +10,9 @@ use crate::base::finding::Findings;
 use crate::base::limits::MAX_FRAMES;
 use crate::base::staging::Staging;
 use crate::base::time::Time;
-use crate::job::convert::Output;
 use crate::job::formats::Format;
 use crate::job::input::Input;
+use crate::job::output::Output;
 use crate::render::Link;
 
 const OTHER_PICTURES: &str = "avif bmp gif jpeg jpg svg tif tiff webp";

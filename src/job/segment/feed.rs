@@ -34,8 +34,10 @@ impl Feed {
     ) -> Result<Option<(Document, Time)>> {
         let known = self.pending.len();
         self.pending += lines;
-        let starts =
-            lines.rmatch_indices(ARROW).map(|(at, _)| line_start(&self.pending, known + at));
+        let starts = lines.rmatch_indices('\n').map(|own| own.0 + 1).chain([0]);
+        let has_arrow =
+            |&at: &usize| lines[at..].lines().next().is_some_and(|own| own.contains(ARROW));
+        let starts = starts.filter(has_arrow).map(|at| known + at);
         let Some((line, start)) = starts
             .map(|line| (line, self.start_of(line)))
             .find_map(|(line, start)| Some((line, start?)))

@@ -9,11 +9,10 @@ use super::feed::{ARROW, Feed};
 use super::package::Package;
 use super::target::Target;
 use super::{SegmentOptions, Segmented, Segmenter, segment};
-use crate::base::encoding;
+use crate::base::encoding::{self, LineDecoder};
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::limits::MAX_LIVE_BYTES;
-use crate::base::line_decoder::LineDecoder;
 use crate::base::output::write_whole;
 use crate::base::place::Place;
 use crate::container::manifest::hls;
@@ -248,6 +247,6 @@ impl Publisher {
         if cues == 0 {
             findings.report(&rules::NO_CUES, Place::whole(), "the result has no cues");
         }
-        self.package.finish(from, cues, None, findings)
+        Ok(self.package.finish(from, cues, None, findings))
     }
 }

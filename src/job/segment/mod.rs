@@ -196,9 +196,12 @@ fn cut(
         write_files(segments, &mut package, &mut staging)?;
     }
     package.manifests().try_for_each(|(name, text)| staging.write(name, text.as_bytes()))?;
-    staging.commit()?;
+    let parent = match parent {
+        Some(parent) => Some(parent.write(&package, staging)?),
+        None => staging.commit().map(|()| None)?,
+    };
     package.remove_stale_playlists();
-    package.finish(from, cues, parent, findings)
+    Ok(package.finish(from, cues, parent, findings))
 }
 
 fn write_track(

@@ -6,16 +6,15 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use super::Segmented;
-use super::parent::OpenParent;
 use super::target::Target;
 use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::time::{MILLIS, Time};
 use crate::container::manifest::{Label, Offer, dash, hls};
 use crate::container::mp4::{FourCc, Track};
-use crate::job::convert::{refuse_to_replace, would_replace_input};
 use crate::job::formats::Format;
 use crate::job::labels::Labels;
+use crate::job::output::{refuse_to_replace, would_replace_input};
 
 pub(super) struct Package {
     pub(super) folder: PathBuf,
@@ -151,9 +150,9 @@ impl Package {
         self,
         from: Format,
         cues: usize,
-        parent: Option<OpenParent>,
+        parent: Option<PathBuf>,
         findings: Findings,
-    ) -> Result<Segmented> {
+    ) -> Segmented {
         let offer = &self.offer;
         // What is left of a longer track under these names would be taken for the end of this one.
         let written = if offer.index.is_some() { 0 } else { offer.timeline.count };
@@ -166,17 +165,9 @@ impl Package {
             .flatten()
             .map(|name| self.folder.join(name))
             .collect();
-        manifests.extend(parent.map(|parent| parent.write(&self)).transpose()?);
+        manifests.extend(parent);
         let (segments, duration) =
             (offer.timeline.count as usize, Time::from_millis(offer.timeline.end));
-        Ok(Segmented {
-            from,
-            codecs: self.offer.codecs,
-            cues,
-            segments,
-            duration,
-            manifests,
-            findings,
-        })
+        Segmented { from, codecs: self.offer.codecs, cues, segments, duration, manifests, findings }
     }
 }

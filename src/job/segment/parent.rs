@@ -1,7 +1,7 @@
 //! The manifest of a video, which tells how long a new track must be and gets it added.
 
 use std::io::Write;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::{fs, path};
 
 use super::SegmentOptions;
@@ -13,10 +13,12 @@ use crate::base::finding::Findings;
 use crate::base::limits::MAX_TEXT_BYTES;
 use crate::base::output::write_whole;
 use crate::base::place::Place;
+use crate::base::reference::without_dots;
+use crate::base::staging::Staging;
 use crate::base::time::Time;
 use crate::container::manifest::{Protocol, dash, hls, url};
-use crate::job::convert::would_replace_input;
 use crate::job::input::Input;
+use crate::job::output::would_replace_input;
 use crate::job::rules;
 use crate::job::stream::Surroundings;
 
@@ -116,6 +118,11 @@ impl OpenParent {
     /// Makes sure that it can take the track, before any file is written.
     pub(super) fn admit(&mut self, package: &Package, findings: &mut Findings) -> Result<()> {
         let folder = path::absolute(&package.folder)?;
+        if folder.components().next() != self.home.components().next() {
+            return Err(
+                Error::usage("no relative URL leads to another drive").in_file(&package.folder)
+            );
+        }
         let output_folder = path::absolute(&self.output)?.with_file_name("");
         if package.might_write(&self.output) && relative_url(&output_folder, &folder).is_empty() {
             return Err(Error::usage("the copy has the name of one of the track's own files")
@@ -182,8 +189,9 @@ impl OpenParent {
         admitted.map_err(|error| error.in_file(self.manifest.name()))
     }
 
-    /// Returns where it was written.
-    pub(super) fn write(self, package: &Package) -> Result<PathBuf> {
+    /// It appears only after the files of the track, and they only if it can be written. Returns
+    /// where it is.
+    pub(super) fn write(self, package: &Package, track: Staging) -> Result<PathBuf> {
         let folder = path::absolute(&package.folder)?;
         let text = match &self.text {
             Text::Dash(mpd) => mpd.with(&package.offer, |base| url_from(base, &self.home, &folder)),
@@ -192,7 +200,10 @@ impl OpenParent {
                 &(relative_url(&self.home, &folder) + &package.playlist_name()),
             ),
         };
-        let write = |file: &mut fs::File| Ok(file.write_all(text.as_bytes())?);
+        let write = |file: &mut fs::File| {
+            file.write_all(text.as_bytes())?;
+            track.commit()
+        };
         write_whole(&self.output, write).map_err(|error| error.in_file(&self.output))?;
         Ok(self.output)
     }
@@ -240,22 +251,17 @@ fn read(manifest: &mut Input) -> Result<Text> {
     match Protocol::of(&text) {
         Some(Protocol::Dash) => dash::Parent::new(text).map(Text::Dash),
         Some(Protocol::Hls) => hls::Parent::new(text).map(Text::Hls),
-        None => Err(Error::unsupported("this is neither a DASH manifest nor an HLS playlist")),
+        None => Err(Error::unsupported(
+            "this does not start as a DASH manifest or an HLS playlist does",
+        )),
     }
 }
 
 /// From one folder to another, ending in a slash unless it is empty. Both are absolute. Links are
 /// not followed, since a web server shows the folders by their names.
 fn relative_url(from: &Path, to: &Path) -> String {
-    let [from, to] = [from, to].map(|path| {
-        path.components().fold(Vec::new(), |mut parts, part| {
-            match part {
-                Component::ParentDir => parts.truncate(parts.len().saturating_sub(1)),
-                _ => parts.push(part),
-            }
-            parts
-        })
-    });
+    let [from, to] = [from, to].map(without_dots);
+    let [from, to] = [&from, &to].map(|path| Vec::from_iter(path.components()));
     let common = from.iter().zip(&to).take_while(|(own, other)| own == other).count();
     let down =
         to[common..].iter().map(|part| url::encode(&part.as_os_str().to_string_lossy()) + "/");

@@ -38,7 +38,9 @@ impl Stream {
                 format!("the manifest says {stated}, and the track {own}")
             })
             .flag_some(
-                codecs.zip(described.codecs.as_deref()).filter(|own| contradict(own.0, own.1)),
+                codecs.zip(described.codecs.as_deref()).filter(|(stated, own)| {
+                    stated.split(',').all(|one| contradict(one.trim(), own))
+                }),
                 &rules::MANIFEST_CODECS,
                 |(stated, own)| {
                     format!("the manifest says {}, and the track is {own}", excerpt(stated))

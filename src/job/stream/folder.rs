@@ -12,7 +12,7 @@ use crate::base::place::Place;
 use crate::container::manifest::Protocol;
 use crate::container::mp4;
 use crate::format::webvtt;
-use crate::job::input::Input;
+use crate::job::input::{Input, head_as_text};
 use crate::job::load::ReadOptions;
 use crate::job::rules;
 use crate::job::sniff::{self, Role};
@@ -99,11 +99,6 @@ pub(in crate::job) fn open(
     Ok(Found::Files(files.into_iter().map(Input::from).collect()))
 }
 
-/// Enough to tell a signature by, in UTF-8 or UTF-16.
-pub(in crate::job) fn head_as_text(head: &[u8]) -> String {
-    String::from_utf8_lossy(head).trim_start_matches(char::REPLACEMENT_CHARACTER).replace('\0', "")
-}
-
 /// With the segments that it leaves out.
 fn fullest_manifest(
     manifests: Vec<(Protocol, PathBuf)>,
@@ -149,7 +144,7 @@ fn holds_text(path: &Path) -> bool {
     let head = Input::from(path).head().unwrap_or_default();
     match mp4::read::recognizes(&head) {
         true => role(path).is_ok_and(|role| role.has_text),
-        false => webvtt::recognizes(&String::from_utf8_lossy(&head)),
+        false => webvtt::recognizes(&head_as_text(&head)),
     }
 }
 

@@ -8,11 +8,11 @@ use super::texts::{parse_segments, read_text};
 use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::place::Place;
-use crate::base::rules::JOINED;
+use crate::base::rules::{JOINED, JOINED_STYLES};
 use crate::base::time::Time;
 use crate::carriage::webvtt_segments::{Joined, Run, Segment, join};
 use crate::container::manifest::Clock;
-use crate::format::webvtt;
+use crate::format::webvtt::{self, Block};
 use crate::job::input::Input;
 use crate::job::load::{ReadOptions, not_a_segment};
 use crate::job::rules;
@@ -109,6 +109,8 @@ pub(in crate::job) fn from_text(
     let mut findings = Findings::new();
     let segments = parse_segments(edges.windows(2).map(part), &mut findings)?;
     let has_map = segments.iter().any(|segment| segment.map.is_some());
+    let differ_in_look =
+        segments.windows(2).any(|pair| !definitions(&pair[0]).eq(definitions(&pair[1])));
     let joined = join(&[run(segments)], &mut findings);
     let is_stream = has_map || joined.had_repeats || options.start_at_zero;
     if is_stream {
@@ -116,11 +118,20 @@ pub(in crate::job) fn from_text(
     } else if edges[1..edges.len() - 1].iter().all(|&at| opens_file(text, at)) {
         let message = format_args!("{} files were read as one", edges.len() - 1);
         findings.report(&JOINED, Place::whole(), message);
+        let message = "the styles and regions of each file now apply to the cues of all";
+        findings.at(Place::whole).flag(differ_in_look, &JOINED_STYLES, message);
     } else {
         return Ok(None);
     }
     // The lines of the parts are not those of the file.
     Ok(Some(Stream::from_segments(joined, edges.len() - 1, findings.moving_lines(|_| None))))
+}
+
+fn definitions(segment: &Segment) -> impl Iterator<Item = &str> {
+    segment.document.blocks().filter_map(|block| match block {
+        Block::Style(text) | Block::Region(text) => Some(text),
+        _ => None,
+    })
 }
 
 /// Whether the `WEBVTT` at an offset is neither the first line of a cue, nor its identifier, nor

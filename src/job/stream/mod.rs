@@ -204,7 +204,8 @@ impl Stream {
             true => movies::read(&mut at_hand, options, lists_samples, findings)?,
             false => texts::read(&mut at_hand, options, findings)?,
         };
-        reading.subtitles.sources = sources.unread.into_keys().collect();
+        reading.subtitles.sources =
+            sources.unread.into_keys().chain(self.real_playlists()).collect();
         reading.described.segment_count = Some(count);
         reading.described.duration = segments.next_back().and_then(|last| last.end);
         Ok(reading)
@@ -271,24 +272,4 @@ fn labelled(id: u32, label: Label) -> Track {
     let Label { language, name, default: enabled, forced, sdh } = label;
     let track = Track::new(FourCc(*b"text"), MILLIS);
     Track { id, language, name, enabled, forced, sdh, ..track }
-}
-
-/// What to add to the times of a stream whose first segment starts at `start`.
-pub(super) fn rebase(start: Time, options: &ReadOptions, findings: &mut Findings) -> Time {
-    const DAY: Time = Time::from_millis(86_400_000);
-    if options.start_at_zero {
-        return -start;
-    }
-    if start >= DAY {
-        report_late_start(start, findings);
-    }
-    Time::ZERO
-}
-
-/// Once for a track.
-fn report_late_start(start: Time, findings: &mut Findings) {
-    let message = format_args!("the times start at {start}; --start-at-zero moves them to zero");
-    if !findings.has(&rules::LATE_START) {
-        findings.report(&rules::LATE_START, Place::whole(), message);
-    }
 }

@@ -1,6 +1,6 @@
 //! A track in MP4 segments, whose periods may each have an init file and a clock of their own.
 
-use super::{Files, Reading, audit, rebase, report_late_start};
+use super::{Files, Reading, audit};
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::time::Time;
@@ -13,6 +13,7 @@ use crate::job::info::TrackInfo;
 use crate::job::input::Input;
 use crate::job::load::ReadOptions;
 use crate::job::movie_files::{MovieFiles, carriage_of, unpacker};
+use crate::job::origin::{rebase, report_late_start};
 use crate::job::subtitles::Subtitles;
 use crate::job::tracks::choose_track;
 
@@ -35,7 +36,10 @@ pub(super) fn read(
     let parts = periods.iter_mut().map(|files| Part::read(files, options, &mut findings));
     let mut parts = parts.collect::<Result<Vec<_>>>()?;
     let start = place(&mut parts, periods);
-    for (part, files) in parts.iter().zip(&*periods).filter(|_| options.findings.is_checking()) {
+    // Where the text shares its segments, the manifest gives the times of the video.
+    let is_audited =
+        |own: &(&Part, _)| options.findings.is_checking() && own.0.movie.tracks.len() == 1;
+    for (part, files) in parts.iter().zip(&*periods).filter(is_audited) {
         audit::times(files, (&part.track, &part.samples, &part.inputs), &mut findings);
     }
     let shift = rebase(start, options, &mut findings);
@@ -58,7 +62,7 @@ pub(super) fn read(
     }
     let mut unpacker = unpacker((&track, carriage), items, options, &mut findings)?;
     let mut described = TrackInfo { sample_count: Some(0), ..TrackInfo::default() };
-    let mut shown = options.lists_samples.then(Vec::new);
+    let mut shown = options.keeps_sample_times.then(Vec::new);
     for Part { inputs, movie, track: own, samples, placing } in &mut parts {
         let mut files = MovieFiles::new(inputs);
         files.shown = shown;

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
-use crate::base::reference::Referred;
+use crate::base::reference::{Referred, without_dots};
 use crate::base::text::excerpt;
 use crate::container::manifest::{Location, Period, Site, url};
 use crate::job::input::Input;
@@ -42,7 +42,7 @@ impl Surroundings {
 
     /// Where the file at a local `url` would be.
     pub(in crate::job) fn path(&self, url: &str) -> PathBuf {
-        self.joined(&relative(&url::decode(url::without_query(url))))
+        self.joined(&without_dots(url::decode(url::without_query(url)).as_ref()))
     }
 
     fn joined(&self, relative: &Path) -> PathBuf {
@@ -81,7 +81,9 @@ impl Surroundings {
             vec![url::decode(url::without_query(url)), url::decode(url), url.to_owned()];
         spellings.dedup();
         let find = |path: PathBuf| Referred::find(folder, &path).map(|found| (path, found));
-        let Some((path, found)) = spellings.iter().map(|own| relative(own)).find_map(find) else {
+        let Some((path, found)) =
+            spellings.iter().map(|own| without_dots(own.as_ref())).find_map(find)
+        else {
             return Ok(None);
         };
         if !self.allowed.iter().any(|folder| found.real.starts_with(folder)) {
@@ -119,16 +121,4 @@ impl Site for Surroundings {
             }
         })
     }
-}
-
-/// A URL may climb out of a folder that is not there, which a path cannot.
-fn relative(url: &str) -> PathBuf {
-    let mut names = PathBuf::new();
-    for part in Path::new(url).components() {
-        match (part, names.file_name()) {
-            (Component::ParentDir, Some(_)) => _ = names.pop(),
-            _ => names.push(part),
-        }
-    }
-    names
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Files, Reading, audit, rebase, ttml_files};
+use super::{Files, Reading, audit, ttml_files};
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::base::place::Place;
@@ -13,6 +13,7 @@ use crate::job::formats::Format;
 use crate::job::info::TrackInfo;
 use crate::job::input::Input;
 use crate::job::load::{ReadOptions, other_format};
+use crate::job::origin::rebase;
 use crate::job::rules;
 use crate::job::subtitles::Subtitles;
 

@@ -1,7 +1,7 @@
 //! A track in plain TTML files, each of which is what a sample of `stpp` would hold.
 
 use super::texts::read_text;
-use super::{Files, Reading, rebase};
+use super::{Files, Reading};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::finding::Findings;
 use crate::base::place::Place;
@@ -15,6 +15,7 @@ use crate::job::formats::Format;
 use crate::job::info::TrackInfo;
 use crate::job::load::ReadOptions;
 use crate::job::movie_files::unpacker;
+use crate::job::origin::rebase;
 use crate::job::rules;
 use crate::job::subtitles::Subtitles;
 

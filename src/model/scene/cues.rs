@@ -1,6 +1,6 @@
 //! The scene of common cues, which leave fonts and sizes to the player.
 
-use super::{BLACK, Company, Content, Ink, Lettering, Panel, Rect, Scene, Size, Text, WHITE};
+use super::{BLACK, Company, Content, Ink, Lettering, Panel, Rect, Scene, Size, Text};
 use crate::model::{Area, Color, Cue, Direction, Ruby};
 
 /// The share of the screen's height that WebVTT gives its font.
@@ -55,7 +55,7 @@ fn text(cue: &Cue<'_>, plain: &Lettering, house: House) -> Text {
     (text.direction, text.wraps) = (cue.direction, true);
     for span in &cue.spans {
         let (mut lettering, mut ink) =
-            (plain.clone().styled(span.style), Ink::new(span.style, WHITE));
+            (plain.clone().styled(span.style), Ink::new(span.style, Color::WHITE));
         if span.style.ruby == Some(Ruby::Annotation) {
             lettering.size /= 2.0;
         }

@@ -14,7 +14,6 @@ mod text;
 pub(crate) use cues::House;
 pub(crate) use text::{Annotation, Ink, Lettering, Lit, Orientation, Run, Text};
 
-pub(crate) const WHITE: Color = Color::rgb(255, 255, 255);
 pub(crate) const BLACK: Color = Color::rgb(0, 0, 0);
 
 /// Across, and down.

@@ -57,7 +57,7 @@ impl<'a> Addressing<'a> {
         let media = self.inherited::<String>("media")?;
         let mut segments = match media {
             Some(media) => self.templated(&self.template(&media)?, is_live, site, room)?,
-            None if self.child("SegmentURL").is_some() => self.listed()?,
+            None if self.child("SegmentURL").is_some() => self.listed(room)?,
             None if self.base == url::folder(&self.base) => {
                 return Err(self.representation.error("the representation names no file"));
             }
@@ -152,7 +152,7 @@ impl<'a> Addressing<'a> {
         Ok(runs)
     }
 
-    fn listed(&self) -> Result<Vec<Segment>> {
+    fn listed(&self, room: usize) -> Result<Vec<Segment>> {
         let runs = self.runs()?;
         let mut times = runs.iter().flat_map(Run::segments);
         let lists = self.levels.iter().map(|level| level.children_named("SegmentURL"));
@@ -164,7 +164,7 @@ impl<'a> Addressing<'a> {
                 None => self.whole(location),
             })
         };
-        list.into_iter().map(segment).collect()
+        within(room, list.into_iter().map(segment))
     }
 
     fn templated(
@@ -205,8 +205,19 @@ impl<'a> Addressing<'a> {
         let segment = |(index, ticks): (i64, Range<i64>)| {
             self.segment(at(number.saturating_add(index), ticks.start), ticks)
         };
-        Ok((0..).zip(runs.iter().flat_map(Run::segments)).map(segment).collect())
+        within(room, (0..).zip(runs.iter().flat_map(Run::segments)).map(segment).map(Ok))
     }
+}
+
+fn within(
+    mut room: usize,
+    segments: impl Iterator<Item = Result<Segment>>,
+) -> Result<Vec<Segment>> {
+    let mut admit = |segment: Segment| {
+        room = room.checked_sub(segment.location.weight()).ok_or_else(too_many_segments)?;
+        Ok(segment)
+    };
+    segments.map(|segment| segment.and_then(&mut admit)).collect()
 }
 
 impl Run {

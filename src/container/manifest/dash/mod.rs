@@ -1,6 +1,7 @@
 //! The Media Presentation Description of DASH (ISO/IEC 23009-1).
 
 use crate::base::xml;
+use crate::container::{PURPOSE_SCHEME, ROLE_SCHEME};
 
 mod add;
 mod addressing;
@@ -14,10 +15,7 @@ pub(super) use read::read;
 pub(crate) use write::manifest;
 
 const NAMESPACE: &str = "urn:mpeg:dash:schema:mpd:2011";
-const ROLE_SCHEME: &str = "urn:mpeg:dash:role:2011";
-/// Its value 2 is "for the hard of hearing".
-const PURPOSE_SCHEME: &str = "urn:tva:metadata:cs:AudioPurposeCS:2007";
 
 pub(super) fn recognizes(text: &str) -> bool {
-    xml::root_name(text).is_some_and(|name| name.rsplit(':').next() == Some("MPD"))
+    xml::has_root(text, "MPD")
 }

@@ -1,6 +1,7 @@
 //! When each period starts and ends, and what its URLs are relative to.
 
 use crate::base::error::{Error, Result};
+use crate::base::limits::{MAX_BASE_URL_BYTES, MAX_SIBLINGS};
 use crate::base::place::Place;
 use crate::base::text::excerpt;
 use crate::base::time::Time;
@@ -21,8 +22,22 @@ pub(super) fn is_live(mpd: Element<'_>) -> bool {
     mpd.attribute("type") == Some("dynamic")
 }
 
+/// What an element inherits is worked out again for each that does.
+fn check_size(element: Element<'_>) -> Result<()> {
+    let is_heir = |own: &Element<'_>| matches!(own.name(), "AdaptationSet" | "Representation");
+    let message = if element.children().filter(is_heir).count() > MAX_SIBLINGS {
+        format!("there are over {MAX_SIBLINGS} adaptation sets or representations")
+    } else if element.name() == "BaseURL" && element.text().len() > MAX_BASE_URL_BYTES {
+        format!("the URL has over {MAX_BASE_URL_BYTES} bytes")
+    } else {
+        return element.children().try_for_each(check_size);
+    };
+    Err(Error::limit(message).at(Place::at_line(element.line())))
+}
+
 /// Those that last any time.
 pub(super) fn periods(mpd: Element<'_>) -> Result<Vec<TimedPeriod<'_>>> {
+    check_size(mpd)?;
     let (mut periods, base) = (Vec::<TimedPeriod<'_>>::new(), base_url("", mpd));
     for element in mpd.children_named("Period") {
         match element.attribute_in(XLINK, "href") {

@@ -40,7 +40,7 @@ pub(in crate::container::manifest) fn read(text: &str, site: &dyn Site) -> Resul
                     .and_then(|addressing| addressing.period(is_live(mpd), site, room));
                 match (&mut renditions[index].periods, read) {
                     (Ok(periods), Ok(new)) => {
-                        room -= new.segments.len();
+                        room = room.saturating_sub(new.weight());
                         periods.push(new);
                     }
                     (periods @ Ok(_), Err(error)) => *periods = Err(error),

@@ -28,7 +28,7 @@ pub(in crate::container::manifest) fn read(text: &str, site: &dyn Site) -> Resul
     // Each group of variants may list the same subtitles.
     let (mut seen, room) = (HashSet::new(), Cell::new(MAX_SEGMENTS));
     let within_room = |periods: Vec<Period>| {
-        let count = periods.iter().map(|period| period.segments.len()).sum();
+        let count = periods.iter().map(Period::weight).sum();
         let left = room.replace(0).checked_sub(count).ok_or_else(too_many_segments)?;
         room.set(left);
         Ok(periods)
@@ -137,7 +137,8 @@ impl Reader<'_> {
         let (start, bytes) = (self.now, self.bytes.take());
         self.now = start + self.duration.take().ok_or_else(unannounced)?;
         self.next_byte = bytes.as_ref().map_or(0, |bytes| bytes.end);
-        self.count += 1;
+        let location = Location { url: url::join(self.base, reference), bytes };
+        self.count += location.weight() + self.init.as_ref().map_or(0, |init| init.weight() - 1);
         if self.count > MAX_SEGMENTS {
             return Err(too_many_segments());
         }
@@ -152,7 +153,6 @@ impl Reader<'_> {
                 listing: Listing::Playlist { url: self.base.into(), target: self.target },
             });
         }
-        let location = Location { url: url::join(self.base, reference), bytes };
         let is_gap = std::mem::take(&mut self.is_gap);
         if let Some(period) = self.periods.last_mut().filter(|_| !is_gap) {
             period.segments.push(Segment { location, start, end: Some(self.now) });

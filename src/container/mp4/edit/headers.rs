@@ -1,6 +1,7 @@
 //! Fields of the header boxes, whose positions depend on the box's version.
 
 use crate::base::error::Result;
+use crate::container::big_endian;
 use crate::container::mp4::boxes::BoxNode;
 
 /// The offset and width of a field, in version 0 and in version 1.
@@ -24,7 +25,7 @@ impl Field {
         let (offset, width) = self.0[usize::from(node.fields.first() == Some(&1))];
         let mut fields = node.view().fields();
         fields.bytes(offset)?;
-        fields.bytes(width).map(read_number)
+        fields.bytes(width).map(big_endian)
     }
 
     /// A value that does not fit becomes all ones, which in a duration means "unknown".
@@ -37,10 +38,6 @@ impl Field {
         }
         Ok(())
     }
-}
-
-pub(super) fn read_number(bytes: &[u8]) -> u64 {
-    bytes.iter().fold(0, |number, &byte| number << 8 | u64::from(byte))
 }
 
 /// `None` if `value` does not fit.

@@ -19,6 +19,7 @@ use super::layout::Layout;
 use super::offsets::Relocator;
 use super::{Editor, state_sizes, widen};
 use crate::base::error::Result;
+use crate::base::unfinished::unless_abandoned;
 use crate::container::mp4::boxes::{BoxNode, BoxTree, FourCc, Header, SizeField};
 
 /// The longest header, and so the most that step 2 overwrites.
@@ -47,12 +48,12 @@ impl Editor {
     /// `file` is the movie, open for writing. Tells whether `moov` had to move behind the media.
     pub(crate) fn write_in_place(mut self, file: &mut File) -> Result<bool> {
         let (plan, old_length) = (self.plan()?, self.tree.source.length());
-        if let Err(error) = plan.preparation.iter().try_for_each(|step| step.apply(file)) {
+        unless_abandoned(|| {
             // The movie is sound either way; this gives a full disk its room back.
-            let _ = file.set_len(old_length);
-            return Err(error.into());
-        }
-        plan.switch.iter().try_for_each(|step| step.apply(file))?;
+            let prepared = plan.preparation.iter().try_for_each(|step| step.apply(file));
+            prepared.inspect_err(|_| drop(file.set_len(old_length)))?;
+            plan.switch.iter().try_for_each(|step| step.apply(file))
+        })?;
         Ok(plan.loses_fast_start)
     }
 
@@ -140,7 +141,9 @@ impl Step {
                 file.seek(SeekFrom::Start(*offset)).and_then(|_| file.write_all(bytes))
             }
             Self::Truncate(length) => file.set_len(*length),
-        }
+        }?;
+        // On Linux the file is opened to write through, which spares flushing all the rest of it.
+        if cfg!(target_os = "linux") { Ok(()) } else { file.sync_data() }
     }
 }
 

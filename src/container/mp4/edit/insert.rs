@@ -6,6 +6,7 @@ use super::fast_start::is_free;
 use super::{Editor, headers, state_sizes};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::time::Time;
+use crate::container::big_endian;
 use crate::container::mp4::boxes::BoxNode;
 use crate::container::mp4::{Sample, Track, Writer};
 
@@ -109,7 +110,7 @@ impl Editor {
             .get(8..)
             .unwrap_or_default()
             .chunks_exact(if table.is(b"co64") { 8 } else { 4 });
-        let mut offsets = offsets.map(headers::read_number).peekable();
+        let mut offsets = offsets.map(big_endian).peekable();
         let starts = samples.iter().filter(|sample| offsets.next_if_eq(&sample.offset).is_some());
         Ok(starts
             .filter(|sample| is_in_media(&sample.offset))

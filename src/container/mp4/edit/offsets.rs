@@ -1,8 +1,9 @@
 //! Corrects every offset that a box stores, as the box is written.
 
-use super::headers::{self, read_number, write_number};
+use super::headers::{self, write_number};
 use super::layout::Layout;
 use crate::base::error::{Error, Result};
+use crate::container::big_endian;
 use crate::container::mp4::boxes::BoxNode;
 use crate::container::mp4::flags::{tfhd, trun};
 
@@ -68,7 +69,7 @@ impl<'a> Relocator<'a> {
         let count = usize::try_from(fields.read(4)?).ok()?;
         let (offsets, _) = fields.rest.as_chunks_mut::<WIDTH>();
         let relocate = |field: &mut [u8; WIDTH]| {
-            let offset = self.layout.byte(read_number(field));
+            let offset = self.layout.byte(big_endian(field));
             write_number(field, offset)
         };
         offsets.get_mut(..count)?.iter_mut().try_for_each(relocate)
@@ -197,7 +198,7 @@ impl Patch<'_> {
     }
 
     fn read(&mut self, width: usize) -> Option<u64> {
-        self.rest.split_off_mut(..width).map(|field| read_number(field))
+        self.rest.split_off_mut(..width).map(|field| big_endian(field))
     }
 
     /// The head of a full box whose offsets have 32 bits in version 0, and 64 later.
@@ -207,6 +208,6 @@ impl Patch<'_> {
 
     fn update(&mut self, width: usize, change: impl FnOnce(u64) -> u64) -> Option<()> {
         let field = self.rest.split_off_mut(..width)?;
-        write_number(field, change(read_number(field)))
+        write_number(field, change(big_endian(field)))
     }
 }

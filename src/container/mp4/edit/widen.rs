@@ -1,9 +1,10 @@
 //! Gives 64 bits to the tables whose offsets will pass 4 GiB.
 
-use super::headers::{self, read_number};
+use super::headers;
 use super::layout::Layout;
 use super::offsets::number_bytes;
 use crate::base::error::Result;
+use crate::container::big_endian;
 use crate::container::mp4::boxes::{BoxNode, FourCc};
 
 /// Tells whether any box grew.
@@ -33,18 +34,18 @@ fn widen(node: &mut BoxNode, layout: &Layout) -> Result<bool> {
     let (head, widened, rest) = match (&node.kind.0, node.fields.first()) {
         (b"stco", _) => (8, 1, 0),
         (b"saio", Some(0)) => (if headers::FLAGS.get(node)? & 1 == 0 { 8 } else { 16 }, 1, 0),
-        (b"tfra", Some(0)) => (16, 2, number_bytes(node.fields.get(8..12).map_or(0, read_number))),
+        (b"tfra", Some(0)) => (16, 2, number_bytes(node.fields.get(8..12).map_or(0, big_endian))),
         _ => return Ok(false),
     };
     let Some((head, entries)) = node.fields.split_at_checked(head) else { return Ok(false) };
     let entries = entries.chunks_exact(4 * widened + rest);
-    let offset = |entry: &[u8]| read_number(&entry[4 * widened - 4..4 * widened]);
+    let offset = |entry: &[u8]| big_endian(&entry[4 * widened - 4..4 * widened]);
     if entries.clone().all(|entry| layout.byte(offset(entry)) <= u32::MAX.into()) {
         return Ok(false);
     }
     let mut fields = head.to_vec();
     for (numbers, rest) in entries.map(|entry| entry.split_at(4 * widened)) {
-        fields.extend(numbers.chunks(4).flat_map(|number| read_number(number).to_be_bytes()));
+        fields.extend(numbers.chunks(4).flat_map(|number| big_endian(number).to_be_bytes()));
         fields.extend(rest);
     }
     if node.is(b"stco") {

@@ -7,6 +7,7 @@ use std::ops::Range;
 use super::movie::Movie;
 use crate::base::error::{Error, Result};
 use crate::base::limits::MAX_LOADED_BYTES;
+use crate::container::big_endian;
 use crate::container::mp4::Item;
 use crate::container::mp4::boxes::{BoxView, Fields, Source};
 
@@ -105,5 +106,5 @@ fn extents(iloc: &BoxView<'_>, sources: &[Range<u64>; 2]) -> Result<HashMap<u64,
 }
 
 fn number(fields: &mut Fields<'_>, size: usize) -> Result<u64> {
-    Ok(fields.bytes(size)?.iter().fold(0, |number, &byte| number << 8 | u64::from(byte)))
+    Ok(big_endian(fields.bytes(size)?))
 }

@@ -37,7 +37,7 @@ pub(crate) fn recognizes(head: &[u8]) -> bool {
             && matches!(kind, b"sidx" | b"emsg" | b"prft" | b"uuid" | b"free" | b"skip" | b"wide"))
 }
 
-/// Reads the tracks of a movie. Only `moov` is held in memory.
+/// Reads the tracks of a movie. It holds their descriptions, and reads samples when they are asked for.
 #[derive(Debug)]
 pub struct Reader<R> {
     source: Source<R>,

@@ -2,6 +2,7 @@
 
 use super::samples::{SampleList, Stated};
 use crate::base::error::{Error, Result};
+use crate::container::big_endian;
 use crate::container::mp4::boxes::{BoxView, Fields};
 
 pub(super) fn read(stbl: &BoxView<'_>, samples: &mut SampleList<'_>) -> Result<()> {
@@ -77,7 +78,7 @@ impl<'a> Sizes<'a> {
             bits => {
                 let width = bits as usize / 8;
                 let bytes = &self.table[index * width..][..width];
-                bytes.iter().fold(0, |size, &byte| size << 8 | u32::from(byte))
+                big_endian(bytes) as u32
             }
         }
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Pushed, total_size};
+use crate::container::big_endian;
 use crate::container::mp4::boxes::PutBox;
 
 /// Readers find a sample by adding up the sizes before it in its chunk.
@@ -18,7 +19,7 @@ pub(super) struct ChunkOffsets {
 impl ChunkOffsets {
     pub(super) fn add(&self, base: u64, head: &mut [u8]) {
         for field in head[self.position.clone()].chunks_exact_mut(self.width) {
-            let offset = field.iter().fold(0, |offset, &byte| offset << 8 | u64::from(byte));
+            let offset = big_endian(field);
             field.copy_from_slice(&(offset + base).to_be_bytes()[8 - self.width..]);
         }
     }

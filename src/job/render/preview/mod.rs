@@ -12,12 +12,11 @@ use crate::base::rule::Severity;
 use crate::base::time::Time;
 use crate::base::xml::escape_text;
 use crate::job::check::findings_on;
-use crate::job::convert::Output;
 use crate::job::formats::Format;
 use crate::job::input::Input;
 use crate::job::load::ReadOptions;
+use crate::job::output::Output;
 use crate::job::subtitles::Subtitles;
-use crate::model::{Cue, Ruby};
 use crate::render::replay::seconds;
 
 const STYLE: &str = include_str!("page.css");
@@ -59,7 +58,7 @@ pub fn preview(
     output: Output<'_>,
     options: &RenderOptions,
 ) -> Result<Preview> {
-    let read = ReadOptions { lists_samples: true, ..options.read.clone() };
+    let read = ReadOptions { keeps_sample_times: true, ..options.read.clone() };
     let mut inputs: Vec<Input> = inputs.into_iter().map(Into::into).collect();
     // Both readings need what comes from a pipe.
     inputs.iter_mut().filter(|own| !own.is_folder()).try_for_each(|own| own.head().map(drop))?;
@@ -104,7 +103,7 @@ fn cues(subtitles: &Subtitles) -> Vec<Value> {
         false => document
             .to_model(&mut Findings::new())
             .iter()
-            .map(|cue| (cue.timing(), Some(text(cue))))
+            .map(|cue| (cue.timing(), Some(cue.words())))
             .collect(),
     };
     cues.sort_by_key(|(timing, _)| timing.start);
@@ -141,10 +140,4 @@ fn marks(findings: &Findings, subtitles: &Subtitles, shift: Time) -> Vec<Value> 
         })
     };
     findings.iter().filter(|own| own.severity() != Severity::Info).map(describe).collect()
-}
-
-/// Annotations are left out, so that a search finds the words that they would part.
-fn text(cue: &Cue<'_>) -> String {
-    let words = cue.spans.iter().filter(|span| span.style.ruby != Some(Ruby::Annotation));
-    words.map(|span| &*span.text).collect()
 }

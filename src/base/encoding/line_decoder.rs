@@ -2,11 +2,10 @@
 
 use encoding_rs::{Decoder, Encoding, UTF_8};
 
-use super::encoding::{
-    decode_as, guess, is_mostly_utf8, report_guess, report_invalid, unmarked_utf16,
-};
-use super::finding::Findings;
-use super::text::normalize;
+use super::code_page::{guess, report_guess};
+use super::{decode_as, is_mostly_utf8, report_invalid, unmarked_utf16};
+use crate::base::finding::Findings;
+use crate::base::text::normalize;
 
 /// Enough to tell UTF-16 with no byte-order mark, and less than any cue.
 const HEAD_BYTES: usize = 16;

@@ -3,19 +3,22 @@
 use std::io::{self, Read, Seek, SeekFrom};
 use std::str::Utf8Error;
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::error::{Error, Result};
 use super::finding::Findings;
 use super::place::Place;
-use super::rules::{GUESSED, INVALID, MIXED, NOT_UTF8, PADDED};
-use super::xml;
+use super::rules::{INVALID, MIXED, NOT_UTF8, PADDED};
+
+mod code_page;
+mod line_decoder;
+mod parts;
+
+use code_page::{decode_declared, guess, report_guess};
+pub(crate) use line_decoder::LineDecoder;
 
 const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 const PIECE_BYTES: usize = 32 * 1024;
-/// Enough text to tell code pages apart; the detector is slow.
-const DETECTOR_BYTES: usize = 128 * 1024;
 
 /// Looks up a label of the WHATWG Encoding Standard, such as `windows-1251` or `sjis`.
 pub(crate) fn by_label(label: &str) -> Result<&'static Encoding> {
@@ -47,7 +50,9 @@ pub(crate) fn read(
     } else {
         0
     }))?;
-    let text = match may_be_utf8.then(|| read_utf8(&mut file, length)).transpose()?.flatten() {
+    let utf8 = may_be_utf8.then(|| read_utf8(&mut file, length)).transpose()?.flatten();
+    // A NUL may be padding, or the half of a letter in UTF-16.
+    let text = match utf8.filter(|text| memchr::memchr2(0, 0x1A, text.as_bytes()).is_none()) {
         Some(text) => text,
         None => {
             let mut bytes = Vec::with_capacity(length);
@@ -58,14 +63,27 @@ pub(crate) fn read(
                 && !findings.has(&INVALID)
                 && !bytes.ends_with(text.as_bytes());
             findings.at(Place::whole).flag(is_other, &NOT_UTF8, "the text is in another encoding");
-            text
+            without_padding(text, findings)
         }
     };
-    Ok(without_padding(text, findings))
+    Ok(if findings.is_checking() { text } else { with_single_line_ends(text) })
 }
 
-/// NULs and the end-of-file mark of DOS, at the end of the file, of a line, or of a file that was
-/// joined to another.
+/// CR CR LF comes of converting line ends twice. Like LF CR, it would make each line a block.
+fn with_single_line_ends(text: String) -> String {
+    match text.split_once('\n') {
+        Some((first, _)) if first.ends_with("\r\r") && !first.trim().contains('\r') => {
+            text.replace("\r\r\n", "\n")
+        }
+        Some((first, rest)) if !first.ends_with('\r') && rest.starts_with('\r') => {
+            text.replace("\n\r", "\n")
+        }
+        _ => text,
+    }
+}
+
+/// NULs and the end-of-file mark of DOS, at the end of the file, or at the edge of a line, where
+/// files were joined. A lone NUL before the end is a character (WebVTT 6.1).
 fn without_padding(mut text: String, findings: &mut Findings) -> String {
     const PADDING: [char; 2] = ['\0', '\x1A'];
     const EDGES: [char; 3] = ['\n', '\r', '\u{FEFF}'];
@@ -73,11 +91,14 @@ fn without_padding(mut text: String, findings: &mut Findings) -> String {
         return text;
     }
     let length = text.len();
+    let last = text.trim_end_matches(|c| PADDING.contains(&c) || EDGES.contains(&c)).len();
+    let end = text.split_off(last).replace(PADDING, "");
     let trim = |line| {
         let (content, end) = str::split_at(line, str::trim_end_matches(line, EDGES).len());
-        [content.trim_matches(PADDING), end]
+        let is_lone = !content.contains("\0\0") && !content.contains('\x1A') && end != "\u{FEFF}";
+        [if is_lone { content } else { content.trim_matches(PADDING) }, end]
     };
-    text = text.split_inclusive(EDGES).flat_map(trim).collect();
+    text = text.split_inclusive(EDGES).flat_map(trim).chain([end.as_str()]).collect();
     findings.at(Place::whole).flag(text.len() < length, &PADDED, "NULs or Ctrl-Z pad the text");
     for (number, _) in (1..).zip(text.lines()).filter(|(_, line)| line.contains('\0')) {
         findings.report(&INVALID, Place::at_line(number), "a NUL is no text, and reads as U+FFFD");
@@ -113,48 +134,38 @@ fn decode(bytes: &[u8], chosen: Option<&'static Encoding>, findings: &mut Findin
         decode_utf32(rest, u32::from_le_bytes, findings)
     } else if let Some(rest) = bytes.strip_prefix(b"\0\0\xFE\xFF") {
         decode_utf32(rest, u32::from_be_bytes, findings)
+    } else if let Some(chosen) = chosen.filter(|_| Encoding::for_bom(bytes).is_none()) {
+        decode_as(bytes, chosen, findings)
     } else {
-        let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
-        let known = marked.or(chosen).or_else(|| unmarked_utf16(bytes));
-        match known {
-            // A last byte of padding is half a unit.
-            Some(encoding) if !encoding.is_ascii_compatible() && bytes.len() % 2 == 1 => {
-                let whole = bytes.strip_suffix(b"\0").or(bytes.strip_suffix(b"\x1A"));
-                decode_as(whole.unwrap_or(bytes), encoding, findings)
-            }
-            Some(encoding) => decode_as(bytes, encoding, findings),
-            None => {
-                decode_declared(bytes, findings).unwrap_or_else(|| decode_unknown(bytes, findings))
-            }
+        let (mut text, mut lines) = (String::new(), 0);
+        for (part, wide) in parts::split(bytes) {
+            let mut own = findings.fresh();
+            let decoded = decode_part(part, wide, chosen, &mut own);
+            findings.merge(own.moving_lines(|line| Some(line + lines)));
+            lines += decoded.matches('\n').count() as u32;
+            // The readers know a mark for the start of another file.
+            text = if text.is_empty() { decoded } else { text + "\u{FEFF}" + &decoded };
         }
+        text
     }
 }
 
-/// XML that names its code page. Valid UTF-8 never gets here: editors leave the old name standing.
-fn decode_declared(bytes: &[u8], findings: &mut Findings) -> Option<String> {
-    /// Fewer bytes beyond ASCII than this leave the detector unsure.
-    const EVIDENCE: usize = 24;
-    let decode =
-        |own: &'static Encoding| own.decode_without_bom_handling_and_without_replacement(bytes);
-    let declared = by_label(xml::declared_encoding(bytes)?).ok()?;
-    let text = decode(Some(declared).filter(|own| own.is_ascii_compatible())?)?;
-    // Programs declare their author's code page, whatever the user's is. Rare ones are meant.
-    let is_common = declared.name().starts_with("windows-") || !declared.is_single_byte();
-    let guessed = Some(guess(bytes)).filter(|&own| is_common && own != declared);
-    let Some((guessed, other)) =
-        guessed.and_then(|own| Some((own, decode(own)?))).filter(|own| own.1 != text)
-    else {
-        return Some(text.into());
-    };
-    let is_sure = bytes.iter().filter(|own| !own.is_ascii()).count() >= EVIDENCE;
-    let (taken, text) = if is_sure { (guessed, other) } else { (declared, text) };
-    let [declared, guessed, taken] = [declared, guessed, taken].map(Encoding::name);
-    let message = format_args!(
-        "the text is declared as {declared} and looks like {guessed}; it was read as {taken}, \
-         and --encoding overrides this"
-    );
-    findings.report(&GUESSED, Place::whole(), message);
-    Some(text.into())
+fn decode_part(
+    bytes: &[u8],
+    wide: Option<&'static Encoding>,
+    chosen: Option<&'static Encoding>,
+    findings: &mut Findings,
+) -> String {
+    if let Some(encoding) = wide {
+        // A last byte of padding is half a unit.
+        let is_padded = bytes.len() % 2 == 1 && matches!(bytes.last(), Some(0 | 0x1A));
+        return decode_as(&bytes[..bytes.len() - usize::from(is_padded)], encoding, findings);
+    }
+    let bytes = bytes.strip_prefix(UTF8_MARK).unwrap_or(bytes);
+    let known = str::from_utf8(bytes).ok().map(str::to_owned);
+    known
+        .or_else(|| chosen.is_none().then(|| decode_declared(bytes, findings))?)
+        .unwrap_or_else(|| decode_unknown(bytes, chosen, findings))
 }
 
 /// Whether the first bytes of a file could be text in an encoding that [`read`] reads.
@@ -170,7 +181,7 @@ pub(crate) fn could_be_text(head: &[u8]) -> bool {
 }
 
 /// Subtitles in any language are full of ASCII times, whose other byte in UTF-16 is zero.
-pub(super) fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let (units, _) = bytes[..bytes.len().min(1024)].as_chunks::<2>();
     let is_common = |pattern: fn(&&[u8; 2]) -> bool| {
         units.iter().filter(pattern).count() > (units.len() / 8).max(2)
@@ -185,7 +196,11 @@ pub(super) fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// Bytes that are not valid UTF-8: a code page, UTF-8 with damage, or files of both joined.
-fn decode_unknown(bytes: &[u8], findings: &mut Findings) -> String {
+fn decode_unknown(
+    bytes: &[u8],
+    chosen: Option<&'static Encoding>,
+    findings: &mut Findings,
+) -> String {
     let lines = || bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
     let (utf8, legacy): (Vec<_>, Vec<_>) =
         lines().filter(|l| !l.is_ascii()).partition(|l| is_mostly_utf8(l));
@@ -194,10 +209,14 @@ fn decode_unknown(bytes: &[u8], findings: &mut Findings) -> String {
     }
     // A short line in a code page can be UTF-8 by chance.
     let is_mixed = utf8.len() * 10 >= legacy.len();
-    let encoding = if is_mixed { guess(&legacy.concat()) } else { guess(bytes) };
+    let chosen = chosen.filter(|own| own.is_ascii_compatible());
+    let encoding =
+        chosen.unwrap_or_else(|| if is_mixed { guess(&legacy.concat()) } else { guess(bytes) });
     let name = encoding.name();
     if !is_mixed {
-        report_guess(encoding, findings);
+        if chosen.is_none() {
+            report_guess(encoding, findings);
+        }
         return decode_as(bytes, encoding, findings);
     }
     let (mut text, mut number) = (String::with_capacity(bytes.len()), 1);
@@ -215,15 +234,8 @@ fn decode_unknown(bytes: &[u8], findings: &mut Findings) -> String {
     text
 }
 
-pub(super) fn report_guess(encoding: &'static Encoding, findings: &mut Findings) {
-    let name = encoding.name();
-    let message =
-        format_args!("the text is not UTF-8 and was read as {name}; --encoding overrides this");
-    findings.report(&GUESSED, Place::whole(), message);
-}
-
 /// Whether a line is UTF-8, but for a little damage or a last character that the file cuts short.
-pub(super) fn is_mostly_utf8(line: &[u8]) -> bool {
+fn is_mostly_utf8(line: &[u8]) -> bool {
     let (mut valid, mut invalid) = (0, 0);
     for chunk in line.utf8_chunks() {
         valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
@@ -234,19 +246,7 @@ pub(super) fn is_mostly_utf8(line: &[u8]) -> bool {
     valid >= 4 * invalid || str::from_utf8(line).is_err_and(is_cut_short)
 }
 
-pub(super) fn guess(bytes: &[u8]) -> &'static Encoding {
-    let from_first_accent = &bytes[Encoding::ascii_valid_up_to(bytes).saturating_sub(16)..];
-    let sample = &from_first_accent[..from_first_accent.len().min(DETECTOR_BYTES)];
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(sample, sample.len() == from_first_accent.len());
-    detector.guess(None, Utf8Detection::Deny)
-}
-
-pub(super) fn decode_as(
-    bytes: &[u8],
-    encoding: &'static Encoding,
-    findings: &mut Findings,
-) -> String {
+fn decode_as(bytes: &[u8], encoding: &'static Encoding, findings: &mut Findings) -> String {
     let (text, had_errors) = encoding.decode_with_bom_removal(bytes);
     if had_errors {
         report_invalid(&text, encoding.name(), findings);
@@ -263,7 +263,7 @@ fn decode_utf32(bytes: &[u8], read: fn([u8; 4]) -> u32, findings: &mut Findings)
     text
 }
 
-pub(super) fn report_invalid(text: &str, encoding: &str, findings: &mut Findings) {
+fn report_invalid(text: &str, encoding: &str, findings: &mut Findings) {
     for (number, line) in (1..).zip(text.lines()) {
         if line.contains(char::REPLACEMENT_CHARACTER) {
             findings.report(

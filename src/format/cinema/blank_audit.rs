@@ -1,0 +1,109 @@
+//! Whether a document is a blank, and one to the letter of RP 428-22.
+
+use super::blank::UNITS_SHOWN;
+use super::content::{Item, Subtitle};
+use super::document::Document;
+use super::rules;
+use super::standard::Standard;
+use super::time_code::Counter;
+use crate::base::finding::Findings;
+use crate::base::place::Place;
+use crate::base::xml::Element;
+use crate::model::assets::is_clear;
+
+impl Document {
+    pub(super) fn audit_as_blank(&self, root: Element<'_>, findings: &mut Findings) {
+        audit_markup(root, self.header.standard, findings);
+        self.audit_blank_times(findings);
+    }
+
+    /// Whether it is only there to fill a reel: one subtitle, of blank text or one clear image.
+    pub(crate) fn is_blank(&self) -> bool {
+        let [Subtitle { items, .. }] = &self.subtitles[..] else { return false };
+        match &items[..] {
+            [Item { image: None, runs, .. }] => runs.iter().all(|run| run.text.trim().is_empty()),
+            [Item { image: Some(name), .. }] => {
+                self.resources.iter().any(|own| own.name == *name && is_clear(&own.bytes))
+            }
+            _ => false,
+        }
+    }
+
+    /// RP 428-22, 4.5.1 and 4.5.2
+    fn audit_blank_times(&self, findings: &mut Findings) {
+        let [Subtitle { timing, .. }] = &self.subtitles[..] else { return };
+        let rate = Counter::of(&self.header).0;
+        let [start, end] = [timing.start, timing.end].map(|own| rate.units_in(own));
+        let seconds = [1, 4].into_iter().find(|own| own * rate.rounded() == start);
+        let reel = self.header.reel.unwrap_or(1);
+        findings
+            .at(|| timing.place())
+            .flag(
+                seconds.is_none(),
+                &rules::RP_TIME_IN,
+                format_args!("it starts at {}", timing.start),
+            )
+            .flag_some(seconds.filter(|&own| (own == 4) != (reel == 1)), &rules::RP_FIRST, |own| {
+                format!("it starts at {own} s in reel {reel}")
+            })
+            .flag(
+                end - start != UNITS_SHOWN,
+                &rules::RP_TIME_OUT,
+                format_args!("it lasts {} edit units", end - start),
+            );
+    }
+}
+
+/// RP 428-22, 4 to 4.7, as far as the XML shows.
+fn audit_markup(root: Element<'_>, standard: Standard, findings: &mut Findings) {
+    let only = |parent: Option<Element<'_>>, names: &[&str]| {
+        let mut children = parent?.children();
+        children
+            .next()
+            .filter(|own| names.contains(&own.name()) && children.next().is_none())
+            .map(|_| ())
+    };
+    let field = |name| root.children_named(name).next();
+    let list = field("SubtitleList");
+    let font = list.and_then(|own| own.children().next());
+    let subtitle = font.and_then(|own| own.children().next());
+    let item = subtitle.and_then(|own| own.children().next());
+    let is_bare = |own: Element<'_>| own.attribute_names().next().is_none();
+    let at = |element: Option<Element<'_>>| Place::at_line(element.or(list).unwrap_or(root).line());
+
+    let globals =
+        ["ContentTitleText", "ReelNumber", "Language", "EditRate", "TimeCodeRate", "DisplayType"];
+    let lacking = globals.into_iter().find(|&name| {
+        field(name).is_none() && (name, standard) != ("DisplayType", Standard::Smpte2007)
+    });
+    findings
+        .at(|| at(Some(root)))
+        .flag_some(lacking, &rules::RP_HEADER, |name| format!("the document has no {name}"));
+    let is_zero = field("StartTime")
+        .is_some_and(|own| own.text().trim().trim_end_matches('0') == "00:00:00:");
+    findings.at(|| at(field("StartTime"))).flag(
+        !is_zero,
+        &rules::RP_START,
+        "the StartTime is missing, or is not zero",
+    );
+    let is_single =
+        only(list, &["Font"]).and(only(font, &["Subtitle"])).is_some() && font.is_some_and(is_bare);
+    findings.at(|| at(font)).flag(
+        !is_single,
+        &rules::RP_LIST,
+        "the list is not one bare Font with one Subtitle",
+    );
+    let Some(subtitle) = subtitle.filter(|own| own.name() == "Subtitle") else { return };
+    let extra = subtitle.attribute_names().find(|name| !["TimeIn", "TimeOut"].contains(name));
+    findings
+        .at(|| at(Some(subtitle)))
+        .flag_some(extra, &rules::RP_SUBTITLE, |name| format!("the subtitle has a {name}"));
+    let is_blank =
+        |own: Element<'_>| own.name() == "Image" || (is_bare(own) && own.nodes().next().is_none());
+    let is_blank = only(Some(subtitle), &["Text", "Image"]).is_some() && item.is_some_and(is_blank);
+    findings.at(|| at(item)).flag(
+        !is_blank,
+        &rules::RP_CONTENT,
+        "the subtitle is not one bare, empty Text or one Image",
+    );
+}
