@@ -30,7 +30,9 @@ pub(crate) fn run(workloads: &Path, scratch: &Path) -> Result<()> {
         if !making.is_empty() {
             Process::new(format!("cuebox {making}"), scratch).execute()?;
         }
-        let mut check = Process::new(format!("cuebox check {input}"), scratch);
+        // The workloads have Chinese words, which the default font lacks.
+        let mut check =
+            Process::new(format!("cuebox check {input} --allow font-lacks-character"), scratch);
         let mut convert = Process::new(format!("cuebox convert {input} -o {output}"), scratch);
         for _ in 0..ROUNDS {
             check.time()?;

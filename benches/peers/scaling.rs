@@ -55,7 +55,8 @@ pub(crate) fn run(workloads: &Path, scratch: &Path) -> Result<()> {
     for (job, cues) in JOBS {
         let [small, large] = [cues, 10 * cues].map(|cues| job.replace("IN", &cues.to_string()));
         let size = |word| fs::metadata(scratch.join(word)).map_or(0, |own| own.len());
-        let allowed = 10.0 + 6.0 * large.split(' ').map(size).sum::<u64>() as f64 / 1_048_576.0;
+        let inputs = large.split(' ').filter(|word| !word.starts_with("out"));
+        let allowed = 10.0 + 6.0 * inputs.map(size).sum::<u64>() as f64 / 1_048_576.0;
         let mut processes =
             [small, large].map(|own| Process::new(format!("cuebox {own}"), scratch));
         in_turns(&mut processes, ROUNDS, || empty(&scratch.join("out")))?;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::document::Document;
-use super::pieces::{Piece, Pieces, ROOT, Stretch};
+use super::pieces::{Lists, Pieces, ROOT, Stretch};
 use super::property::Property;
 use super::rules::NEVER_SHOWN;
 use super::sheet::Sheet;
@@ -37,12 +37,15 @@ struct Cutter<'a> {
     sheet: Sheet<'a>,
     resources: HashMap<&'a str, usize>,
     fonts: HashMap<&'a str, Vec<NodeId>>,
-    cut: Pieces,
-    /// The piece that has the last stretch.
-    last_owner: Option<usize>,
+    text: String,
+    stretches: Vec<Stretch>,
+    presences: Vec<Option<Interval>>,
+    /// Each piece with the one around it, and with each of its stretches.
+    needs: Vec<(u32, u32)>,
+    owned: Vec<(u32, u32)>,
     /// The piece that each node is in, and the nodes that pieces refer to.
-    owners: Vec<usize>,
-    references: Vec<(usize, NodeId)>,
+    owners: Vec<u32>,
+    references: Vec<(u32, NodeId)>,
     findings: &'a mut Findings,
 }
 
@@ -61,37 +64,40 @@ impl<'a> Cutter<'a> {
             sheet: Sheet::new(tree, &mut Findings::new()),
             resources: document.resources.iter().map(|own| own.name.as_str()).zip(0..).collect(),
             fonts,
-            cut: Pieces { pieces: vec![Piece::default()], ..Pieces::default() },
-            last_owner: None,
+            text: String::new(),
+            stretches: Vec::new(),
+            presences: vec![None],
+            needs: Vec::new(),
+            owned: Vec::new(),
             owners: vec![ROOT; tree.node_count()],
             references: Vec::new(),
             findings,
         }
     }
 
-    fn new_piece(&mut self, parent: usize, presence: Option<Interval>) -> usize {
-        self.cut.pieces.push(Piece { presence, needs: vec![parent], stretches: Vec::new() });
-        self.cut.pieces.len() - 1
+    fn new_piece(&mut self, parent: u32, presence: Option<Interval>) -> u32 {
+        let piece = self.presences.len() as u32;
+        self.presences.push(presence);
+        self.needs.push((piece, parent));
+        piece
     }
 
-    fn put(&mut self, owner: usize, write: impl FnOnce(&mut String)) {
-        let start = self.cut.text.len();
-        write(&mut self.cut.text);
-        match self.cut.stretches.last_mut() {
-            Some(Stretch::Text(last)) if self.last_owner == Some(owner) => {
-                last.end = self.cut.text.len();
-            }
-            _ => self.put_stretch(owner, Stretch::Text(start..self.cut.text.len())),
+    fn put(&mut self, owner: u32, write: impl FnOnce(&mut String)) {
+        let start = self.text.len();
+        write(&mut self.text);
+        let continues = self.owned.last().is_some_and(|last| last.0 == owner);
+        match self.stretches.last_mut() {
+            Some(Stretch::Text(last)) if continues => last.end = self.text.len(),
+            _ => self.put_stretch(owner, Stretch::Text(start..self.text.len())),
         }
     }
 
-    fn put_stretch(&mut self, owner: usize, stretch: Stretch) {
-        self.cut.pieces[owner].stretches.push(self.cut.stretches.len());
-        self.cut.stretches.push(stretch);
-        self.last_owner = Some(owner);
+    fn put_stretch(&mut self, owner: u32, stretch: Stretch) {
+        self.owned.push((owner, self.stretches.len() as u32));
+        self.stretches.push(stretch);
     }
 
-    fn node(&mut self, node: NodeId, owner: usize, needs_id: bool) {
+    fn node(&mut self, node: NodeId, owner: u32, needs_id: bool) {
         let tree = self.tree;
         if tree.kind(node).is_none() {
             return self.put(owner, |out| tree.push_node(node, out));
@@ -119,7 +125,7 @@ impl<'a> Cutter<'a> {
         self.put(owner, |out| tree.push_end_tag(node, out));
     }
 
-    fn children(&mut self, parent: NodeId, owner: usize) {
+    fn children(&mut self, parent: NodeId, owner: u32) {
         let tree = self.tree;
         let (twins, is_inline) =
             (self.twins(parent), !tree.is_container(parent) && !tree.is(parent, Kind::Region));
@@ -173,7 +179,7 @@ impl<'a> Cutter<'a> {
     }
 
     /// Reports a piece that no sample will have.
-    fn piece_for(&mut self, node: NodeId, parent: usize) -> usize {
+    fn piece_for(&mut self, node: NodeId, parent: u32) -> u32 {
         let Document { tree, timeline, .. } = self.document;
         let has_content = || tree.children(node).any(|child| !tree.is_blank(child));
         let is_shown = match tree.kind(node) {
@@ -185,7 +191,7 @@ impl<'a> Cutter<'a> {
         let presence = is_shown.then(|| timeline.of_presence(tree, node).within(self.chance(node)));
         let is_lost = |presence: Option<Interval>| presence.is_some_and(Interval::is_empty);
         if is_lost(presence)
-            && !is_lost(self.cut.pieces[parent].presence)
+            && !is_lost(self.presences[parent as usize])
             && (has_content() || tree.is_picture(node))
         {
             let message = "the element is never active, so no sample has it";
@@ -231,7 +237,7 @@ impl<'a> Cutter<'a> {
         twins
     }
 
-    fn note_references(&mut self, node: NodeId, owner: usize) {
+    fn note_references(&mut self, node: NodeId, owner: u32) {
         let (tree, definitions) = (self.tree, &self.sheet.definitions);
         let mut needs = |node: NodeId| self.references.push((owner, node));
         for attribute in tree.attributes(node) {
@@ -262,14 +268,10 @@ impl<'a> Cutter<'a> {
     }
 
     fn finish(self) -> Pieces {
-        let Self { mut cut, owners, references, .. } = self;
-        for (piece, node) in references {
-            cut.pieces[piece].needs.push(owners[node.index()]);
-        }
-        for piece in &mut cut.pieces {
-            piece.needs.sort_unstable();
-            piece.needs.dedup();
-        }
-        cut
+        let Self { text, stretches, presences, mut needs, owned, owners, references, .. } = self;
+        needs.extend(references.into_iter().map(|(piece, node)| (piece, owners[node.index()])));
+        drop(owners);
+        let [needs, owned] = [needs, owned].map(|pairs| Lists::new(pairs, presences.len()));
+        Pieces { text, stretches, presences, needs, owned }
     }
 }

@@ -9,15 +9,7 @@ use std::ops::Range;
 use super::timeline::Interval;
 
 /// The piece that every document has.
-pub(super) const ROOT: usize = 0;
-
-#[derive(Debug, Default)]
-pub(super) struct Piece {
-    /// When it is needed for its own sake. `None` if only for that of others.
-    pub(super) presence: Option<Interval>,
-    pub(super) needs: Vec<usize>,
-    pub(super) stretches: Vec<usize>,
-}
+pub(super) const ROOT: u32 = 0;
 
 #[derive(Debug)]
 pub(super) enum Stretch {
@@ -26,11 +18,39 @@ pub(super) enum Stretch {
     Link(usize),
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Pieces {
     pub(super) text: String,
     pub(super) stretches: Vec<Stretch>,
-    pub(super) pieces: Vec<Piece>,
+    /// When each piece is needed for its own sake. `None` if only for that of others.
+    pub(super) presences: Vec<Option<Interval>>,
+    /// The other pieces that each needs, and its own stretches.
+    pub(super) needs: Lists,
+    pub(super) owned: Lists,
+}
+
+/// A short list of numbers for each piece, in two allocations for them all.
+#[derive(Debug)]
+pub(super) struct Lists {
+    starts: Vec<u32>,
+    numbers: Vec<u32>,
+}
+
+impl Lists {
+    /// From pairs of a piece and a number in its list.
+    pub(super) fn new(mut pairs: Vec<(u32, u32)>, pieces: usize) -> Self {
+        pairs.sort_unstable();
+        pairs.dedup();
+        let mut starts = vec![0; pieces + 1];
+        pairs.iter().for_each(|pair| starts[pair.0 as usize + 1] += 1);
+        (0..pieces).for_each(|piece| starts[piece + 1] += starts[piece]);
+        Self { starts, numbers: pairs.iter().map(|pair| pair.1).collect() }
+    }
+
+    fn of(&self, piece: usize) -> impl Iterator<Item = usize> {
+        let own = self.starts[piece] as usize..self.starts[piece + 1] as usize;
+        self.numbers[own].iter().map(|&number| number as usize)
+    }
 }
 
 /// One of the smaller documents.
@@ -44,8 +64,7 @@ pub(crate) struct Selection {
 impl Pieces {
     /// The pieces that have a time, by their numbers.
     pub(crate) fn timed(&self) -> impl Iterator<Item = (usize, Interval)> {
-        let presences =
-            self.pieces.iter().map(|piece| piece.presence.filter(|own| !own.is_empty()));
+        let presences = self.presences.iter().map(|own| own.filter(|own| !own.is_empty()));
         presences.enumerate().filter_map(|(index, presence)| Some((index, presence?)))
     }
 
@@ -74,27 +93,26 @@ pub(crate) struct Selector<'a> {
 impl<'a> Selector<'a> {
     pub(crate) fn new(of: &'a Pieces) -> Self {
         let mut selector =
-            Self { of, spare: Vec::new(), taken: vec![0; of.pieces.len()], number: 0 };
+            Self { of, spare: Vec::new(), taken: vec![0; of.presences.len()], number: 0 };
         selector.select(of.timed().map(|(index, _)| index));
-        let is_spare =
-            |&index: &usize| selector.taken[index] == 0 && of.pieces[index].presence.is_none();
-        selector.spare = (0..of.pieces.len()).filter(is_spare).collect();
+        let is_spare = |&index: &usize| selector.taken[index] == 0 && of.presences[index].is_none();
+        selector.spare = (0..of.presences.len()).filter(is_spare).collect();
         selector
     }
 
     /// The next document, which has these pieces.
     pub(crate) fn select(&mut self, timed: impl Iterator<Item = usize>) -> Selection {
-        let Pieces { pieces, stretches, .. } = self.of;
+        let Pieces { stretches, presences, needs, owned, .. } = self.of;
         let mut pending: Vec<_> = timed.collect();
-        pending.sort_by_key(|&piece| pieces[piece].presence.map(|presence| presence.begin));
-        pending.extend(self.spare.drain(..).chain([ROOT]));
+        pending.sort_by_key(|&piece| presences[piece].map(|presence| presence.begin));
+        pending.extend(self.spare.drain(..).chain([ROOT as usize]));
         pending.reverse();
         self.number += 1;
         let mut selection = Selection::default();
         while let Some(index) = pending.pop() {
             if std::mem::replace(&mut self.taken[index], self.number) != self.number {
-                pending.extend(&pieces[index].needs);
-                selection.stretches.extend(&pieces[index].stretches);
+                pending.extend(needs.of(index));
+                selection.stretches.extend(owned.of(index));
             }
         }
         for &stretch in &selection.stretches {
