@@ -53,11 +53,10 @@ pub(super) const USUAL_LENGTH: usize = "00:00:01,000 --> 00:00:02,000".len();
 pub(super) fn parse_usual(line: &[u8]) -> Option<Range<i64>> {
     let millis = |clock: &[u8]| {
         let &[h1, h2, b':', m1, m2, b':', s1, s2, b',', f1, f2, f3] = clock else { return None };
-        let digits = [h1, h2, m1, m2, s1, s2, f1, f2, f3].map(|byte| byte.wrapping_sub(b'0'));
-        let weights = [36_000_000, 3_600_000, 600_000, 60_000, 10_000, 1000, 100, 10, 1];
-        let sum =
-            digits.iter().zip(weights).map(|(&digit, weight)| i64::from(digit) * weight).sum();
-        digits.iter().all(|&digit| digit <= 9).then_some(sum)
+        let digit = |byte: u8| Some(byte.wrapping_sub(b'0')).filter(|&own| own <= 9).map(i64::from);
+        let pair = |tens, ones| Some(digit(tens)? * 10 + digit(ones)?);
+        let seconds = (pair(h1, h2)? * 60 + pair(m1, m2)?) * 60 + pair(s1, s2)?;
+        Some(seconds * 1000 + pair(f1, f2)? * 10 + digit(f3)?)
     };
     let (start, rest) = line.split_at_checked(12)?;
     Some(millis(start)?..millis(rest.strip_prefix(b" --> ")?)?)
