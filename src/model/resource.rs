@@ -18,6 +18,8 @@ const KINDS: [(&[u8], &str, &str); 9] = [
     (b"wOF2", "font/woff2", "woff2"),
 ];
 pub(crate) const PNG_SIGNATURE: &[u8] = b"\x89PNG\r\n\x1A\n";
+/// The last chunk of a PNG, with its checksum.
+pub(crate) const PNG_END: &[u8] = b"IEND\xAE\x42\x60\x82";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Resource {

@@ -186,6 +186,7 @@ fn a_nul_inside_a_line_is_named_and_other_controls_are_text() {
         (expected("A\u{FFFD}B"), vec!["encoding-invalid".into()])
     );
     for text in ["\0A", "A\0"] {
+        assert_eq!(read(&files(text, 0)[0]).0, expected("A"));
         assert_eq!(read(&files(text, 0)[1]).0, expected(&text.replace('\0', "\u{FFFD}")));
     }
     let controls = "\x01\x02\x03\x04\x05\x06\x07\x08";

@@ -83,20 +83,20 @@ fn with_single_line_ends(text: String) -> String {
 }
 
 /// NULs and the end-of-file mark of DOS, at the end of the file, or at the edge of a line, where
-/// files were joined. A lone NUL before the end is a character (WebVTT 6.1).
+/// files were joined. In WebVTT, a lone NUL before the end is a character (6.1).
 fn without_padding(mut text: String, findings: &mut Findings) -> String {
     const PADDING: [char; 2] = ['\0', '\x1A'];
     const EDGES: [char; 3] = ['\n', '\r', '\u{FEFF}'];
     if memchr::memchr2(0, 0x1A, text.as_bytes()).is_none() {
         return text;
     }
-    let length = text.len();
+    let (length, is_webvtt) = (text.len(), text.starts_with("WEBVTT"));
     let last = text.trim_end_matches(|c| PADDING.contains(&c) || EDGES.contains(&c)).len();
     let end = text.split_off(last).replace(PADDING, "");
     let trim = |line| {
         let (content, end) = str::split_at(line, str::trim_end_matches(line, EDGES).len());
         let is_lone = !content.contains("\0\0") && !content.contains('\x1A') && end != "\u{FEFF}";
-        [if is_lone { content } else { content.trim_matches(PADDING) }, end]
+        [if is_lone && is_webvtt { content } else { content.trim_matches(PADDING) }, end]
     };
     text = text.split_inclusive(EDGES).flat_map(trim).chain([end.as_str()]).collect();
     findings.at(Place::whole).flag(text.len() < length, &PADDED, "NULs or Ctrl-Z pad the text");

@@ -6,12 +6,10 @@ use crate::base::encoding;
 use crate::base::error::{Error, Result};
 use crate::base::finding::Findings;
 use crate::carriage::{SamplePart, StoredSample};
-use crate::model::resource::{PNG_SIGNATURE, Resource};
+use crate::model::resource::{PNG_END, PNG_SIGNATURE, Resource};
 
 /// The only spelling that dash.js and Shaka Player take.
 pub(super) const URN: &str = "urn:mpeg:14496-30:subs:";
-/// The last chunk of a PNG, with its checksum.
-const PNG_END: &[u8] = b"IEND\xAE\x42\x60\x82";
 
 /// The sub-sample that `urn:<nid>:...:<index>[.<ext>]` names.
 pub(super) fn index_in(urn: &str) -> Option<usize> {

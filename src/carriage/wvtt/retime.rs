@@ -11,7 +11,7 @@ use crate::format::webvtt::timestamp::Timestamp;
 
 /// In the draft, inner times count from the start of the sample.
 pub(super) fn from_relative<'a>(text: &'a str, showing: &Showing<'_>) -> Cow<'a, str> {
-    shift(text, Syntax::Signed, sample_start(showing) + showing.offset.to_millis())
+    inner_time::shift_from(Syntax::Signed, text, sample_start(showing) + showing.offset.to_millis())
 }
 
 /// As published, `ctim` is the inner time at which the sample starts. With no `ctim`, inner times
@@ -25,7 +25,7 @@ pub(super) fn from_current_time<'a>(
     let origin = current_time(piece, showing, findings);
     match origin.map_or(0, |origin| sample_start(showing) - origin) + showing.offset.to_millis() {
         0 => text.into(),
-        millis => shift(text, Syntax::Standard, millis),
+        millis => inner_time::shift(text, millis),
     }
 }
 
@@ -37,10 +37,6 @@ pub(super) fn without_past<'a>(text: &'a str, showing: &Showing<'_>) -> Cow<'a, 
 
 fn sample_start(showing: &Showing<'_>) -> i64 {
     showing.track.time(showing.sample.start).to_millis()
-}
-
-fn shift(text: &str, syntax: Syntax, by: i64) -> Cow<'_, str> {
-    inner_time::rewrite(text, syntax, |millis| Some(millis + by).filter(|&moved| moved >= 0))
 }
 
 fn current_time(piece: &Piece<'_>, showing: &Showing<'_>, findings: &mut Findings) -> Option<i64> {

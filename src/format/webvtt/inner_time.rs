@@ -65,7 +65,12 @@ pub(crate) fn rewrite(
 
 /// Moves the timestamps by `millis`. Those that would be negative are past, and are removed.
 pub(crate) fn shift(text: &str, millis: i64) -> Cow<'_, str> {
-    rewrite(text, Syntax::Standard, |time| Some(time.saturating_add(millis)).filter(|&t| t >= 0))
+    shift_from(Syntax::Standard, text, millis)
+}
+
+/// As [`shift`], for timestamps that are written in `syntax`.
+pub(crate) fn shift_from(syntax: Syntax, text: &str, millis: i64) -> Cow<'_, str> {
+    rewrite(text, syntax, |time| Some(time.saturating_add(millis)).filter(|&t| t >= 0))
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! PNG files.
 
 use crate::base::error::{Error, Result};
-use crate::model::resource::PNG_SIGNATURE;
+use crate::model::resource::{PNG_END, PNG_SIGNATURE};
 
 /// The most that RP 428-22, 4.7 allows.
 const BLANK_SIDE: u32 = 128;
@@ -20,7 +20,7 @@ pub(crate) fn transparent_png() -> Result<Vec<u8>> {
 
 /// Whether it starts and ends as a PNG does.
 pub(crate) fn is_whole_png(file: &[u8]) -> bool {
-    png_size(file).is_some() && file.windows(8).rev().any(|bytes| bytes == b"IEND\xAE\x42\x60\x82")
+    png_size(file).is_some() && memchr::memmem::rfind(file, PNG_END).is_some()
 }
 
 /// Its width and height, if it is a PNG.
