@@ -233,6 +233,48 @@ fn lines_that_are_shown_together_keep_their_order() {
 }
 
 #[test]
+fn paragraphs_in_no_region_are_shown_if_they_are_three_in_four() {
+    let head = "<layout><region xml:id='top' tts:textAlign='center'/></layout>";
+    let document = |unplaced: &str| {
+        let placed = "<p end='1s'>No<span region='top'>T</span></p>";
+        ttml("", head, &format!("<div>{placed}\n{unplaced}</div>"))
+    };
+    let two = "<p begin='1s' end='2s'>A</p><p begin='2s' end='3s'>B</p>";
+    let converted = convert(document(two), Format::Srt);
+    assert_eq!(converted.found(), ["ttml-never-shown:3"]);
+    assert_eq!(cues(converted.bytes), ["0..1000 T"]);
+
+    let three = document(&format!("{two}<p begin='3s' end='4s'>C</p>"));
+    assert_eq!(convert(&three, Format::Srt).found(), ["ttml-region-guessed:3"]);
+    let expected = ["0..1000 T", "1000..2000 A", "2000..3000 B", "3000..4000 C"];
+    assert_eq!(cues(&three), expected);
+    let cut = try_convert(&[three.as_bytes()], Format::Stpp, |options| {
+        options.packing.sample_duration = Some("1".parse().unwrap());
+    });
+    assert_eq!(cues(cut.unwrap().bytes), expected);
+}
+
+#[test]
+fn a_usual_prefix_that_is_not_declared_is_read_and_then_declared() {
+    for edition in ["http://www.w3.org/ns/ttml", "http://www.w3.org/2006/10/ttaf1"] {
+        let document = format!(
+            "<tt xmlns='{edition}' ttp:frameRate='25'><body><div>\n\
+             <p end='50f' tts:fontStyle='italic'>A</p>\n\
+             <p begin='2s' end='3s' xmlns:tts='other' tts:fontStyle='italic'>B</p>\n\
+             <p begin='3s' end='4s' tts:fontWeight='bold'>C</p></div></body></tt>"
+        );
+        let expected = ["0..2000 <i>A</i>", "2000..3000 B", "3000..4000 <b>C</b>"];
+        assert_eq!(cues(&document), expected);
+        let mended = convert(&document, Format::Ttml);
+        assert_eq!(mended.found(), ["ttml-undeclared-prefix:1,2"]);
+        let text = String::from_utf8(mended.bytes).unwrap();
+        assert!(text.contains(&format!(" xmlns:tts=\"{edition}#styling\"")), "{text}");
+        assert!(convert(&text, Format::Ttml).found().is_empty());
+        assert_eq!(cues(&text), expected);
+    }
+}
+
+#[test]
 fn the_mistakes_of_common_tools_lose_no_words() {
     let head = "<layout><region xml:id='a'/><region xml:id='b'/></layout>";
     for (root, body, cue, found) in [

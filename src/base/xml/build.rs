@@ -40,8 +40,8 @@ impl<V: Vocabulary> Tree<V> {
         let Decoder { decoded, has_surrogates, .. } = decoder;
         let is_utf8 = declared_encoding(&text.as_bytes()[start..])
             .is_none_or(|name| name.eq_ignore_ascii_case("utf-8"));
-        tree.verbatim =
-            (is_utf8 && !has_doctype && !has_surrogates).then(|| (start..text.len()).into());
+        let is_sound = !has_doctype && !has_surrogates && tree.assumed_prefixes.is_empty();
+        tree.verbatim = (is_utf8 && is_sound).then(|| (start..text.len()).into());
         text.reserve_exact(decoded.len());
         tree.text = Buffer::new(text + &decoded)?;
         Ok(tree)
@@ -187,6 +187,9 @@ impl<'a, V: Vocabulary, Note: FnMut(NodeId, Range<usize>)> Builder<'a, V, Note> 
         }
         let attributes = first..self.tree.attributes.len() as u32;
         let node = self.add(Content::Element { name: id, attributes }, start);
+        for prefix in self.scopes.assumed.drain(..) {
+            self.tree.assumed_prefixes.push((prefix.to_owned(), node));
+        }
         self.open.push(Open { node, name, start, scope });
         Ok(())
     }

@@ -11,6 +11,11 @@ pub(crate) trait Vocabulary: Clone + Debug {
     fn element(namespace: &str, local: &str) -> Option<Self::Element>;
 
     fn attribute(namespace: &str, local: &str) -> Option<Self::Attribute>;
+
+    /// What a prefix that is not declared is taken for, where elements are in `default`.
+    fn usual_namespace(_prefix: &str, _default: &str) -> Option<String> {
+        None
+    }
 }
 
 /// For a document that is read by the local names of its elements.

@@ -23,6 +23,8 @@ pub(super) struct Scopes<'a> {
     namespaces: HashMap<&'a str, Vec<String>>,
     /// The prefixes that the open elements declare, in order.
     declared: Vec<&'a str>,
+    /// The prefixes that had to be assumed, until the builder takes them.
+    pub(super) assumed: Vec<&'a str>,
     meanings: HashMap<(String, &'a str), u32>,
     /// For elements and for attributes. A document has few names, so this spares nearly all hashing.
     recent: [[Option<(&'a str, Resolved)>; RECENT]; 2],
@@ -66,19 +68,30 @@ impl<'a> Scopes<'a> {
         }
         check_name(spelling, offset)?;
         let (prefix, local) = spelling.split_once(':').unwrap_or(("", spelling));
-        let namespace = match (prefix, self.namespaces.get(prefix).and_then(|own| own.last())) {
-            ("xml", _) => XML_NAMESPACE,
-            ("", declared) => declared.filter(|_| !is_attribute).map_or("", String::as_str),
-            (_, Some(declared)) => declared,
-            (_, None) => {
-                let message = format_args!("the prefix {} is not declared", excerpt(prefix));
-                return Err(Fault::new(offset, message));
-            }
+        let namespace = match (prefix, self.namespace(prefix)) {
+            ("xml", _) => XML_NAMESPACE.to_owned(),
+            ("", declared) => declared.filter(|_| !is_attribute).unwrap_or_default().to_owned(),
+            (_, Some(declared)) => declared.to_owned(),
+            (_, None) => self.assume::<V>(prefix).ok_or_else(|| {
+                Fault::new(offset, format_args!("the prefix {} is not declared", excerpt(prefix)))
+            })?,
         };
-        let next = self.meanings.len() as u32;
-        let meaning = *self.meanings.entry((namespace.to_owned(), local)).or_insert(next);
-        let resolved = Resolved { id: names.intern(namespace, spelling), meaning };
+        let (id, next) = (names.intern(&namespace, spelling), self.meanings.len() as u32);
+        let resolved =
+            Resolved { id, meaning: *self.meanings.entry((namespace, local)).or_insert(next) };
         self.recent[usize::from(is_attribute)][slot] = Some((spelling, resolved));
         Ok(resolved)
+    }
+
+    fn namespace(&self, prefix: &str) -> Option<&str> {
+        self.namespaces.get(prefix)?.last().map(String::as_str)
+    }
+
+    /// Gives a prefix its usual namespace for the rest of the file.
+    fn assume<V: Vocabulary>(&mut self, prefix: &'a str) -> Option<String> {
+        let usual = V::usual_namespace(prefix, self.namespace("").unwrap_or_default())?;
+        self.namespaces.insert(prefix, vec![usual.clone()]);
+        self.assumed.push(prefix);
+        Some(usual)
     }
 }

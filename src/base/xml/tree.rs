@@ -67,6 +67,8 @@ pub(crate) struct Tree<V: Vocabulary> {
     pub(crate) overflow: Findings,
     /// The file, while that is still the way to write the tree.
     pub(super) verbatim: Option<Slice>,
+    /// The prefixes that the file does not declare, each with the first element that has it.
+    pub(crate) assumed_prefixes: Vec<(String, NodeId)>,
     pub(super) names: Names<V>,
     pub(super) attributes: Vec<Stored>,
     pub(super) nodes: Vec<Node>,
@@ -75,9 +77,10 @@ pub(crate) struct Tree<V: Vocabulary> {
 impl<V: Vocabulary> Tree<V> {
     /// A tree with no root yet.
     pub(crate) fn new() -> Self {
-        let (text, overflow, attributes, nodes) = Default::default();
+        let (text, overflow, verbatim, assumed_prefixes, attributes, nodes) = Default::default();
+        let names = Names::new();
         let mut tree =
-            Self { text, overflow, verbatim: None, names: Names::new(), attributes, nodes };
+            Self { text, overflow, verbatim, assumed_prefixes, names, attributes, nodes };
         tree.add(Content::Document, 0);
         tree
     }

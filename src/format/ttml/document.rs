@@ -53,6 +53,7 @@ impl Document {
                 format!("the root is `{local}` in `{namespace}`, and not the `tt` of TTML");
             return Err(Error::unsupported(message).at(tree.place(tree.root())));
         }
+        mend::report_assumed_prefixes(&tree, findings);
         mend::html_tags(&mut tree, findings);
         Sheet::new(&tree, findings).check(findings);
         let document = Self::new(tree, findings);

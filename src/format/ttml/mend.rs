@@ -1,12 +1,21 @@
-//! People write the tags of HTML into paragraphs. TTML would drop them with their words.
+//! Mistakes that people make in writing TTML by hand, which would cost words or the whole file.
 
-use super::rules::HTML_TAG;
+use super::rules::{HTML_TAG, UNDECLARED_PREFIX};
 use super::vocabulary::{Key, Kind, Tree};
 use crate::base::finding::Findings;
 use crate::base::xml::NodeId;
 use crate::model::Color;
 
-/// Turns such tags into spans.
+pub(super) fn report_assumed_prefixes(tree: &Tree, findings: &mut Findings) {
+    for (prefix, node) in &tree.assumed_prefixes {
+        let message = format_args!(
+            "the prefix `{prefix}` is not declared, and was given its usual namespace"
+        );
+        findings.report(&UNDECLARED_PREFIX, tree.place(*node), message);
+    }
+}
+
+/// Turns the tags of HTML in paragraphs into spans.
 pub(super) fn html_tags(tree: &mut Tree, findings: &mut Findings) {
     let tags: Vec<_> = tree.descendants(tree.root()).filter(|&node| is_html(tree, node)).collect();
     for node in tags {

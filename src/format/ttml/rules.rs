@@ -11,6 +11,9 @@ rules! {
     OLD_NAMESPACE("ttml-old-namespace", Warning, Harmless), "TTML2, 5.3.1":
         "The root is in a namespace of the DFXP drafts" =>
         "Change it to http://www.w3.org/ns/ttml";
+    UNDECLARED_PREFIX("ttml-undeclared-prefix", Error, Notice), "Namespaces in XML, 5":
+        "A usual prefix, such as `tts`, is not declared, and was given its usual namespace" =>
+        "Declare it on the root, as `cuebox convert` does";
     NO_LANGUAGE("ttml-no-language", Error, Harmless), "TTML2, 8.1.1":
         "The root has no `xml:lang`" =>
         "Give it one, which may be empty";

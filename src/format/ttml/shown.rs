@@ -21,7 +21,8 @@ pub(super) struct Stage<'a> {
     pub(super) timeline: &'a Timeline,
     pub(super) sheet: Sheet<'a>,
     pub(super) screen: Screen,
-    /// The document has regions, but no paragraph is in any.
+    /// The document has regions, but at most one paragraph in four is in any. Subtitle Edit gives
+    /// one only to those that are moved.
     has_idle_layout: bool,
 }
 
@@ -37,8 +38,9 @@ pub(super) struct Flow {
 impl<'a> Stage<'a> {
     pub(super) fn new(tree: &'a Tree, timeline: &'a Timeline, paragraphs: &[NodeId]) -> Self {
         let sheet = Sheet::new(tree, &mut Findings::new());
-        let has_idle_layout = sheet.definitions.first_region.is_some()
-            && !paragraphs.iter().any(|&paragraph| sheet.definitions.has_region(tree, paragraph));
+        let mut placed = paragraphs.iter().filter(|&&own| sheet.definitions.has_region(tree, own));
+        let has_idle_layout =
+            sheet.definitions.first_region.is_some() && placed.nth(paragraphs.len() / 4).is_none();
         Self { tree, timeline, sheet, screen: Screen::of(tree), has_idle_layout }
     }
 
@@ -54,7 +56,12 @@ impl<'a> Stage<'a> {
                 "an element and its parent name different regions; each was shown in its own",
             );
         }
-        self.has_idle_layout.then_some("no paragraph names a region, so all were shown without one")
+        self.is_shown_without_region(paragraph)
+            .then_some("the paragraph, like most, names no region, and was shown without one")
+    }
+
+    fn is_shown_without_region(&self, paragraph: NodeId) -> bool {
+        self.has_idle_layout && !self.sheet.definitions.has_region(self.tree, paragraph)
     }
 
     fn region_of(&self, node: NodeId) -> Option<NodeId> {
@@ -64,7 +71,8 @@ impl<'a> Stage<'a> {
     /// The regions that any of a paragraph is in.
     pub(super) fn regions(&self, paragraph: NodeId) -> Vec<Region> {
         let around = self.sheet.definitions.region_around(self.tree, paragraph);
-        let has_default = self.has_idle_layout || self.sheet.definitions.first_region.is_none();
+        let has_default = self.sheet.definitions.first_region.is_none()
+            || self.is_shown_without_region(paragraph);
         let named = self.tree.descendants(paragraph).filter_map(|node| self.region_of(node));
         let own = (around.is_some() || has_default).then_some(around);
         let mut regions: Vec<_> = named.map(Some).chain(own).collect();

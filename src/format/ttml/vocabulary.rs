@@ -8,6 +8,9 @@ pub(super) const STYLING: &str = "http://www.w3.org/ns/ttml#styling";
 pub(super) const PARAMETER: &str = "http://www.w3.org/ns/ttml#parameter";
 pub(super) const METADATA: &str = "http://www.w3.org/ns/ttml#metadata";
 pub(super) const IMSC_STYLING: &str = "http://www.w3.org/ns/ttml/profile/imsc1#styling";
+const EBU_STYLING: &str = "urn:ebu:tt:style";
+const EBU_METADATA: &str = "urn:ebu:tt:metadata";
+const SCHEMA: &str = "http://www.w3.org/2001/XMLSchema-instance";
 
 /// The drafts that went by the name DFXP.
 const OLD_NAMESPACES: [&str; 3] = [
@@ -111,10 +114,10 @@ fn namespace(uri: &str) -> Option<Namespace> {
         (_, "styling" | "style") if is_ttml => Namespace::Styling,
         (_, "parameter") if is_ttml => Namespace::Parameter,
         (_, "metadata") if is_ttml => Namespace::Metadata,
-        (IMSC_STYLING | "urn:ebu:tt:style", _) => Namespace::Styling,
-        ("urn:ebu:tt:metadata", _) => Namespace::EbuMetadata,
+        (IMSC_STYLING | EBU_STYLING, _) => Namespace::Styling,
+        (EBU_METADATA, _) => Namespace::EbuMetadata,
         (XML_NAMESPACE, _) => Namespace::Xml,
-        ("http://www.w3.org/2001/XMLSchema-instance", _) => Namespace::Schema,
+        (SCHEMA, _) => Namespace::Schema,
         _ if uri.starts_with("http://www.smpte-ra.org/schemas/2052-1/") => Namespace::Smpte,
         _ => return None,
     })
@@ -189,6 +192,25 @@ impl Vocabulary for Ttml {
             (Parameter, "contentProfiles") => Key::ContentProfiles,
             (Schema, "schemaLocation") => Key::SchemaLocation,
             (Styling, _) => Key::Property(Property::named(local)?),
+            _ => return None,
+        })
+    }
+
+    /// The prefixes that TTML (5.3.1), IMSC, EBU-TT-D and SMPTE-TT use in their own examples.
+    fn usual_namespace(prefix: &str, default: &str) -> Option<String> {
+        let edition = if OLD_NAMESPACES.contains(&default) { default } else { TT };
+        Some(match prefix {
+            "tt" => edition.to_owned(),
+            "tts" => format!("{edition}#styling"),
+            "ttp" => format!("{edition}#parameter"),
+            "ttm" => format!("{edition}#metadata"),
+            "itts" => IMSC_STYLING.to_owned(),
+            "ittp" => format!("{TT}/profile/imsc1#parameter"),
+            "ittm" => format!("{TT}/profile/imsc1#metadata"),
+            "ebutts" => EBU_STYLING.to_owned(),
+            "ebuttm" => EBU_METADATA.to_owned(),
+            "smpte" => "http://www.smpte-ra.org/schemas/2052-1/2010/smpte-tt".to_owned(),
+            "xsi" => SCHEMA.to_owned(),
             _ => return None,
         })
     }

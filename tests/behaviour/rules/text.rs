@@ -67,7 +67,15 @@ const SRT_FILES: [(&str, &str); 11] = [
 ];
 
 /// The root's attributes, the head, and the content of a `div`.
-const TTML_PARTS: [(&str, [&str; 3]); 16] = [
+const TTML_PARTS: [(&str, [&str; 3]); 17] = [
+    (
+        "ttml-undeclared-prefix",
+        [
+            "«¦xmlns:ttm='http://www.w3.org/ns/ttml#metadata'»",
+            "",
+            "<p end='1s' ttm:role='music'>A</p>",
+        ],
+    ),
     ("ttml-structure", ["", "", "<p end='1s'>A«</p>B¦B</p>»"]),
     ("ttml-structure", ["", "", "<p end='1s'><«p¦span»>A</«p¦span»></p>"]),
     ("ttml-html-tag", ["", "", "<p end='1s'><«i¦span»>A</«i¦span»></p>"]),
