@@ -147,8 +147,11 @@ fn blank_lines_and_a_title_above_the_first_cue_are_skipped() {
 fn joined_files_are_read_as_one_or_refused_as_what_they_are() {
     let both = [expected("A"), vec!["11000..12000 B".into(), "13000..14000 End".into()]].concat();
     for (index, (first, second)) in files("A", 0).into_iter().zip(files("B", 10)).enumerate() {
-        let seams = ["\n", "\n\n", "\n\u{FEFF}", "\u{FEFF}", "\n\0\0\0"];
-        for joined in seams.map(|seam| [first.trim_end(), seam, &second].concat()) {
+        let seams =
+            ["\n", "\n\n", "\n\u{FEFF}", "\u{FEFF}", "\n\0\0\0", "\u{FEFF}\n\n", "\n\u{FEFF}\n"];
+        let ways = seams.map(|seam| [first.trim_end(), seam, &second].concat());
+        let ways = ways.map(|own| [own.trim_end().to_owned(), own.replace('\n', "\r"), own]);
+        for joined in ways.concat() {
             if index < 3 {
                 assert_eq!(read(&joined).0, both, "{joined}");
             } else {

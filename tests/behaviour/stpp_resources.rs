@@ -287,6 +287,8 @@ fn images_are_not_text() {
         "<div end='1s' smpte:backgroundImage='gone.png'/><div><p end='1s'>A</p></div>",
     );
     assert_eq!(convert(mixed, cuebox::Format::Srt).found(), ["lost-image:2"]);
+    let inline = ttml_div("<p end='1s'><image src='gone.png'/></p><p end='1s'>A</p>");
+    assert_eq!(convert(inline, cuebox::Format::Srt).found(), ["lost-image:2"]);
 }
 
 #[test]

@@ -286,7 +286,10 @@ impl<'a> Reader<'a> {
             let message = format_args!("{quoted} stands above the first cue, and was left out");
             self.findings.report(&rules::TEXT_BEFORE_CUES, Place::at_line(first.number), message);
         } else if let (Owner::LastCue, Some(cue)) = (self.owner, self.cues.last_mut()) {
-            cue.text = (first.range.start..last.range.end).into();
+            // A joined file that opens with a blank line leaves its byte-order mark here.
+            let text = &self.text[first.range.start..last.range.end];
+            let length = text.strip_suffix("\u{FEFF}").unwrap_or(text).len();
+            cue.text = (first.range.start..first.range.start + length).into();
             if let Some(line) = self.lines[1..].iter().find(|line| line.follows_blank) {
                 let is_checking = self.findings.is_checking();
                 self.findings.at(|| Place::at_line(line.number)).flag(

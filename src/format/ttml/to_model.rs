@@ -69,7 +69,12 @@ impl Mapper<'_, '_> {
         self.losses.report_styles(paragraph, lost);
 
         let place = || timeline.place(tree, paragraph);
-        if self.cues.len() == first {
+        if self.cues.len() > first {
+            if let Some(message) = self.stage.departure(paragraph) {
+                self.losses.findings.report(&REGION_GUESSED, place(), message);
+            }
+        } else if tree.descendants(paragraph).any(|node| tree.is_words(node)) {
+            // One that holds only images has been reported with them.
             let why = match (whole.is_empty(), regions.is_empty()) {
                 (true, _) => "its times, within those of its parents, leave it no moment",
                 (_, true) => "it is in none of the document's regions",
@@ -77,8 +82,6 @@ impl Mapper<'_, '_> {
             };
             let message = format_args!("the paragraph was left out: {why}");
             self.losses.findings.report(&NEVER_SHOWN, place(), message);
-        } else if let Some(message) = self.stage.departure(paragraph) {
-            self.losses.findings.report(&REGION_GUESSED, place(), message);
         }
         let is_single = !reveals && self.cues.len() == first + 1 && regions.len() == 1;
         self.stack(is_single.then(|| (tree.parent(paragraph), regions[0])));

@@ -9,6 +9,7 @@ use crate::base::error::Result;
 use crate::base::finding::Findings;
 use crate::base::place::Place;
 use crate::base::rules::{JOINED, JOINED_STYLES};
+use crate::base::text::normalize;
 use crate::base::time::Time;
 use crate::carriage::webvtt_segments::{Joined, Run, Segment, join};
 use crate::container::manifest::Clock;
@@ -33,7 +34,7 @@ pub(in crate::job) fn from_files(inputs: &mut [Input], options: &ReadOptions) ->
         }
         texts.push(text);
     }
-    let segments = parse_segments(inputs.iter().map(Input::name).zip(texts), &mut findings)?;
+    let segments = parse_segments(inputs.iter().map(Input::name).zip(texts), false, &mut findings)?;
     let has_map = segments.iter().any(|segment| segment.map.is_some());
     let joined = join(&[run(segments)], &mut findings);
     let is_one_family = inputs.iter().all(|input| family(input.name()) == family(inputs[0].name()));
@@ -103,11 +104,10 @@ pub(in crate::job) fn from_text(
     if edges.len() == 2 && !options.start_at_zero {
         return Ok(None);
     }
-    let part = |pair: &[usize]| {
-        (input.name(), text[pair[0]..pair[1]].trim_end_matches('\u{FEFF}').to_owned())
-    };
+    let part =
+        |pair: &[usize]| (input.name(), without_next_mark(&text[pair[0]..pair[1]]).to_owned());
     let mut findings = Findings::new();
-    let segments = parse_segments(edges.windows(2).map(part), &mut findings)?;
+    let segments = parse_segments(edges.windows(2).map(part), false, &mut findings)?;
     let has_map = segments.iter().any(|segment| segment.map.is_some());
     let differ_in_look =
         segments.windows(2).any(|pair| !definitions(&pair[0]).eq(definitions(&pair[1])));
@@ -127,6 +127,11 @@ pub(in crate::job) fn from_text(
     Ok(Some(Stream::from_segments(joined, edges.len() - 1, findings.moving_lines(|_| None))))
 }
 
+/// The next file's byte-order mark comes before its header, and before any blank lines above that.
+fn without_next_mark(part: &str) -> &str {
+    part.trim_ascii_end().strip_suffix('\u{FEFF}').unwrap_or(part)
+}
+
 fn definitions(segment: &Segment) -> impl Iterator<Item = &str> {
     segment.document.blocks().filter_map(|block| match block {
         Block::Style(text) | Block::Region(text) => Some(text),
@@ -137,8 +142,9 @@ fn definitions(segment: &Segment) -> impl Iterator<Item = &str> {
 /// Whether the `WEBVTT` at an offset is neither the first line of a cue, nor its identifier, nor
 /// the last word of one of its lines.
 fn opens_file(text: &str, at: usize) -> bool {
-    let before = &text[text.floor_char_boundary(at.saturating_sub(LONGEST_LINE))..at];
-    let after = &text[at..text.floor_char_boundary(at + LONGEST_LINE)];
+    let [start, end] = [at.saturating_sub(LONGEST_LINE), at + LONGEST_LINE]
+        .map(|edge| text.floor_char_boundary(edge));
+    let [before, after] = [start..at, at..end].map(|range| normalize(text[range].to_owned()));
     let is_timing = |line: Option<&str>| line.is_some_and(|line| line.contains("-->"));
     before.ends_with('\u{FEFF}')
         || !(before.ends_with(' ')

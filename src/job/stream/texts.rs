@@ -96,7 +96,8 @@ fn read_run(files: &mut Files, options: &ReadOptions, findings: &mut Findings) -
         });
     }
     let mut own = findings.fresh();
-    let mut segments = parse_segments(files.segments.iter().map(Input::name).zip(texts), &mut own)?;
+    let named = files.segments.iter().map(Input::name).zip(texts);
+    let mut segments = parse_segments(named, true, &mut own)?;
     findings.merge(own.moving_lines(|line| keeps_lines.then_some(line)));
     if findings.is_checking() {
         audit::timestamp_maps(files, &segments, findings);
@@ -107,9 +108,11 @@ fn read_run(files: &mut Files, options: &ReadOptions, findings: &mut Findings) -
     Ok(Run { start: files.start, clock: files.clock, segments })
 }
 
-/// One segment for each text.
+/// One segment for each text. Unless a manifest lists them, or they have timestamp maps, they may
+/// be files that people saved, which often lack their last line end.
 pub(super) fn parse_segments<'a>(
     texts: impl Iterator<Item = (&'a Path, String)>,
+    are_listed: bool,
     findings: &mut Findings,
 ) -> Result<Vec<Segment>> {
     let texts: Vec<_> = texts.collect();
@@ -117,11 +120,11 @@ pub(super) fn parse_segments<'a>(
     // Only where its fellows end their last line does one that does not look cut short.
     let has_one_open =
         texts.len() > 1 && texts.iter().filter(|(_, text)| is_open(text)).count() == 1;
-    let last = texts.len().saturating_sub(1);
+    let (last, mut is_stream) = (texts.len().saturating_sub(1), are_listed);
     let parse = |(index, (name, mut text)): (usize, (&Path, String))| {
         let mut own = findings.fresh();
         let has_no_header = text.len() < SIGNATURE.len() && SIGNATURE.starts_with(&text);
-        if has_no_header || (index == last && has_one_open && is_open(&text)) {
+        if has_no_header || (index == last && is_stream && has_one_open && is_open(&text)) {
             let message = "the segment is cut short; the cues before the cut were read";
             own.report(&rules::CUT_SHORT, Place::whole(), message);
             let whole = ["\n\n", "\n\r\n"].iter().filter_map(|blank| text.rfind(blank)).max();
@@ -130,6 +133,7 @@ pub(super) fn parse_segments<'a>(
         let document = Document::parse(text, &mut own).map_err(|error| error.in_file(name));
         let document = own.past_damage(document)?.unwrap_or_default();
         let map = document.timestamp_map(&mut own);
+        is_stream |= map.is_some();
         findings.merge(own.within(&Place::in_file(name)));
         Ok(Segment { document, map, slot: None })
     };
