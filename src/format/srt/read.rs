@@ -30,6 +30,17 @@ fn trim(line: &str) -> &str {
     }
 }
 
+/// A joined file that opens with a blank line leaves its byte-order mark at the end of another.
+#[inline]
+fn without_last_mark(line: &str) -> &str {
+    match line.trim_ascii_end().as_bytes() {
+        [.., 0xEF, 0xBB, 0xBF] => {
+            line.trim_end_matches(|c: char| c == '\u{FEFF}' || c.is_ascii_whitespace())
+        }
+        _ => line,
+    }
+}
+
 impl Document {
     /// Reads a file's text. What cannot be read as a cue is reported.
     ///
@@ -114,8 +125,9 @@ impl<'a> Reader<'a> {
                 [b'\n', ..] => 0,
                 _ => memchr::memchr(b'\n', rest).unwrap_or(rest.len()),
             };
-            let range = start..start + length;
-            let line = Line { content: trim(&text[range.clone()]), range, number, follows_blank };
+            let written = without_last_mark(&text[start..start + length]);
+            let range = start..start + written.len();
+            let line = Line { content: trim(written), range, number, follows_blank };
             (start, number) = (start + length + 1, number.saturating_add(1));
             follows_blank = line.content.is_empty();
             if !follows_blank {
@@ -286,10 +298,7 @@ impl<'a> Reader<'a> {
             let message = format_args!("{quoted} stands above the first cue, and was left out");
             self.findings.report(&rules::TEXT_BEFORE_CUES, Place::at_line(first.number), message);
         } else if let (Owner::LastCue, Some(cue)) = (self.owner, self.cues.last_mut()) {
-            // A joined file that opens with a blank line leaves its byte-order mark here.
-            let text = &self.text[first.range.start..last.range.end];
-            let length = text.strip_suffix("\u{FEFF}").unwrap_or(text).len();
-            cue.text = (first.range.start..first.range.start + length).into();
+            cue.text = (first.range.start..last.range.end).into();
             if let Some(line) = self.lines[1..].iter().find(|line| line.follows_blank) {
                 let is_checking = self.findings.is_checking();
                 self.findings.at(|| Place::at_line(line.number)).flag(
