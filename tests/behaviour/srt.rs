@@ -83,6 +83,14 @@ fn whatever_is_guessed_or_left_out_is_named_with_its_line() {
 }
 
 #[test]
+fn more_times_after_the_times_open_no_cue_when_they_are_written() {
+    for more in ["T2", "00:00:0x,000 --> 00:00:04,000"] {
+        let source = laid_out(&format!("1|T1 {more}|A||"));
+        assert_eq!(convert(&source, Format::Srt).text(), source);
+    }
+}
+
+#[test]
 fn srt_to_srt_keeps_markup_and_coordinates_as_written() {
     let source = laid_out("1|T1 X1:1 X2:2 Y1:3 Y2:4|<FONT face=x>{\\pos(1,2)}A &amp; <I>b||");
     assert_eq!(convert(&source, Format::Srt).text(), source);

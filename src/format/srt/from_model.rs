@@ -2,7 +2,7 @@
 
 use super::document::{Document, Stored};
 use super::markup::{self, Token};
-use super::timing_line::{self, TimingLine};
+use super::timing_line;
 use crate::base::buffer::Slice;
 use crate::base::finding::Findings;
 use crate::base::text::normalize;
@@ -128,8 +128,7 @@ fn push_line(line: &str, lines: &mut String) {
     if !lines.is_empty() {
         lines.push('\n');
     }
-    let content = line.trim_ascii();
-    if TimingLine::parse(content).is_some() || timing_line::is_damaged(content) {
+    if timing_line::may_open_cue(line.trim_ascii()) {
         lines.push_str(&line.replacen('>', "&gt;", 1).replace("-->", "--&gt;"));
     } else {
         lines.push_str(line);

@@ -41,6 +41,12 @@ fn without_last_mark(line: &str) -> &str {
     }
 }
 
+/// Whether what follows the times is a first line of text. More times stay where they are, since on
+/// a line of their own they would open another cue.
+fn is_text(rest: &str) -> bool {
+    !rest.split_whitespace().all(|word| word.contains(':')) && !timing_line::may_open_cue(rest)
+}
+
 impl Document {
     /// Reads a file's text. What cannot be read as a cue is reported.
     ///
@@ -211,7 +217,7 @@ impl<'a> Reader<'a> {
         if let Some(millis) = millis {
             let end = line.range.start + self.text[line.range.clone()].trim_ascii_end().len();
             let mut rest = end - timing.rest.len()..end;
-            if !rest.is_empty() && !timing.rest.split_whitespace().all(|word| word.contains(':')) {
+            if is_text(timing.rest) {
                 let range = std::mem::take(&mut rest);
                 self.lines.push(Line {
                     content: timing.rest,

@@ -74,6 +74,11 @@ pub(super) fn is_damaged(line: &str) -> bool {
         && line.split_once("-->").is_some_and(|(before, _)| before.matches(':').count() >= 2)
 }
 
+/// Whether a line of text would be read as times, sound or damaged.
+pub(super) fn may_open_cue(line: &str) -> bool {
+    TimingLine::parse(line).is_some() || is_damaged(line)
+}
+
 /// Whether `line` is two times with fractions, and a dash or nothing between them.
 pub(super) fn has_two_full_clocks(line: &str) -> bool {
     let after_full = |text| {
