@@ -7,15 +7,13 @@ use super::from_model::clock;
 use super::layout::{ASSUMED_PIXELS, root_pixels};
 use super::profile::IMSC_1_IMAGE;
 use super::shown::Stage;
-use super::vocabulary::{STYLING, TT};
+use super::vocabulary::{SMPTE, STYLING, TT};
 use crate::base::finding::Findings;
 use crate::base::xml::{DECLARATION, Tag};
 use crate::format::rules::LOST_IMAGE;
 use crate::model::assets::png_size;
 use crate::model::picture::{Picture, Pictures};
 use crate::model::timing::Timing;
-
-const SMPTE: &str = "http://www.smpte-ra.org/schemas/2052-1/2010/smpte-tt";
 
 impl Document {
     pub(super) fn to_pictures(&self, findings: &mut Findings) -> Pictures {

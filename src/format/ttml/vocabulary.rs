@@ -8,6 +8,7 @@ pub(super) const STYLING: &str = "http://www.w3.org/ns/ttml#styling";
 pub(super) const PARAMETER: &str = "http://www.w3.org/ns/ttml#parameter";
 pub(super) const METADATA: &str = "http://www.w3.org/ns/ttml#metadata";
 pub(super) const IMSC_STYLING: &str = "http://www.w3.org/ns/ttml/profile/imsc1#styling";
+pub(super) const SMPTE: &str = "http://www.smpte-ra.org/schemas/2052-1/2010/smpte-tt";
 const EBU_STYLING: &str = "urn:ebu:tt:style";
 const EBU_METADATA: &str = "urn:ebu:tt:metadata";
 const SCHEMA: &str = "http://www.w3.org/2001/XMLSchema-instance";
@@ -209,7 +210,7 @@ impl Vocabulary for Ttml {
             "ittm" => format!("{TT}/profile/imsc1#metadata"),
             "ebutts" => EBU_STYLING.to_owned(),
             "ebuttm" => EBU_METADATA.to_owned(),
-            "smpte" => "http://www.smpte-ra.org/schemas/2052-1/2010/smpte-tt".to_owned(),
+            "smpte" => SMPTE.to_owned(),
             "xsi" => SCHEMA.to_owned(),
             _ => return None,
         })
